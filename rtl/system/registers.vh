@@ -1,0 +1,134 @@
+// What the firmware sees of the gateware. This is the one source: the build turns it into a C
+// header, so it holds only defines of decimal or 32'h numbers. `_BIT` and `_LSB` are bit numbers.
+`ifndef SUBNYQ_REGISTERS_VH
+`define SUBNYQ_REGISTERS_VH
+
+// Address bits 31:30 choose the region. Each region repeats, so every address is answered.
+`define ROM_BASE 32'h00000000
+`define ROM_BYTES 1024
+`define RAM_BASE 32'h40000000
+`define RAM_BYTES 98304
+`define FIFO_BASE 32'h80000000
+`define REG_BASE 32'hFFFFFF00
+
+// The sample FIFO is a read-only ring of `struct subnyq_sample` (sw/lib/subnyq.h), four words each.
+// Main sample n lies in entry n mod FIFO_DEPTH, with the witness taken between it and sample n - 1.
+`define FIFO_DEPTH 256
+`define SAMPLE_FAINT_BIT 16
+`define SAMPLE_LOUD_BIT 17
+`define SAMPLE_CLIPPED_BIT 18
+`define SAMPLE_WITNESS_BIT 19
+`define SAMPLE_WITNESS_BAD_BIT 20
+`define SAMPLE_SLOT_LSB 24
+
+// Registers are whole words at REG_BASE + 4 * number. Each is either read or written, never both.
+
+// ---- Read ----
+
+// Constants of this build, a byte each.
+`define REG_BUILD 0
+`define BUILD_CLOCK_MHZ_LSB 0
+// The shortest distance between two conversions, in clock ticks.
+`define BUILD_FRAME_TICKS_LSB 8
+`define BUILD_ADC_BITS_LSB 16
+`define BUILD_HAS_ABZ_BIT 24
+`define BUILD_HAS_SERIAL_BIT 25
+
+`define REG_STATUS 1
+// The ADC has finished its start-up and passed its check; or has failed it, and is being retried.
+`define STATUS_ADC_READY_BIT 0
+`define STATUS_ADC_FAULT_BIT 1
+// The last reset of the processor came from the watchdog, not from power-up.
+`define STATUS_RESTARTED_BIT 2
+// The UART has room for at least UART_TX_CHUNK more bytes.
+`define STATUS_TX_ROOM_BIT 3
+`define UART_TX_CHUNK 256
+`define STATUS_RX_READY_BIT 4
+`define STATUS_FLASH_BUSY_BIT 5
+`define STATUS_EVENT_READY_BIT 6
+// An event was dropped. Cleared by reading REG_STATUS with the event queue empty.
+`define STATUS_EVENT_OVERFLOW_BIT 7
+
+// Bits 15:0 count the main samples since CONTROL_RUN was set, whether stored or dropped.
+// A sample is dropped when head - tail >= FIFO_DEPTH, and that sets the sticky overflow bit.
+`define REG_FIFO_HEAD 2
+`define FIFO_OVERFLOW_BIT 31
+
+// The oldest received byte, which reading removes. The queue holds 256 bytes or more.
+`define REG_UART_RX 3
+// The byte that the last flash transfer brought in.
+`define REG_FLASH_RX 4
+
+// The oldest change of the mark or trigger input, which reading removes. Ticks (20 bits) count from
+// the instant of the main sample whose number is given (low 10 bits). Levels are the new ones.
+`define REG_EVENT 5
+`define EVENT_TICKS_LSB 0
+`define EVENT_SAMPLE_LSB 20
+`define EVENT_MARK_BIT 30
+`define EVENT_TRIGGER_BIT 31
+
+// ---- Written ----
+
+// Resets to 0. While RUN is clear there are no conversions, and both queues, their counts and the
+// witness cycle are held at their start. Sample 0 follows the setting of RUN.
+`define REG_CONTROL 8
+`define CONTROL_RUN_BIT 0
+// Chooses the bank of REG_BANKS. Each conversion uses one bank throughout.
+`define CONTROL_BANK_BIT 1
+
+// Resets to 0: LEDs dark, and the fault pin active.
+`define REG_INDICATORS 9
+`define INDICATOR_ALIVE_BIT 0
+`define INDICATOR_SIGNAL_BIT 1
+`define INDICATOR_FAULT_BIT 2
+`define INDICATOR_TRUSTED_BIT 3
+
+// Clock ticks between main samples, less one (20 bits). Change it only while stopped.
+`define REG_LAST_TICK 10
+
+// Bits 15:0 count the samples that firmware is done with. FIFO_OVERFLOW_BIT clears the overflow.
+`define REG_FIFO_TAIL 11
+// The core's timer interrupt is high while head - tail exceeds this (7 bits), or on overflow.
+`define REG_FIFO_THRESHOLD 12
+
+// A witness follows main samples 0, n, 2n... (8 bits; 0 for none). Change it only while stopped.
+`define REG_WITNESS_EVERY 13
+
+`define REG_UART_TX 14
+`define UART_BAUD 3000000
+
+// Starts a mode 0 transfer of bits 7:0, which takes about 16 ticks.
+`define REG_FLASH_TX 15
+// Bit 0 selects the flash. Resets to 0.
+`define REG_FLASH_SELECT 16
+
+// Any write restarts the watchdog. After 2^WATCHDOG_LOG2_TICKS ticks without one it resets the system.
+`define REG_WATCHDOG 17
+`define WATCHDOG_LOG2_TICKS 22
+
+// Numbers 20 to 31 are kept for the controller outputs.
+
+// Eight slots, used in turn from slot 0: ticks from a main sample to its witness (20 bits). Each
+// must be at least a frame from both neighbouring main samples. Change them only while stopped.
+`define REG_WITNESS_TICKS 32
+
+// Two banks of BANK_WORDS 16-bit words. With s and c the ADC codes, as left-aligned two's complement,
+// the CORDIC is given  s * GAIN / 2^14 + c * CROSS / 2^14 + SIN_BIAS  and  c + COS_BIAS.
+// Nothing overflows while |GAIN| + |CROSS| <= 2^15 and each |BIAS| <= 2^14.
+`define REG_BANKS 48
+`define BANK_WORDS 8
+`define BANK_GAIN 0
+`define BANK_CROSS 1
+`define BANK_SIN_BIAS 2
+`define BANK_COS_BIAS 3
+// A magnitude below the first is faint, and one above the second is loud.
+`define BANK_FAINT_BELOW 4
+`define BANK_LOUD_ABOVE 5
+// A code is clipped when it, or its complement if it is negative, is at least this.
+`define BANK_CLIPPED_FROM 6
+
+// The flash holds the bitstream, then the firmware image, then two sectors of settings.
+`define FLASH_IMAGE_OFFSET 32'h00200000
+`define FLASH_SETTINGS_OFFSET 32'h00240000
+
+`endif

@@ -1,0 +1,35 @@
+# C for the build machine: once optimised, for the command, and once under sanitizers, for tests.
+# Includes are written from the top of the tree, but within sw/lib, which must stand alone.
+
+WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Werror
+CFLAGS ?= -O2 -g
+NATIVE_FLAGS := -std=c11 -D_GNU_SOURCE -I. -I$(GENERATED) $(WARNINGS)
+NATIVE_LIBS := -lsndfile -ldl -lm
+SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+
+LIB_SOURCES := $(wildcard sw/lib/*.c)
+NATIVE_SOURCES := $(LIB_SOURCES) $(wildcard sw/host/*.c sw/host/*/*.c sim/*.c sim/*/*.c)
+native_objects = $(patsubst %.c,$(BUILD)/objects/native/%.o,$(1))
+sanitized_objects = $(patsubst %.c,$(BUILD)/objects/sanitized/%.o,$(1))
+
+REGISTERS_H := $(GENERATED)/registers.h
+$(REGISTERS_H): rtl/system/registers.vh
+	@mkdir -p $(@D)
+	sed -e 's/^`/#/' -e "s/32'h/0x/" -e 's/`//g' $< > $@
+
+$(BUILD)/objects/native/%.o: %.c | $(TOOLS) $(REGISTERS_H)
+	@mkdir -p $(@D)
+	@echo "CC $<"
+	@$(CC) $(NATIVE_FLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/objects/sanitized/%.o: %.c | $(TOOLS) $(REGISTERS_H)
+	@mkdir -p $(@D)
+	@echo "CC $< (sanitized)"
+	@$(CC) $(NATIVE_FLAGS) $(SANITIZE) -MMD -MP -c $< -o $@
+
+NATIVE_ARCHIVE := $(BUILD)/objects/native/all.a
+SANITIZED_ARCHIVE := $(BUILD)/objects/sanitized/all.a
+$(NATIVE_ARCHIVE): $(call native_objects,$(NATIVE_SOURCES))
+$(SANITIZED_ARCHIVE): $(call sanitized_objects,$(NATIVE_SOURCES))
+$(NATIVE_ARCHIVE) $(SANITIZED_ARCHIVE):
+	@rm -f $@ && $(AR) qcs $@ $^

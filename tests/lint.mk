@@ -1,0 +1,24 @@
+# `make lint`. A file is passed through clang-tidy again only when its object file has changed.
+
+PACKAGES_lint := clang-format clang-tidy
+LINT_TOOLS := $(call debian,lint) $(call debian,test) $(call pypi,tests)
+sources = $(shell find rtl sw sim constraints tests docs -name '$(1)')
+TIDY_SOURCES := $(filter-out sw/firmware/%,$(call sources,*.c))
+tidied = $(patsubst %,$(BUILD)/tidy/%.ok,$(1))
+
+.PHONY: lint lint-format lint-tidy lint-python
+lint: lint-format lint-tidy lint-python
+
+lint-format: | $(LINT_TOOLS)
+	@clang-format --dry-run -Werror $(call sources,*.[ch]) $(call sources,*.cpp)
+
+lint-tidy: $(call tidied,$(TIDY_SOURCES))
+$(BUILD)/tidy/%.c.ok: %.c $(BUILD)/objects/native/%.o .clang-tidy | $(LINT_TOOLS)
+	@echo "TIDY $<"
+	@mkdir -p $(@D) && clang-tidy --quiet $< -- $(NATIVE_FLAGS) 2>/dev/null && touch $@
+$(call native_objects,$(filter tests/%,$(TIDY_SOURCES))): | $(call debian,test)
+
+lint-python: | $(LINT_TOOLS)
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check $(call sources,*.py)
+	$(PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy $(filter-out tests/%,$(call sources,*.py))
