@@ -66,6 +66,11 @@ struct subnyq_state {
 /* Read `state`; the rest is private. */
 struct subnyq_tracker {
     struct subnyq_state state;
+    struct subnyq_config config;
+    uint64_t difference[SUBNYQ_ORDER_MAX + 1];
+    uint32_t score[SUBNYQ_ORDER_MAX + 1];
+    uint16_t phase;
+    bool started;
 };
 
 /* Fills in config->witness_ticks for config->period_ticks, keeping each witness `frame_ticks` or
@@ -79,6 +84,10 @@ bool subnyq_init(struct subnyq_tracker *tracker, const struct subnyq_config *con
  * changes no result. */
 uint32_t subnyq_track(struct subnyq_tracker *tracker, const struct subnyq_sample *samples,
                       size_t count);
+
+/* The same for bare phases, giving the position at each. */
+uint32_t subnyq_unwrap(struct subnyq_tracker *tracker, const uint16_t *phases, int64_t *positions,
+                       size_t count);
 
 /* Declares the position at the latest sample, and clears SUBNYQ_LOST. */
 void subnyq_preset(struct subnyq_tracker *tracker, int64_t position);
