@@ -1,0 +1,24 @@
+/* How host code reports failure: it fills in a `struct error` and returns false. Only main()
+ * prints. */
+#ifndef HOST_ERROR_H
+#define HOST_ERROR_H
+
+#include <stdbool.h>
+
+enum exit_status {
+    EXIT_DONE = 0,
+    EXIT_FAILED = 1,
+    EXIT_USAGE = 2,
+    EXIT_LOST = 3,
+};
+
+struct error {
+    enum exit_status status;
+    char message[1024];
+};
+
+/* Both return false. The message names the cause, and has no final newline. */
+__attribute__((format(printf, 2, 3))) bool fail(struct error *error, const char *format, ...);
+__attribute__((format(printf, 2, 3))) bool fail_usage(struct error *error, const char *format, ...);
+
+#endif
