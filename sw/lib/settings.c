@@ -1,0 +1,81 @@
+#include "settings.h"
+
+static const struct {
+    uint32_t id;
+    int64_t lowest, highest, initial;
+} specs[SETTING_COUNT] = {
+#define SETTING(id, NAME, name, unit, lowest, highest, initial, ...) {id, lowest, highest, initial},
+#include "settings.def"
+#undef SETTING
+};
+
+_Static_assert(SETTING_COUNT * sizeof(struct setting_entry) <= FRAME_MAX_PAYLOAD,
+               "all settings must fit one frame");
+
+void settings_set_defaults(struct settings *settings) {
+    for (int setting = 0; setting < SETTING_COUNT; setting++) {
+        settings->value[setting] = specs[setting].initial;
+    }
+}
+
+uint32_t setting_id(enum setting setting) {
+    return specs[setting].id;
+}
+
+enum setting setting_with_id(uint32_t id) {
+    enum setting setting = 0;
+    while (setting < SETTING_COUNT && specs[setting].id != id) {
+        setting++;
+    }
+    return setting;
+}
+
+struct setting_entry setting_entry_of(enum setting setting, int64_t value) {
+    return (struct setting_entry){specs[setting].id, (uint32_t)value, (int32_t)(value >> 32)};
+}
+
+int64_t setting_entry_value(const struct setting_entry *entry) {
+    return entry->value_high * (INT64_C(1) << 32) + entry->value_low;
+}
+
+void settings_pack(const struct settings *settings, struct frame *frame) {
+    struct setting_entry *entries = (struct setting_entry *)frame->payload;
+    for (enum setting setting = 0; setting < SETTING_COUNT; setting++) {
+        entries[setting] = setting_entry_of(setting, settings->value[setting]);
+    }
+    frame->length = SETTING_COUNT * sizeof *entries;
+}
+
+bool setting_refuse(struct refusal *refusal, enum refusal_reason reason, enum setting setting,
+                    int64_t limit) {
+    *refusal = (struct refusal){reason, specs[setting].id, limit};
+    return false;
+}
+
+bool settings_unpack(struct settings *settings, const struct frame *frame,
+                     enum unknown_settings unknown, struct refusal *refusal) {
+    const struct setting_entry *entry = (const struct setting_entry *)frame->payload;
+    if (frame->length % sizeof *entry) {
+        *refusal = (struct refusal){.reason = REFUSED_MALFORMED};
+        return false;
+    }
+    for (size_t left = frame->length / sizeof *entry; left; left--, entry++) {
+        enum setting setting = setting_with_id(entry->id);
+        int64_t value = setting_entry_value(entry);
+        if (setting == SETTING_COUNT) {
+            if (unknown == UNKNOWN_SETTINGS_SKIP) {
+                continue;
+            }
+            *refusal = (struct refusal){.reason = REFUSED_UNKNOWN_SETTING, .setting = entry->id};
+            return false;
+        }
+        if (value < specs[setting].lowest) {
+            return setting_refuse(refusal, REFUSED_TOO_LOW, setting, specs[setting].lowest);
+        }
+        if (value > specs[setting].highest) {
+            return setting_refuse(refusal, REFUSED_TOO_HIGH, setting, specs[setting].highest);
+        }
+        settings->value[setting] = value;
+    }
+    return true;
+}
