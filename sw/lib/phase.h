@@ -1,0 +1,18 @@
+/* What the gateware makes of one pair of ADC codes, bit for bit: correction, CORDIC and checks. */
+#ifndef SUBNYQ_PHASE_H
+#define SUBNYQ_PHASE_H
+
+#include "subnyq.h"
+
+#define PHASE_UNIT_GAIN 16384
+
+/* One bank of REG_BANKS; rtl/system/registers.vh says what each word does. */
+struct phase_bank {
+    int16_t gain, cross, sin_bias, cos_bias;
+    uint16_t faint_below, loud_above, clipped_from;
+};
+
+/* Codes are left-aligned two's complement. The sample has no witness. */
+struct subnyq_sample phase_measure(const struct phase_bank *bank, int16_t sin, int16_t cos);
+
+#endif
