@@ -6,13 +6,18 @@
 
 #define PHASE_UNIT_GAIN 16384
 
+/* A magnitude is the amplitude of the corrected pair, in left-aligned codes, times the CORDIC's
+ * gain over 4, within 2 units and 0.02 %. This is what a full-scale amplitude of 32768 gives. */
+#define PHASE_FULL_SCALE_MAGNITUDE 13490
+
 /* One bank of REG_BANKS; rtl/system/registers.vh says what each word does. */
 struct phase_bank {
     int16_t gain, cross, sin_bias, cos_bias;
     uint16_t faint_below, loud_above, clipped_from;
 };
 
-/* Codes are left-aligned two's complement. The sample has no witness. */
+/* Codes are left-aligned two's complement. The sample has no witness. The bank must keep to the
+ * limits of REG_BANKS. */
 struct subnyq_sample phase_measure(const struct phase_bank *bank, int16_t sin, int16_t cos);
 
 #endif
