@@ -21,4 +21,11 @@ struct error {
 __attribute__((format(printf, 2, 3))) bool fail(struct error *error, const char *format, ...);
 __attribute__((format(printf, 2, 3))) bool fail_usage(struct error *error, const char *format, ...);
 
+/* Puts "CONTEXT: " before the message that is already there. Returns false. */
+__attribute__((format(printf, 2, 3))) bool fail_within(struct error *error, const char *format,
+                                                       ...);
+
+/* For a command that did all its work, but whose track ended `lost`. Returns false. */
+bool fail_lost(struct error *error);
+
 #endif

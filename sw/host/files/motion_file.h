@@ -1,0 +1,19 @@
+/* A motion from a file: positions at even steps of time, in the unit that their column names. */
+#ifndef HOST_FILES_MOTION_FILE_H
+#define HOST_FILES_MOTION_FILE_H
+
+#include "sw/host/cli/arguments.h"
+
+struct motion_file {
+    double *positions; /* in signal periods, starting at 0; from malloc(), for the caller to free */
+    size_t count;      /* two or more */
+    double interval;   /* in seconds */
+};
+
+/* `arguments` supplies reader_options. A file in metres needs a scale with a pitch, and one in
+ * revolutions a scale with lines: otherwise it is a usage error. */
+bool motion_file_load(struct motion_file *motion, const char *path,
+                      const struct arguments *arguments, const struct scale *scale,
+                      struct error *error);
+
+#endif

@@ -1,0 +1,60 @@
+/* Writes results as CSV, and sums them up. Time and position are worked out in integers, so that no
+ * step is lost in a large total. See docs/files.md. */
+#ifndef HOST_FILES_RESULTS_H
+#define HOST_FILES_RESULTS_H
+
+#include "sw/host/cli/quantity.h"
+#include "sw/host/files/output.h"
+#include "sw/lib/flags.h"
+#include "sw/lib/protocol.h"
+
+/* The sample period is ticks / clock_hz seconds. Neither is 0. */
+struct timebase {
+    uint64_t ticks, clock_hz;
+};
+
+/* A count times numerator / denominator is a number of units in the last of `decimals` places. */
+struct decimal_scale {
+    uint64_t numerator, denominator;
+    int decimals;
+};
+
+struct results {
+    struct output *output;
+    struct scale scale;
+    struct timebase timebase;
+    int time_decimals;
+    struct decimal_scale position, velocity, acceleration;
+
+    uint64_t rows;
+    uint64_t last_sample;
+    struct row last;
+    int64_t peak_velocity; /* of the trusted rows, in steps per sample, unsigned */
+    uint64_t rows_flagged[FLAG_COUNT], first_flagged[FLAG_COUNT];
+};
+
+/* Writes the header line. */
+void results_begin(struct results *results, struct output *output, struct scale scale,
+                   struct timebase timebase);
+
+/* `sample` counts from time 0. Fails when the output does. */
+bool results_write(struct results *results, uint64_t sample, const struct row *row,
+                   struct error *error);
+
+/* Prints the final position, the peak speed and the flags to standard error. */
+void results_print_summary(const struct results *results);
+
+/* For the end of a command: fail_lost() if the last row is `lost`. */
+bool results_verdict(const struct results *results, struct error *error);
+
+/* A position as the CSV has it, without the unit. */
+struct short_text position_format(int64_t steps, const struct scale *scale);
+
+struct status_text {
+    char text[160];
+};
+
+/* "ok", or the flags' names joined by "|". */
+struct status_text status_format(uint32_t flags);
+
+#endif
