@@ -1,0 +1,59 @@
+/* A sin/cos encoder on a true motion, with its imperfections and what befalls it during a run. */
+#ifndef SIM_INPUTS_ENCODER_H
+#define SIM_INPUTS_ENCODER_H
+
+#include <stdint.h>
+
+#include "sim/inputs/analog.h"
+#include "sim/inputs/motion.h"
+
+#define ENCODER_TOP_HARMONIC 5
+#define ENCODER_MAX_EVENTS 64
+
+/* What `size` means is given for each. Fade and drift build up evenly, and then stay. */
+enum event_kind {
+    EVENT_SPIKE,      /* periods by which the phase is off */
+    EVENT_DROPOUT,    /* factor on the amplitude: 0 for no signal, or large enough to clip */
+    EVENT_STUCK_SIN,  /* level of that channel, from -1 to 1 */
+    EVENT_STUCK_COS,  /* likewise */
+    EVENT_UNPLUG,     /* level of both channels; there are no marks either */
+    EVENT_FADE,       /* final factor on the amplitude */
+    EVENT_DRIFT,      /* final rise of the gain ratio and sin offset, and fall of the cos offset */
+    EVENT_NO_MARK,    /* the mark input is low */
+    EVENT_FALSE_MARK, /* the mark input is high */
+    EVENT_TRIGGER,    /* the trigger input is high */
+};
+
+struct event {
+    enum event_kind kind;
+    double start, length; /* seconds; the length may be INFINITY */
+    double size;
+};
+
+struct encoder {
+    struct analog analog;
+    struct motion motion;
+    double amplitude;              /* of the cos channel; 1 is the ADC's full scale */
+    double gain;                   /* the sin channel's amplitude over that */
+    double sin_offset, cos_offset; /* these, the harmonics and the noise are parts of `amplitude` */
+    double harmonic[ENCODER_TOP_HARMONIC + 1]; /* from 2 up */
+    double noise;                              /* rms, on each channel */
+    double skew;                               /* periods by which the sin channel leads */
+    double phase;                              /* periods, at position 0 */
+    /* The middle of a reference mark, its width (0 for none) and the distance from one to the next
+     * (0 for a single mark), as positions of the motion. */
+    double mark, mark_width, mark_spacing;
+    uint64_t seed;
+    struct event events[ENCODER_MAX_EVENTS];
+    size_t event_count;
+};
+
+/* A perfect 1 Vpp encoder behind a front end with a gain of 2, and no mark. */
+struct encoder encoder_ideal(struct motion motion);
+
+/* Returns false if there is no room. */
+bool encoder_add_event(struct encoder *encoder, struct event event);
+
+bool event_is_active(const struct event *event, double time);
+
+#endif
