@@ -13,9 +13,9 @@ native_objects = $(patsubst %.c,$(BUILD)/objects/native/%.o,$(1))
 sanitized_objects = $(patsubst %.c,$(BUILD)/objects/sanitized/%.o,$(1))
 
 REGISTERS_H := $(GENERATED)/registers.h
-$(REGISTERS_H): rtl/system/registers.vh
+$(REGISTERS_H): rtl/system/registers.vh $(wildcard rtl/outputs/*.vh)
 	@mkdir -p $(@D)
-	sed -e 's/^`/#/' -e "s/32'h/0x/" -e 's/`//g' $< > $@
+	sed -e 's/^`/#/' -e "s/32'h/0x/" -e 's/`//g' $^ > $@
 
 $(BUILD)/objects/native/%.o: %.c | $(TOOLS) $(REGISTERS_H)
 	@mkdir -p $(@D)

@@ -5,11 +5,7 @@ static uint32_t tables[4][256];
 
 static void build_tables(void) {
     for (uint32_t byte = 0; byte < 256; byte++) {
-        uint32_t remainder = byte;
-        for (int bit = 0; bit < 8; bit++) {
-            remainder = (remainder >> 1) ^ (remainder & 1 ? CRC32_POLYNOMIAL : 0);
-        }
-        tables[0][byte] = remainder;
+        tables[0][byte] = crc32_of_byte(byte);
     }
     for (int n = 1; n < 4; n++) {
         for (int byte = 0; byte < 256; byte++) {

@@ -7,6 +7,14 @@
 
 #define CRC32_POLYNOMIAL 0xEDB88320u /* reflected */
 
+/* What one byte adds to the remainder: an entry of the usual table. */
+static inline uint32_t crc32_of_byte(uint32_t byte) {
+    for (int bit = 0; bit < 8; bit++) {
+        byte = (byte >> 1) ^ (byte & 1 ? CRC32_POLYNOMIAL : 0);
+    }
+    return byte;
+}
+
 /* Of the words' bytes, least significant first. The first call builds 4 KiB of tables. */
 uint32_t crc32_of_words(const uint32_t *words, size_t count);
 

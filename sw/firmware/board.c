@@ -1,0 +1,166 @@
+#include "sw/firmware/board.h"
+
+#include <string.h>
+
+#include "sw/firmware/conditioning.h"
+#include "sw/firmware/drivers/build.h"
+#include "sw/firmware/drivers/clock.h"
+#include "sw/firmware/drivers/indicators.h"
+#include "sw/firmware/drivers/link.h"
+#include "sw/firmware/latches.h"
+#include "sw/firmware/outputs.h"
+#include "sw/firmware/reference.h"
+#include "sw/firmware/sampling.h"
+#include "sw/firmware/store.h"
+#include "sw/firmware/stream.h"
+#include "sw/lib/flags.h"
+
+static struct settings settings;
+static struct plan plan;
+static enum store_result stored;
+static bool awaiting_adc; /* sampling is to start by itself once the ADC is ready */
+
+static bool same_tracking(const struct subnyq_config *a, const struct subnyq_config *b) {
+    return a->order == b->order && a->witness_every == b->witness_every &&
+           a->period_ticks == b->period_ticks && a->max_speed == b->max_speed &&
+           a->max_acceleration == b->max_acceleration;
+}
+
+bool board_configure(const struct settings *wanted, struct refusal *refusal) {
+    struct plan next;
+    if (wanted->value[SETTING_PITCH] && wanted->value[SETTING_LINES]) {
+        return setting_refuse(refusal, REFUSED_TOO_HIGH,
+                              settings.value[SETTING_LINES] ? SETTING_PITCH : SETTING_LINES, 0);
+    }
+    if (!plan_make(&next, wanted, refusal) || !conditioning_check(wanted, refusal) ||
+        !outputs_check(wanted, &next, refusal)) {
+        return false;
+    }
+    bool interrupts_track = sampling_is_running() &&
+                            (!same_tracking(&plan.tracker, &next.tracker) ||
+                             wanted->value[SETTING_REVERSE] != settings.value[SETTING_REVERSE]);
+    bool repaces = !sampling_is_running() || next.batch != plan.batch || next.stride != plan.stride;
+    if (interrupts_track) {
+        sampling_stop();
+    }
+    settings = *wanted;
+    plan = next;
+    conditioning_configure(&settings);
+    reference_configure(&settings);
+    outputs_configure(&settings, &plan);
+    if (interrupts_track || repaces) {
+        stream_replan(&plan);
+    }
+    if (interrupts_track) {
+        conditioning_start();
+        sampling_resume(&plan);
+    }
+    return true;
+}
+
+void board_stop(void) {
+    awaiting_adc = false;
+    sampling_stop();
+    stream_replan(&plan);
+}
+
+bool board_start(const struct start_request *request) {
+    if (!status_has(STATUS_ADC_READY_BIT)) {
+        return false;
+    }
+    board_stop();
+    conditioning_start();
+    sampling_start(&plan, request);
+    return true;
+}
+
+static void start_unasked(void) {
+    uint32_t held = interrupts_hold(); /* no sample may pass as trusted before the flags are up */
+    if (board_start(&(struct start_request){0})) {
+        if (status_has(STATUS_RESTARTED_BIT)) {
+            sampling_raise(SUBNYQ_LOST | FLAG_RESTARTED);
+        }
+        if (stored == STORE_UNUSABLE) {
+            sampling_raise(SUBNYQ_LOST);
+        }
+    }
+    interrupts_restore(held);
+}
+
+void board_power_up(void) {
+    struct settings wanted;
+    struct refusal refusal;
+    sampling_stop();
+    settings_set_defaults(&wanted);
+    stored = store_load(&wanted);
+    if (stored == STORE_UNUSABLE || !board_configure(&wanted, &refusal)) {
+        stored = STORE_UNUSABLE;
+        settings_set_defaults(&wanted);
+        board_configure(&wanted, &refusal);
+    }
+    while (!status_has(STATUS_ADC_READY_BIT) && !status_has(STATUS_ADC_FAULT_BIT)) {
+        clock_feed_watchdog();
+    }
+    awaiting_adc = true;
+    start_unasked();
+
+    struct board_info info;
+    board_describe(&info);
+    memcpy(link_begin_report(), &info, sizeof info);
+    link_send_report(REPORT_HELLO, sizeof info);
+}
+
+void board_poll(void) {
+    /* An overflow that stays means that the interrupt is dead, which a restart must mend. */
+    if (!(reg_read(REG_FIFO_HEAD) & 1u << FIFO_OVERFLOW_BIT)) {
+        clock_feed_watchdog();
+    }
+    if (awaiting_adc) {
+        start_unasked();
+    }
+    indicators_poll();
+    edges_poll();
+    latches_poll();
+    stream_poll();
+    conditioning_poll();
+}
+
+const struct settings *board_settings(void) {
+    conditioning_export(&settings);
+    return &settings;
+}
+
+const struct plan *board_plan(void) {
+    return &plan;
+}
+
+static uint32_t state_bits(void) {
+    return (sampling_is_running() ? BOARD_SAMPLING : 0u) |
+           (status_has(STATUS_ADC_READY_BIT) ? BOARD_ADC_READY : 0u) |
+           (status_has(STATUS_ADC_FAULT_BIT) ? BOARD_ADC_FAULT : 0u) |
+           (reference_is_homing() ? BOARD_HOMING : 0u) |
+           (stored == STORE_LOADED ? BOARD_SETTINGS_LOADED : 0u) |
+           (stored == STORE_UNUSABLE ? BOARD_SETTINGS_REFUSED : 0u) |
+           (build_has(BUILD_HAS_ABZ_BIT) ? BOARD_HAS_ABZ : 0u) |
+           (build_has(BUILD_HAS_SERIAL_BIT) ? BOARD_HAS_SERIAL : 0u);
+}
+
+void board_describe(struct board_info *info) {
+    uint32_t state = state_bits(); /* first, so that the position is not older than the homing */
+    struct sampling_snapshot now = sampling_snapshot();
+    *info = (struct board_info){
+        .clock_hz = build_clock_mhz() * 1000000,
+        .adc_bits = build_adc_bits(),
+        .state = state,
+        .flags = now.flags,
+        .period_ticks = plan.tracker.period_ticks,
+        .witness_every = plan.tracker.witness_every,
+        .batch = plan.batch,
+        .stride = stream_stride(&plan),
+        .skipped_bytes = link_skipped_bytes(),
+        .dropped_rows = stream_dropped_rows(),
+        .stack_bytes = stack_high_water(),
+        .samples = now.samples,
+        .position = now.position,
+    };
+}

@@ -1,0 +1,26 @@
+/* The board as a whole: its settings, their plan, and its background work. For the main loop. */
+#ifndef FIRMWARE_BOARD_H
+#define FIRMWARE_BOARD_H
+
+#include "sw/firmware/plan.h"
+
+/* Takes the stored settings, starts sampling if the ADC works, and greets the host. */
+void board_power_up(void);
+
+/* One short turn of everything but requests. */
+void board_poll(void);
+
+/* The settings in use, with the latest calibration. */
+const struct settings *board_settings(void);
+const struct plan *board_plan(void);
+
+/* Applies all of the settings, or refuses and changes nothing. */
+bool board_configure(const struct settings *wanted, struct refusal *refusal);
+
+/* Starts a new track. Returns false if the ADC is not ready. */
+bool board_start(const struct start_request *request);
+void board_stop(void);
+
+void board_describe(struct board_info *info);
+
+#endif

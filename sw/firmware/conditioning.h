@@ -1,0 +1,21 @@
+/* The gateware's corrections and thresholds, and the watch on the signal. For the main loop. */
+#ifndef FIRMWARE_CONDITIONING_H
+#define FIRMWARE_CONDITIONING_H
+
+#include "sw/lib/settings.h"
+
+/* Refuses settings that contradict each other. */
+bool conditioning_check(const struct settings *settings, struct refusal *refusal);
+
+void conditioning_configure(const struct settings *settings);
+
+/* Writes the calibration in use into the settings. */
+void conditioning_export(struct settings *settings);
+
+/* Call before each start of sampling, while it is stopped. */
+void conditioning_start(void);
+
+/* Does a short step of background work. */
+void conditioning_poll(void);
+
+#endif

@@ -1,0 +1,35 @@
+/* Code, data and stack all lie in RAM, where the boot ROM puts the image. */
+#include "registers.h"
+
+#define STACK_BYTES 4096
+
+ENTRY(_start)
+MEMORY { ram (rwx) : ORIGIN = RAM_BASE, LENGTH = RAM_BYTES - STACK_BYTES }
+
+SECTIONS {
+    .text : {
+        KEEP(*(.text.start))
+        . = ALIGN(32);
+        *(.text.hot .text.hot.*)
+        *(.text .text.*)
+        *(.rodata .rodata.*)
+    } > ram
+    .data : ALIGN(8) {
+        *(.data .data.*)
+        __global_pointer$ = . + 0x800;
+        *(.srodata .srodata.* .sdata .sdata.*)
+        . = ALIGN(8);
+    } > ram
+    .bss (NOLOAD) : {
+        bss_start = .;
+        *(.sbss .sbss.*)
+        *(SORT_BY_NAME(.bss.hot*))
+        *(.bss .bss.*)
+        . = ALIGN(4);
+        bss_end = .;
+        *(.noinit .noinit.*)
+    } > ram
+    stack_top = RAM_BASE + RAM_BYTES;
+    stack_bottom = stack_top - STACK_BYTES;
+    /DISCARD/ : { *(.eh_frame) }
+}

@@ -1,0 +1,51 @@
+/* All that the firmware asks of the core and the bus. Host tests put another in its place. */
+#ifndef FIRMWARE_HARDWARE_H
+#define FIRMWARE_HARDWARE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "registers.h"
+#include "sw/lib/subnyq.h"
+
+/* For code that runs on every batch. It is linked together, so that it shares no cache line. */
+#define HOT __attribute__((hot))
+
+enum {
+    MSTATUS_INTERRUPTS = 1 << 3
+};
+
+static inline uint32_t reg_read(unsigned number) {
+    return ((volatile uint32_t *)REG_BASE)[number];
+}
+
+static inline void reg_write(unsigned number, uint32_t value) {
+    ((volatile uint32_t *)REG_BASE)[number] = value;
+}
+
+static inline const struct subnyq_sample *fifo_ring(void) {
+    return (const struct subnyq_sample *)FIFO_BASE;
+}
+
+/* Returns what interrupts_restore() needs. The FIFO covers only a short time without them. */
+static inline uint32_t interrupts_hold(void) {
+    uint32_t status;
+    __asm__ volatile("csrrci %0, mstatus, %1" : "=r"(status) : "i"(MSTATUS_INTERRUPTS) : "memory");
+    return status & MSTATUS_INTERRUPTS;
+}
+
+static inline void interrupts_restore(uint32_t held) {
+    __asm__ volatile("csrs mstatus, %0" : : "r"(held) : "memory");
+}
+
+/* The most that the stack has held, in bytes. */
+static inline uint32_t stack_high_water(void) {
+    extern const uint32_t stack_bottom[], stack_top[], stack_paint;
+    const uint32_t *word = stack_bottom;
+    while (*word == stack_paint) {
+        word++;
+    }
+    return (uint32_t)((uintptr_t)stack_top - (uintptr_t)word);
+}
+
+#endif

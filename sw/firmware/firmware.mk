@@ -1,0 +1,50 @@
+# The boot ROM and the one firmware image that serves every board.
+
+RISCV ?= riscv64-unknown-elf-
+BOOT_ROM := $(GENERATED)/boot_rom.vh
+FIRMWARE_IMAGE := $(BUILD)/lib/subnyq/firmware.bin
+FIRMWARE_DIR := $(BUILD)/firmware
+
+# ISA 2.2 counts the CSR instructions as part of rv32im, the name that the libraries go by.
+RISCV_ARCH := -march=rv32im -mabi=ilp32 -misa-spec=2.2
+PICOLIBC := --specs=picolibc.specs --picolibc-buildtype=release
+FIRMWARE_INCLUDES := -I. -I$(GENERATED) -Isw/firmware/core
+FIRMWARE_FLAGS := $(RISCV_ARCH) $(PICOLIBC) -std=c11 $(FIRMWARE_INCLUDES) $(WARNINGS) -g \
+	-ffunction-sections -fdata-sections
+FIRMWARE_SOURCES := $(wildcard sw/firmware/*.c sw/firmware/drivers/*.c)
+riscv_objects = $(patsubst %,$(BUILD)/objects/riscv/%.o,$(1))
+FIRMWARE_OBJECTS := $(call riscv_objects,sw/firmware/core/start.S $(FIRMWARE_SOURCES) $(LIB_SOURCES))
+link_riscv = $(RISCV)gcc $(RISCV_ARCH) $(PICOLIBC) -nostartfiles -T $(filter %.ld,$^) \
+	-Wl,--gc-sections,--no-warn-rwx-segments $(filter %.o,$^) -lm -o $@
+
+all: $(FIRMWARE_IMAGE)
+
+# RAM is short, so only what runs for every sample or row is compiled for speed.
+OPTIMISE = -Os
+$(call riscv_objects,$(wildcard sw/lib/track*.c) sw/lib/crc32.c sw/firmware/boot/boot.c \
+	$(addprefix sw/firmware/,sampling.c stream.c burst.c outputs.c drivers/link.c)): OPTIMISE = -O2
+
+$(BUILD)/objects/riscv/%.o: % | $(TOOLS) $(REGISTERS_H)
+	@mkdir -p $(@D)
+	@echo "CC $< (RISC-V)"
+	@$(RISCV)gcc $(FIRMWARE_FLAGS) $(OPTIMISE) -MMD -MP -c $< -o $@
+
+$(FIRMWARE_DIR)/%.ld: sw/firmware/*/%.ld $(REGISTERS_H) | $(TOOLS)
+	@mkdir -p $(@D)
+	@$(RISCV)gcc -E -P -x c -I$(GENERATED) $< -o $@
+
+$(FIRMWARE_DIR)/boot.elf: $(call riscv_objects,sw/firmware/boot/boot.c) $(FIRMWARE_DIR)/boot.ld
+$(FIRMWARE_DIR)/firmware.elf: $(FIRMWARE_OBJECTS) $(FIRMWARE_DIR)/firmware.ld
+$(FIRMWARE_DIR)/boot.elf $(FIRMWARE_DIR)/firmware.elf:
+	@echo "LD $@"
+	@$(link_riscv)
+
+$(FIRMWARE_DIR)/%.raw: $(FIRMWARE_DIR)/%.elf
+	@$(RISCV)objcopy -O binary $< $@
+
+$(BOOT_ROM): $(FIRMWARE_DIR)/boot.raw sw/firmware/pack.py
+	@python3 sw/firmware/pack.py rom $< $@
+
+$(FIRMWARE_IMAGE): $(FIRMWARE_DIR)/firmware.raw sw/firmware/pack.py
+	@mkdir -p $(@D)
+	@python3 sw/firmware/pack.py image $< $@

@@ -1,0 +1,22 @@
+/* The outputs to a motion controller. */
+#ifndef FIRMWARE_OUTPUTS_H
+#define FIRMWARE_OUTPUTS_H
+
+#include "sw/firmware/plan.h"
+
+/* For the main loop. */
+bool outputs_are_on(const struct settings *settings);
+bool outputs_check(const struct settings *settings, const struct plan *plan,
+                   struct refusal *refusal);
+void outputs_configure(const struct settings *settings, const struct plan *plan);
+
+/* With interrupts held: a new track is about to start at this position. */
+void outputs_start(int64_t position);
+
+/* With interrupts held: the position `from` has been declared to be `to`. */
+void outputs_preset(int64_t from, int64_t to);
+
+/* For the interrupt, after each batch. `sample` counts from the start, and wraps. */
+void outputs_update(const struct subnyq_state *state, uint32_t sample, uint32_t flags);
+
+#endif

@@ -1,0 +1,146 @@
+#include "sw/firmware/plan.h"
+
+#include "sw/firmware/costs.h"
+#include "sw/firmware/drivers/build.h"
+#include "sw/firmware/outputs.h"
+
+enum {
+    MOST_ROWS_PER_S = 11000, /* what the UART carries with their ADC codes, and some to spare */
+    FEWEST_ROWS_PER_S = 1000,
+    LONGEST_BATCH_US = 200, /* unless the user sets the batch */
+    SPARSEST_WITNESS = 16,  /* unless the user sets the witnesses */
+    LONGEST_PERIOD_TICKS = 1 << 20,
+    LOAD_UNIT = 256, /* loads are in these parts of a cycle per sample */
+    /* The rest is for commands, calibration and catching up. A burst may use half of that. */
+    LOAD_PERCENT = 92,
+    BURST_LOAD_PERCENT = 96,
+};
+
+static uint32_t divide_up(uint32_t dividend, uint32_t divisor) {
+    return (dividend + divisor - 1) / divisor;
+}
+
+static const struct costs *core_costs(void) {
+    return build_has(BUILD_FAST_CORE_BIT) ? &FAST_CORE_COSTS : &LITE_CORE_COSTS;
+}
+
+static uint32_t load_of(const struct plan *plan, const struct settings *settings) {
+    const struct costs *costs = core_costs();
+    const struct subnyq_config *tracker = &plan->tracker;
+    uint32_t each_batch = costs->batch + (outputs_are_on(settings) ? costs->outputs : 0u);
+    uint32_t load = each_batch * LOAD_UNIT / plan->batch + costs->row * LOAD_UNIT / plan->stride;
+    if (tracker->witness_every == 0) {
+        return load + costs->sample[tracker->order] * LOAD_UNIT;
+    }
+    return load + costs->witnessed[tracker->order] * LOAD_UNIT +
+           costs->witness * LOAD_UNIT / tracker->witness_every;
+}
+
+static bool fits(const struct plan *plan, const struct settings *settings) {
+    return load_of(plan, settings) <= plan->tracker.period_ticks * (LOAD_UNIT * LOAD_PERCENT / 100);
+}
+
+/* Lowers `*value`, a field of a plan that fits, as far towards `lowest` as it still fits. */
+static void minimise(struct plan *plan, const struct settings *settings, uint32_t *value,
+                     uint32_t lowest) {
+    uint32_t fitting = *value;
+    while (lowest < fitting) {
+        *value = (lowest + fitting) / 2;
+        if (fits(plan, settings)) {
+            fitting = *value;
+        } else {
+            lowest = *value + 1;
+        }
+    }
+    *value = fitting;
+}
+
+/* Starts from the cheapest plan, and spends what is left on witnesses, then rows, then delay.
+ * With a controller output on, delay comes before rows. */
+static bool make_for_period(struct plan *plan, const struct settings *settings, uint32_t ticks) {
+    const int64_t *value = settings->value;
+    uint32_t clock_hz = build_clock_mhz() * 1000000;
+    bool densest = value[SETTING_WITNESS] == WITNESS_DENSEST;
+    uint32_t batch = divide_up(LONGEST_BATCH_US * build_clock_mhz(), ticks);
+    uint32_t lowest_batch = value[SETTING_BATCH] ? (uint32_t)value[SETTING_BATCH] : 1;
+    *plan = (struct plan){
+        .tracker = {.order = (unsigned)value[SETTING_ORDER],
+                    .witness_every = densest ? SPARSEST_WITNESS : (unsigned)value[SETTING_WITNESS],
+                    .period_ticks = ticks},
+        .batch = value[SETTING_BATCH]     ? lowest_batch
+                 : batch < PLAN_MAX_BATCH ? batch
+                                          : PLAN_MAX_BATCH,
+        .stride = divide_up(clock_hz / FEWEST_ROWS_PER_S, ticks),
+    };
+    uint32_t lowest_stride = divide_up(clock_hz / MOST_ROWS_PER_S, ticks);
+    if (lowest_stride == 1) {
+        plan->stride = 1;
+    }
+    if (ticks < build_frame_ticks() || !fits(plan, settings) ||
+        (plan->tracker.witness_every &&
+         !subnyq_plan_witnesses(&plan->tracker, build_frame_ticks()))) {
+        return false;
+    }
+    while (densest && plan->tracker.witness_every > 1) {
+        struct plan denser = *plan;
+        denser.tracker.witness_every--;
+        if (!fits(&denser, settings)) {
+            break;
+        }
+        *plan = denser;
+    }
+    if (outputs_are_on(settings)) {
+        minimise(plan, settings, &plan->batch, lowest_batch);
+    }
+    minimise(plan, settings, &plan->stride, lowest_stride);
+    minimise(plan, settings, &plan->batch, lowest_batch);
+    return true;
+}
+
+static bool has_room_for_burst(const struct plan *plan, const struct settings *settings) {
+    return load_of(plan, settings) + core_costs()->burst * LOAD_UNIT <=
+           plan->tracker.period_ticks * (LOAD_UNIT * BURST_LOAD_PERCENT / 100);
+}
+
+static bool refuse_period(struct refusal *refusal, const struct settings *settings,
+                          uint32_t too_short, bool with_burst) {
+    uint32_t enough = LONGEST_PERIOD_TICKS;
+    while (enough - too_short > 1) {
+        struct plan plan;
+        uint32_t ticks = (too_short + enough) / 2;
+        bool good = make_for_period(&plan, settings, ticks) &&
+                    (!with_burst || has_room_for_burst(&plan, settings));
+        *(good ? &enough : &too_short) = ticks;
+    }
+    return setting_refuse(refusal, REFUSED_TOO_LOW, SETTING_PERIOD,
+                          divide_up(enough * 1000, build_clock_mhz()));
+}
+
+/* Rounds up, so that a limit never becomes 0, which is none. */
+static int64_t per_sample(int64_t per_second, uint32_t ticks) {
+    int64_t clock_hz = (int64_t)build_clock_mhz() * 1000000;
+    return per_second / clock_hz * ticks +
+           (per_second % clock_hz * ticks + clock_hz - 1) / clock_hz;
+}
+
+bool plan_make(struct plan *plan, const struct settings *settings, struct refusal *refusal) {
+    const int64_t *value = settings->value;
+    uint32_t ticks = ((uint32_t)value[SETTING_PERIOD] * build_clock_mhz() + 500) / 1000;
+    if (ticks > LONGEST_PERIOD_TICKS) {
+        return setting_refuse(refusal, REFUSED_TOO_HIGH, SETTING_PERIOD,
+                              LONGEST_PERIOD_TICKS * 1000 / build_clock_mhz());
+    }
+    if (ticks == 0 || !make_for_period(plan, settings, ticks)) {
+        return refuse_period(refusal, settings, ticks, false);
+    }
+    plan->tracker.max_speed = per_sample(value[SETTING_MAX_SPEED], ticks);
+    plan->tracker.max_acceleration =
+        per_sample(per_sample(value[SETTING_MAX_ACCELERATION], ticks), ticks);
+    return true;
+}
+
+bool plan_allows_burst(const struct plan *plan, const struct settings *settings,
+                       struct refusal *refusal) {
+    return has_room_for_burst(plan, settings) ||
+           refuse_period(refusal, settings, plan->tracker.period_ticks, true);
+}

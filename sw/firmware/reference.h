@@ -1,0 +1,21 @@
+/* The reference mark: homing, and the check of the count on a rotary axis. */
+#ifndef FIRMWARE_REFERENCE_H
+#define FIRMWARE_REFERENCE_H
+
+#include "sw/firmware/edges.h"
+#include "sw/lib/settings.h"
+
+/* For the main loop. */
+void reference_configure(const struct settings *settings);
+void reference_home(int64_t position);
+bool reference_is_homing(void);
+
+/* With interrupts held: the user has declared that the position `from` is now `to`. */
+void reference_preset(int64_t from, int64_t to);
+
+/* For the interrupt: a new track; an edge of the mark; edges that could not be placed. */
+void reference_start(void);
+void reference_edge(const struct edge *edge);
+void reference_missed_edges(void);
+
+#endif

@@ -1,0 +1,227 @@
+#include "sw/firmware/sampling.h"
+
+#include "sw/firmware/burst.h"
+#include "sw/firmware/drivers/build.h"
+#include "sw/firmware/drivers/indicators.h"
+#include "sw/firmware/edges.h"
+#include "sw/firmware/outputs.h"
+#include "sw/firmware/stream.h"
+#include "sw/lib/flags.h"
+
+#define OVERFLOW (1u << FIFO_OVERFLOW_BIT)
+#define RUN (1u << CONTROL_RUN_BIT)
+#define NOT_SAMPLING (SUBNYQ_UNSURE | SUBNYQ_NO_SIGNAL)
+
+/* Batches are cut where a row, an edge or the end is due: a pause. The counts of 32 bits are of
+ * samples since the start, and wrap. */
+static struct subnyq_tracker tracker;
+static uint32_t tracked, pause_at, row_at, stride;
+static uint32_t latest_flags, row_flags, standing_flags, flags_until_preset;
+static uint32_t control;
+
+static uint32_t numbered_at; /* the count at which `number` was last brought up to date */
+static uint64_t number, end_number;
+static bool counted;
+
+static uint64_t next_number(void) {
+    number += tracked - numbered_at;
+    numbered_at = tracked;
+    return number;
+}
+
+static void write_control(uint32_t value) {
+    control = value;
+    reg_write(REG_CONTROL, value);
+}
+
+static void show(uint32_t flags) {
+    latest_flags = flags;
+    indicators_show(flags | standing_flags);
+}
+
+static void halt(void) {
+    write_control(control & ~RUN);
+    show(NOT_SAMPLING);
+}
+
+static void schedule_pause(void) {
+    uint32_t distance = edges_distance(tracked, row_at - tracked);
+    if (counted && end_number - next_number() < distance) {
+        distance = (uint32_t)(end_number - number);
+    }
+    pause_at = tracked + distance;
+}
+
+/* A row that finds no room leaves its flags to the next. */
+HOT static void pause(const struct subnyq_sample *latest) {
+    uint64_t sample = next_number() - 1;
+    uint32_t extra = standing_flags | flags_until_preset;
+    edges_deliver(tracked, sample, &tracker.state, latest_flags | extra);
+    uint32_t flags = row_flags | extra;
+    if (tracked == row_at) {
+        row_at += stride;
+        row_flags = stream_add_row(sample, &tracker.state, flags, latest) ? 0 : row_flags;
+    }
+    if (counted && number == end_number) {
+        stream_end(sample, &tracker.state, flags, latest);
+        halt();
+    }
+    schedule_pause();
+}
+
+/* Drops all that waits. The tail moves twice, since samples are lost until it has first moved. */
+static void skip_overflow(void) {
+    reg_write(REG_FIFO_TAIL, reg_read(REG_FIFO_HEAD) & UINT16_MAX);
+    uint32_t head = reg_read(REG_FIFO_HEAD) & UINT16_MAX;
+    show(latest_flags | SUBNYQ_LOST);
+    reg_write(REG_FIFO_TAIL, head | OVERFLOW);
+
+    uint32_t skipped = (head - tracked) & UINT16_MAX;
+    if (counted && end_number - next_number() <= skipped) {
+        end_number = number + skipped + 1;
+    }
+    tracked += skipped;
+    if ((int32_t)(tracked - row_at) >= 0) {
+        row_at += ((tracked - row_at) / stride + 1) * stride;
+    }
+    subnyq_gap(&tracker);
+    row_flags |= FLAG_GAP | SUBNYQ_LOST;
+    burst_interrupted();
+    edges_discard();
+    schedule_pause();
+}
+
+static inline uint32_t least(uint32_t a, uint32_t b) {
+    return a < b ? a : b;
+}
+
+HOT void sampling_interrupt(void) {
+    uint32_t head = reg_read(REG_FIFO_HEAD);
+    if (head & OVERFLOW) {
+        skip_overflow();
+        return;
+    }
+    if (status_has(STATUS_EVENT_READY_BIT)) {
+        schedule_pause();
+    }
+    uint32_t waiting = (head - tracked) & UINT16_MAX;
+    while (waiting && control & RUN) {
+        uint32_t place = tracked % FIFO_DEPTH;
+        uint32_t count =
+            least(least(waiting, pause_at - tracked), least(FIFO_DEPTH - place, PLAN_MAX_BATCH));
+        const struct subnyq_sample *samples = fifo_ring() + place;
+        uint32_t flags = subnyq_track(&tracker, samples, count);
+        tracked += count;
+        waiting -= count;
+        row_flags |= flags;
+        if (flags != latest_flags) {
+            show(flags);
+        }
+        if (waiting == 0) {
+            outputs_update(&tracker.state, tracked - 1, flags | standing_flags);
+        }
+        if (burst_is_listening) {
+            burst_add(samples, count, &tracker.state, flags | standing_flags);
+        }
+        if (tracked == pause_at) {
+            pause(samples + count - 1);
+        }
+        reg_write(REG_FIFO_TAIL, tracked & UINT16_MAX);
+    }
+}
+
+void sampling_start(const struct plan *plan, const struct start_request *request) {
+    uint32_t held = interrupts_hold();
+    subnyq_init(&tracker, &plan->tracker);
+    subnyq_preset(&tracker, request->first_position);
+    tracked = numbered_at = row_flags = flags_until_preset = 0;
+    number = request->first_sample;
+    counted = request->count != 0;
+    end_number = number + request->count;
+    edges_start(plan->tracker.period_ticks);
+    outputs_start(request->first_position);
+    sampling_pace(plan->batch, stream_stride(plan));
+
+    reg_write(REG_LAST_TICK, plan->tracker.period_ticks - 1);
+    reg_write(REG_WITNESS_EVERY, plan->tracker.witness_every);
+    for (unsigned slot = 0; slot < SUBNYQ_WITNESS_SLOTS; slot++) {
+        reg_write(REG_WITNESS_TICKS + slot, plan->tracker.witness_ticks[slot]);
+    }
+    write_control(control | RUN);
+    interrupts_restore(held);
+}
+
+void sampling_stop(void) {
+    uint32_t held = interrupts_hold();
+    halt();
+    burst_interrupted();
+    interrupts_restore(held);
+}
+
+bool sampling_is_running(void) {
+    return (*(volatile uint32_t *)&control & RUN) != 0;
+}
+
+void sampling_resume(const struct plan *plan) {
+    uint32_t held = interrupts_hold();
+    uint32_t causes = flags_until_preset;
+    struct start_request rest = {counted ? end_number - next_number() : 0, next_number(),
+                                 tracker.state.position};
+    sampling_start(plan, &rest);
+    sampling_raise(causes | SUBNYQ_LOST);
+    sampling_raise(FLAG_GAP);
+    interrupts_restore(held);
+}
+
+void sampling_pace(uint32_t batch, uint32_t row_stride) {
+    uint32_t held = interrupts_hold();
+    reg_write(REG_FIFO_THRESHOLD, batch - 1);
+    stride = row_stride;
+    row_at = tracked + 1;
+    row_flags &= SUBNYQ_LOST | FLAG_GAP;
+    schedule_pause();
+    interrupts_restore(held);
+}
+
+struct sampling_snapshot sampling_snapshot(void) {
+    uint32_t held = interrupts_hold();
+    uint32_t flags = tracker.state.flags | (latest_flags & NOT_SAMPLING);
+    struct sampling_snapshot snapshot = {next_number(), tracker.state.position,
+                                         flags | standing_flags | flags_until_preset};
+    interrupts_restore(held);
+    return snapshot;
+}
+
+void sampling_preset(int64_t position) {
+    uint32_t held = interrupts_hold();
+    outputs_preset(tracker.state.position, position);
+    subnyq_preset(&tracker, position);
+    flags_until_preset = 0;
+    row_flags &= ~(uint32_t)SUBNYQ_LOST;
+    interrupts_restore(held);
+}
+
+void sampling_raise(uint32_t flags) {
+    uint32_t held = interrupts_hold();
+    row_flags |= flags;
+    if (flags & SUBNYQ_LOST) {
+        flags_until_preset |= flags;
+        subnyq_lose(&tracker);
+        show(latest_flags | SUBNYQ_LOST);
+    }
+    interrupts_restore(held);
+}
+
+void sampling_stand(uint32_t mask, uint32_t flags) {
+    uint32_t held = interrupts_hold();
+    row_flags |= flags & mask;
+    standing_flags = (standing_flags & ~mask) | (flags & mask);
+    show(latest_flags);
+    interrupts_restore(held);
+}
+
+void sampling_use_bank(unsigned bank) {
+    uint32_t held = interrupts_hold();
+    write_control((control & RUN) | bank << CONTROL_BANK_BIT);
+    interrupts_restore(held);
+}
