@@ -7,11 +7,12 @@ enum {
     STORE_VERSION = 1,
     STORE_TYPE = 0xC0,
     COPIES = 2,
+    SECTOR_BYTES = 4096,
     NO_COPY = -1
 };
 
 static uint32_t address_of(int copy) {
-    return FLASH_SETTINGS_OFFSET + (uint32_t)copy * FLASH_SECTOR_BYTES;
+    return FLASH_SETTINGS_OFFSET + (uint32_t)copy * SECTOR_BYTES;
 }
 
 static bool read_copy(int copy, struct frame *frame) {

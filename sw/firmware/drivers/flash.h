@@ -6,8 +6,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define FLASH_SECTOR_BYTES 4096
-
 void flash_read(uint32_t address, void *bytes, size_t count);
 
 /* Erases the sector at `address` and writes the bytes to its start, calling `meanwhile` while the

@@ -1,0 +1,170 @@
+/* What the firmware makes of good, bad and repeated requests, and of a slow link. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "registers.h"
+#include "sim/inputs/noise.h"
+#include "sw/lib/flags.h"
+#include "tests/firmware/fresh.h"
+
+static struct refusal refused(const struct frame *reply) {
+    struct refusal refusal;
+    assert_int_equal(reply->type, REPLY_REFUSED);
+    assert_true(frame_unpack(reply, &refusal, sizeof refusal));
+    return refusal;
+}
+
+static bool pin_shows_trust(void) {
+    return mock.indicators & 1u << INDICATOR_TRUSTED_BIT;
+}
+
+static void zero(void) {
+    assert_int_equal(mock_request(REQUEST_PRESET, &(int64_t){0}, 8)->type, REPLY_DONE);
+}
+
+BOARD_TEST(a_refused_rate_names_the_highest_that_is_taken) {
+    for (int witness = -1; witness <= 1; witness++) {
+        for (int order = 0; order <= SUBNYQ_ORDER_MAX; order++) {
+            assert_int_equal(mock_set(SETTING_PERIOD, 1000000)->type, REPLY_DONE);
+            assert_int_equal(mock_set(SETTING_ORDER, order)->type, REPLY_DONE);
+            assert_int_equal(mock_set(SETTING_WITNESS, witness)->type, REPLY_DONE);
+            struct refusal refusal = refused(mock_set(SETTING_PERIOD, 1));
+            assert_int_equal(refusal.reason, REFUSED_TOO_LOW);
+            assert_int_equal(refused(mock_set(SETTING_PERIOD, refusal.limit - 42)).limit,
+                             refusal.limit);
+            assert_int_equal(mock_set(SETTING_PERIOD, refusal.limit)->type, REPLY_DONE);
+        }
+    }
+}
+
+BOARD_TEST(a_set_applies_all_of_its_entries_or_none) {
+    struct setting_entry entries[] = {setting_entry_of(SETTING_PITCH, 5),
+                                      setting_entry_of(SETTING_ORDER, 9)};
+    struct refusal refusal = refused(mock_request(REQUEST_SET, entries, sizeof entries));
+    assert_int_equal(refusal.reason, REFUSED_TOO_HIGH);
+    assert_int_equal(refusal.limit, 8);
+    assert_int_equal(mock_get().value[SETTING_PITCH], 0);
+}
+
+BOARD_TEST(only_a_setting_that_disturbs_the_track_loses_it) {
+    mock_run(0.01);
+    mock_set(SETTING_PITCH, 5);
+    mock_set(SETTING_BATCH, 2);
+    mock_run(0.001);
+    assert_int_equal(mock_info().flags & FLAGS_UNTRUSTED, 0);
+    assert_true(pin_shows_trust());
+    const enum setting disturbing[] = {SETTING_ORDER, SETTING_REVERSE};
+    for (size_t i = 0; i < 2; i++) {
+        assert_int_equal(mock_set(disturbing[i], 1)->type, REPLY_DONE);
+        mock_run(0.01);
+        assert_int_equal(mock_info().flags & FLAGS_UNTRUSTED, SUBNYQ_LOST);
+        assert_false(pin_shows_trust());
+        zero();
+        mock_run(0.001);
+        assert_int_equal(mock_info().flags & FLAGS_UNTRUSTED, 0);
+        assert_true(pin_shows_trust());
+    }
+}
+
+BOARD_TEST(a_repeated_request_is_answered_but_not_carried_out_again) {
+    struct frame request = {.version = PROTOCOL_VERSION, .type = REQUEST_PRESET, .length = 8};
+    frame_seal(&request);
+    mock.speed = 10;
+    for (uint32_t sent = 1; sent <= 2; sent++) {
+        mock_send(&request, frame_size(&request));
+        mock_run(0.1);
+        assert_int_equal(mock.replies, sent);
+    }
+    assert_in_range(mock_info().position, 19 * 65536 / 10, 21 * 65536 / 10);
+}
+
+BOARD_TEST(another_version_an_unknown_type_and_a_short_payload_are_refused) {
+    struct frame request = {.version = PROTOCOL_VERSION + 1, .type = REQUEST_STOP};
+    frame_seal(&request);
+    mock_send(&request, frame_size(&request));
+    mock_run(0.001);
+    assert_int_equal(refused(&mock.reply).reason, REFUSED_VERSION);
+    assert_int_equal(refused(mock_request(0x3F, NULL, 0)).reason, REFUSED_UNKNOWN_REQUEST);
+    assert_int_equal(refused(mock_request(REQUEST_START, "four", 4)).reason, REFUSED_MALFORMED);
+    assert_true(mock_info().state & BOARD_SAMPLING);
+}
+
+BOARD_TEST(garbage_changes_no_setting_and_stops_no_sampling) {
+    struct settings before = mock_get();
+    struct frame stop = {.version = PROTOCOL_VERSION, .type = REQUEST_STOP};
+    frame_seal(&stop);
+    for (size_t bit = 0; bit < 8 * frame_size(&stop); bit++) {
+        struct frame damaged = stop;
+        ((uint8_t *)&damaged)[bit / 8] ^= (uint8_t)(1 << bit % 8);
+        mock_send(&damaged, frame_size(&stop));
+        uint64_t noise = noise_bits(1, bit);
+        mock_send(&noise, bit % sizeof noise);
+    }
+    struct settings after = mock_get();
+    assert_memory_equal(&before, &after, sizeof before);
+    struct board_info info = mock_info();
+    assert_true(info.state & BOARD_SAMPLING);
+    assert_int_equal(info.flags & FLAGS_UNTRUSTED, 0);
+    assert_true(info.skipped_bytes >= 8 * frame_size(&stop) * frame_size(&stop));
+}
+
+static uint64_t next_row, missing_rows;
+static uint32_t flags_seen;
+
+static void count_rows(const struct frame *frame) {
+    struct rows_header header;
+    assert_true(frame->type == REPORT_ROWS && frame_unpack(frame, &header, sizeof header));
+    missing_rows += next_row ? header.first_sample - next_row : 0;
+    next_row = header.first_sample;
+    for (size_t at = sizeof header; at < frame->length; at += ROW_BYTES_WITHOUT_CODES) {
+        struct row row;
+        memcpy(&row, (const uint8_t *)frame->payload + at, ROW_BYTES_WITHOUT_CODES);
+        flags_seen |= row.flags;
+        next_row += header.stride;
+    }
+}
+
+BOARD_TEST(rows_that_find_no_room_are_counted_and_leave_their_flags) {
+    mock.on_report = count_rows;
+    mock_request(REQUEST_STREAM, &(struct stream_request){STREAM_ROWS, 1}, 8);
+    mock_run(0.02);
+    mock.uart_stalled = true;
+    mock_run(0.05);
+    mock_stall(0.03);
+    mock_run(0.01);
+    assert_int_equal(flags_seen & FLAG_GAP, 0);
+    mock.uart_stalled = false;
+    mock_run(0.02);
+    assert_int_equal(flags_seen & (FLAG_GAP | SUBNYQ_LOST), FLAG_GAP | SUBNYQ_LOST);
+    assert_in_range(missing_rows - mock_info().dropped_rows, 300, 302); /* those of the stall */
+}
+
+static int start_without_adc(void) {
+    assert_int_equal(mock_info().state & (BOARD_SAMPLING | BOARD_ADC_FAULT), BOARD_ADC_FAULT);
+    assert_false(pin_shows_trust());
+    mock.adc_broken = false;
+    mock_run(0.01);
+    assert_true(pin_shows_trust());
+    return 0;
+}
+
+static void sampling_starts_once_the_adc_works(void **state) {
+    (void)state;
+    mock.adc_broken = true;
+    assert_int_equal(fresh_run(start_without_adc), 0);
+    mock.adc_broken = false;
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_refused_rate_names_the_highest_that_is_taken),
+        cmocka_unit_test(a_set_applies_all_of_its_entries_or_none),
+        cmocka_unit_test(only_a_setting_that_disturbs_the_track_loses_it),
+        cmocka_unit_test(a_repeated_request_is_answered_but_not_carried_out_again),
+        cmocka_unit_test(another_version_an_unknown_type_and_a_short_payload_are_refused),
+        cmocka_unit_test(garbage_changes_no_setting_and_stops_no_sampling),
+        cmocka_unit_test(rows_that_find_no_room_are_counted_and_leave_their_flags),
+        cmocka_unit_test(sampling_starts_once_the_adc_works),
+    };
+    return cmocka_run_group_tests(tests, fresh_setup, NULL);
+}
