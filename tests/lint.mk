@@ -3,7 +3,7 @@
 PACKAGES_lint := clang-format clang-tidy
 LINT_TOOLS := $(call debian,lint) $(call debian,test) $(call pypi,tests)
 sources = $(shell find rtl sw sim constraints tests docs -name '$(1)')
-TIDY_SOURCES := $(filter-out sw/firmware/%,$(call sources,*.c))
+TIDY_SOURCES := $(filter-out sw/firmware/boot/%,$(call sources,*.c))
 tidied = $(patsubst %,$(BUILD)/tidy/%.ok,$(1))
 
 .PHONY: lint lint-format lint-tidy lint-python
@@ -12,7 +12,10 @@ lint: lint-format lint-tidy lint-python
 lint-format: | $(LINT_TOOLS)
 	@clang-format --dry-run -Werror $(call sources,*.[ch]) $(call sources,*.cpp)
 
-lint-tidy: $(call tidied,$(TIDY_SOURCES))
+# The boot ROM is read as RISC-V code, with the core's hardware.h.
+lint-tidy: $(call tidied,$(TIDY_SOURCES)) | $(LINT_TOOLS) $(REGISTERS_H)
+	@clang-tidy --quiet sw/firmware/boot/boot.c -- --target=riscv32 -march=rv32im -ffreestanding \
+		$(FIRMWARE_INCLUDES) $(WARNINGS) 2>/dev/null
 $(BUILD)/tidy/%.c.ok: %.c $(BUILD)/objects/native/%.o .clang-tidy | $(LINT_TOOLS)
 	@echo "TIDY $<"
 	@mkdir -p $(@D) && clang-tidy --quiet $< -- $(NATIVE_FLAGS) 2>/dev/null && touch $@
