@@ -7,7 +7,7 @@
 `define ROM_BASE 32'h00000000
 `define ROM_BYTES 1024
 `define RAM_BASE 32'h40000000
-`define RAM_BYTES 98304
+`define RAM_BYTES 81920
 `define FIFO_BASE 32'h80000000
 `define REG_BASE 32'hFFFFFF00
 
@@ -33,6 +33,8 @@
 `define BUILD_ADC_BITS_LSB 16
 `define BUILD_HAS_ABZ_BIT 24
 `define BUILD_HAS_SERIAL_BIT 25
+// The core has a data cache, and shifts and multiplies in one tick.
+`define BUILD_FAST_CORE_BIT 26
 
 `define REG_STATUS 1
 // The ADC has finished its start-up and passed its check; or has failed it, and is being retried.
@@ -48,6 +50,9 @@
 `define STATUS_EVENT_READY_BIT 6
 // An event was dropped. Cleared by reading REG_STATUS with the event queue empty.
 `define STATUS_EVENT_OVERFLOW_BIT 7
+// The present levels of the two inputs.
+`define STATUS_MARK_BIT 8
+`define STATUS_TRIGGER_BIT 9
 
 // Bits 15:0 count the main samples since CONTROL_RUN was set, whether stored or dropped.
 // A sample is dropped when head - tail >= FIFO_DEPTH, and that sets the sticky overflow bit.
@@ -66,11 +71,20 @@
 `define EVENT_SAMPLE_LSB 20
 `define EVENT_MARK_BIT 30
 `define EVENT_TRIGGER_BIT 31
+// An edge at the pin, t ticks after the fall of the ADC's CS, is stamped t + this, rounded down.
+`define EVENT_LAG_TICKS 5
+
+// Ticks since the watchdog was last restarted. The low 10 bits read as 0.
+`define REG_WATCHDOG_TICKS 6
+
+// The one word that the controller outputs give back.
+`define REG_OUTPUTS 7
 
 // ---- Written ----
 
 // Resets to 0. While RUN is clear there are no conversions, and both queues, their counts and the
-// witness cycle are held at their start. Sample 0 follows the setting of RUN.
+// witness cycle are held at their start. Sample 0 comes about a frame after RUN is set. RUN can be
+// set only with STATUS_ADC_READY.
 `define REG_CONTROL 8
 `define CONTROL_RUN_BIT 0
 // Chooses the bank of REG_BANKS. Each conversion uses one bank throughout.
@@ -81,9 +95,11 @@
 `define INDICATOR_ALIVE_BIT 0
 `define INDICATOR_SIGNAL_BIT 1
 `define INDICATOR_FAULT_BIT 2
+// The outputs are trusted while this is set and the FIFO has not overflowed.
 `define INDICATOR_TRUSTED_BIT 3
 
-// Clock ticks between main samples, less one (20 bits). Change it only while stopped.
+// Clock ticks between main samples, less one (20 bits); a period under a frame lasts a frame.
+// Writes are ignored while RUN is set.
 `define REG_LAST_TICK 10
 
 // Bits 15:0 count the samples that firmware is done with. FIFO_OVERFLOW_BIT clears the overflow.
@@ -91,13 +107,13 @@
 // The core's timer interrupt is high while head - tail exceeds this (7 bits), or on overflow.
 `define REG_FIFO_THRESHOLD 12
 
-// A witness follows main samples 0, n, 2n... (8 bits; 0 for none). Change it only while stopped.
+// A witness follows main samples 0, n, 2n... (8 bits; 0 for none). Ignored while RUN is set.
 `define REG_WITNESS_EVERY 13
 
 `define REG_UART_TX 14
 `define UART_BAUD 3000000
 
-// Starts a mode 0 transfer of bits 7:0, which takes about 16 ticks.
+// Starts a mode 0 transfer of bits 7:0, at 20 MHz or less. Wait for STATUS_FLASH_BUSY to clear.
 `define REG_FLASH_TX 15
 // Bit 0 selects the flash. Resets to 0.
 `define REG_FLASH_SELECT 16
@@ -108,8 +124,8 @@
 
 // Numbers 20 to 31 are kept for the controller outputs.
 
-// Eight slots, used in turn from slot 0: ticks from a main sample to its witness (20 bits). Each
-// must be at least a frame from both neighbouring main samples. Change them only while stopped.
+// Eight slots, used in turn from slot 0: ticks from a main sample to its witness (20 bits). A slot
+// less than a frame from either main sample ends the witnesses. Ignored while RUN is set.
 `define REG_WITNESS_TICKS 32
 
 // Two banks of BANK_WORDS 16-bit words. With s and c the ADC codes, as left-aligned two's complement,

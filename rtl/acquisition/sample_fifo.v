@@ -1,0 +1,106 @@
+`default_nettype none
+`include "registers.vh"
+
+// The ring of samples at FIFO_BASE, with its counts. Firmware reads entries in place.
+//
+// Each field is written when it turns up, straight into the entry at `head`, so nothing is held in
+// registers. A field that finds the ring full is dropped, and that sets `overflow`.
+module sample_fifo #(
+    parameter DEPTH_LOG2 = $clog2(`FIFO_DEPTH)
+) (
+    input wire clock,
+    input wire run,
+
+    input wire write,
+    input wire [5:0] number,
+    // verilator lint_off UNUSEDSIGNAL
+    input wire [31:0] write_data,  // registers have gaps
+    // verilator lint_on UNUSEDSIGNAL
+
+    // A conversion: its codes, and later its result.
+    input wire valid,
+    input wire is_witness,
+    input wire [15:0] sin,
+    input wire [15:0] cos,
+    input wire done,
+    input wire [15:0] phase,
+    input wire [15:0] magnitude,
+    input wire faint,
+    input wire loud,
+    input wire clipped,
+
+    input wire [DEPTH_LOG2+1:0] read_address,  // in words
+    output reg [31:0] read_data,               // a tick later
+
+    output reg [15:0] head,
+    output reg overflow,
+    output wire interrupt
+);
+    localparam DEPTH = 1 << DEPTH_LOG2;
+
+    // With the overflow clear, head - tail is DEPTH at most, so the counts' low bits tell it.
+    reg [DEPTH_LOG2:0] tail;
+    reg [6:0] threshold;
+    wire [DEPTH_LOG2:0] level = head[DEPTH_LOG2:0] - tail;
+    wire full = level[DEPTH_LOG2];
+    // verilator lint_off WIDTH
+    assign interrupt = overflow || level > threshold;  // the wider side depends on DEPTH_LOG2
+    // verilator lint_on WIDTH
+
+    reg measuring_witness;
+    reg witnessed, witness_bad;
+    reg [2:0] slot;
+    wire codes_come = valid && !is_witness;
+    wire main_comes = done && !measuring_witness;
+    wire witness_comes = done && measuring_witness;
+
+    always @(posedge clock) begin
+        if (valid) measuring_witness <= is_witness;
+        if (write && number == `REG_FIFO_THRESHOLD) threshold <= write_data[6:0];
+        if (write && number == `REG_FIFO_TAIL) begin
+            tail <= write_data[DEPTH_LOG2:0];
+            if (write_data[`FIFO_OVERFLOW_BIT]) overflow <= 0;
+        end
+        if (full && (codes_come || done)) overflow <= 1;
+
+        if (witness_comes) {witnessed, witness_bad} <= {1'b1, faint || loud};
+        if (main_comes) begin
+            head <= head + 1'd1;
+            slot <= slot + {2'd0, witnessed};
+            {witnessed, witness_bad} <= 0;
+        end
+        if (!run) {head, tail, overflow, slot, witnessed, witness_bad} <= 0;
+    end
+
+    (* no_rw_check *) reg [31:0] codes[0:DEPTH-1];
+    (* no_rw_check *) reg [15:0] witnesses[0:DEPTH-1];
+    (* no_rw_check *) reg [39:0] results[0:DEPTH-1];
+    wire [DEPTH_LOG2-1:0] entry = head[DEPTH_LOG2-1:0];
+    wire [7:0] flags = {witnessed ? slot : 3'd0, witness_bad, witnessed, clipped, loud, faint};
+
+    always @(posedge clock)
+        if (!full) begin
+            if (codes_come) codes[entry] <= {cos, sin};
+            if (witness_comes) witnesses[entry] <= phase;
+            if (main_comes) results[entry] <= {magnitude, flags, phase};
+        end
+
+    reg [31:0] read_codes;
+    reg [15:0] read_witness;
+    reg [39:0] read_result;
+    reg [1:0] read_word;
+    always @(posedge clock) begin
+        read_codes <= codes[read_address[DEPTH_LOG2+1:2]];
+        read_witness <= witnesses[read_address[DEPTH_LOG2+1:2]];
+        read_result <= results[read_address[DEPTH_LOG2+1:2]];
+        read_word <= read_address[1:0];
+    end
+
+    // Without SAMPLE_WITNESS_BIT, `witness` is left over from earlier. The fourth word is reserved.
+    always @*
+        case (read_word)
+            0: read_data = {5'd0, read_result[23:21], 3'd0, read_result[20:0]};
+            1: read_data = {read_result[39:24], read_witness};
+            default: read_data = read_codes;
+        endcase
+endmodule

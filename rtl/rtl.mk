@@ -1,0 +1,32 @@
+# A configuration is named BOARD-ADC, or BOARD-ADC-OUTPUT for a kind of output that is a build
+# option. Boards and ADCs are found by their folders; docs/porting.md says what each must hold.
+
+BOARDS := $(notdir $(wildcard rtl/boards/*))
+ADCS := $(notdir $(wildcard rtl/adcs/*))
+include $(wildcard rtl/boards/*/board.mk)
+
+CONFIGURATIONS := $(foreach board,$(BOARDS),$(addprefix $(board)-,$(ADCS)) \
+	$(addprefix $(board)-$($(board)_ADC)-,$($(board)_OPTIONS)))
+
+board_of = $(word 1,$(subst -, ,$(1)))
+adc_of = $(word 2,$(subst -, ,$(1)))
+option_of = $(filter $($(call board_of,$(1))_OPTIONS),$(subst -, ,$(1)))
+fact_of = $($(call board_of,$(1))_$(2))
+outputs_of = $(or $(call option_of,$(1)),$(call fact_of,$(1),OUTPUTS))
+
+# The parameters of the module `top`, as NAME=VALUE.
+parameters_of = CLOCK_MHZ=$(call fact_of,$(1),CLOCK_MHZ) \
+	FAST_CORE=$(if $(filter VexRiscv,$(call fact_of,$(1),CORE)),1,0) \
+	HAS_ABZ=$(words $(filter abz,$(call outputs_of,$(1)))) \
+	HAS_SERIAL=$(words $(filter serial,$(call outputs_of,$(1))))
+
+PORTABLE_RTL := $(wildcard rtl/acquisition/*.v rtl/system/*.v rtl/outputs/*.v)
+rtl_of = $(PORTABLE_RTL) $(wildcard rtl/adcs/$(call adc_of,$(1))/*.v) \
+	$(wildcard rtl/boards/$(call board_of,$(1))/*.v) $(GENERATED)/$(call fact_of,$(1),CORE).v
+RTL_INCLUDES := -Irtl/system -Irtl/outputs -I$(GENERATED)
+RTL_HEADERS := $(wildcard rtl/*/*.vh rtl/boards/*/board.mk) $(BOOT_ROM)
+
+.PRECIOUS: $(GENERATED)/%.v
+$(GENERATED)/%.v: $(call pypi,sw/tools)
+	@mkdir -p $(@D)
+	@cp "$$($(PYTHON) -c 'import pythondata_cpu_vexriscv as p; print(p.data_location)')/$*.v" $@

@@ -1,0 +1,70 @@
+# The Verilated boards: build/lib/subnyq/CONFIGURATION.so, and the same with -trace or -netlist.
+
+VERILATOR ?= verilator
+VERILATED := $(BUILD)/verilated
+VERILATOR_INCLUDE = $(shell $(VERILATOR) --getenv VERILATOR_ROOT)/include
+gateware_library = $(patsubst %,$(BUILD)/lib/subnyq/%.so,$(1))
+GATEWARE_LIBRARIES := $(call gateware_library,$(CONFIGURATIONS) $(addsuffix -trace,$(CONFIGURATIONS)))
+all: $(GATEWARE_LIBRARIES)
+
+comma := ,
+space := $(subst ,, )
+is = $(filter %-$(1),$(2))
+stand_ins_of = $(wildcard sim/verilator/$(call board_of,$(1))/*.v)
+open := (
+close := )
+overrides_of = \#($(subst $(space),$(comma),$(foreach pair,$(call parameters_of,$(1)),.$(subst =,$(open),$(pair))$(close))))
+
+# Verilator's arguments for the RTL of a configuration.
+verilator_rtl = --top-module board --default-language 1364-2005 --timescale 1ps/1ps \
+	$(RTL_INCLUDES) -Isim/verilator -DCLOCK_MHZ=$(call fact_of,$(1),CLOCK_MHZ) \
+	'-DTOP_PARAMETERS=$(call overrides_of,$(1))' \
+	sim/verilator/core.vlt $(call stand_ins_of,$(1)) $(call rtl_of,$(1))
+VERILATOR_FLAGS := --cc --prefix Vboard -O3 --x-assign fast --x-initial unique --output-split 0 \
+	--no-skip-identical
+VERILATED_CXXFLAGS = -std=c++17 -fPIC -fvisibility=hidden -I. -isystem $(VERILATOR_INCLUDE) \
+	-isystem $(VERILATOR_INCLUDE)/vltstd -DVM_COVERAGE=0 -DVM_SC=0
+
+# verilate(arguments) leaves two files to compile: what runs each tick, and what runs once.
+define verilate
+	@echo "VERILATE $*"
+	@rm -f $(@D)/Vboard* && mkdir -p $(@D)
+	@$(VERILATOR) $(VERILATOR_FLAGS) --Mdir $(@D) $(1)
+	@cd $(@D) && printf '#include "%s"\n' $$(ls Vboard*.cpp | grep -v Slow) > hot.cpp
+	@cd $(@D) && printf '#include "%s"\n' Vboard*Slow.cpp > cold.cpp
+endef
+
+.SECONDEXPANSION:
+.PRECIOUS: $(VERILATED)/%/hot.cpp $(VERILATED)/%/hot.o $(VERILATED)/%/cold.o $(VERILATED)/%.o
+$(VERILATED)/%/hot.cpp: $$(call rtl_of,$$*) $$(call stand_ins_of,$$*) $(RTL_HEADERS) \
+		$(wildcard sim/verilator/*.v?*) | $(TOOLS)
+	$(call verilate,$(call verilator_rtl,$*) $(if $(call is,trace,$*),--trace-fst))
+
+# The harness is compiled with the model, so that a tick makes no call.
+$(VERILATED)/%/hot.o: $(VERILATED)/%/hot.cpp sim/verilator/gateware.cpp sim/gateware.h sim/pins.h
+	@echo "CXX $* (gateware)"
+	@$(CXX) $(VERILATED_CXXFLAGS) $(if $(call is,trace,$*),-O0 -DVM_TRACE=1,-O2 -DVM_TRACE=0) \
+		-DCLOCK_MHZ=$(call fact_of,$*,CLOCK_MHZ) -I$(<D) -include $< \
+		-c sim/verilator/gateware.cpp -o $@
+
+$(VERILATED)/%/cold.o: $(VERILATED)/%/hot.cpp
+	@$(CXX) $(VERILATED_CXXFLAGS) -O0 -c $(<D)/cold.cpp -o $@
+
+$(VERILATED)/verilated.o $(VERILATED)/verilated_threads.o $(VERILATED)/verilated_dpi.o \
+		$(VERILATED)/verilated_fst_c.o: | $(TOOLS)
+	@mkdir -p $(@D)
+	@echo "CXX $(@F:.o=.cpp)"
+	@$(CXX) $(VERILATED_CXXFLAGS) -O1 -c $(VERILATOR_INCLUDE)/$(@F:.o=.cpp) -o $@
+
+VERILATOR_RUNTIME := $(addprefix $(VERILATED)/,verilated.o verilated_threads.o verilated_dpi.o)
+$(BUILD)/lib/subnyq/%.so: $(VERILATED)/%/hot.o $(VERILATED)/%/cold.o $(VERILATOR_RUNTIME) \
+		$$(if $$(call is,trace,$$*),$(VERILATED)/verilated_fst_c.o)
+	@mkdir -p $(@D)
+	@$(CXX) -shared -Wl,--no-undefined $^ -lz -pthread -o $@
+
+.PHONY: lint-rtl $(addprefix lint-rtl-,$(CONFIGURATIONS))
+lint: lint-rtl
+lint-rtl: $(addprefix lint-rtl-,$(CONFIGURATIONS))
+$(addprefix lint-rtl-,$(CONFIGURATIONS)): lint-rtl-%: $$(call rtl_of,$$*) $(RTL_HEADERS) | $(TOOLS)
+	@echo "LINT $*"
+	@$(VERILATOR) --lint-only -Wall $(call verilator_rtl,$*)

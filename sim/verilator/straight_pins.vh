@@ -1,0 +1,17 @@
+// The connections of `top` that are the same on every board.
+.oscillator(clock),
+.uart_rx(uart_rx),
+.uart_tx(uart_tx),
+.adc_cs_n(adc_cs_n),
+.adc_sclk(adc_sclk),
+.adc_sdi(adc_sdi),
+.flash_mosi(flash_mosi),
+.flash_miso(flash_miso),
+.mark(mark),
+.trigger(trigger),
+.out_a(out_a),
+.out_b(out_b),
+.out_z(out_z),
+.fault(fault),
+.serial_clock(serial_clock),
+.serial_data(serial_data)
