@@ -23,9 +23,9 @@ struct ad7380 {
     bool selected;
     unsigned falls; /* of SCLK, in this frame */
     uint16_t command;
-    uint16_t sin, cos;           /* the words of this frame */
-    uint16_t next_sin, next_cos; /* and of the next */
-    uint16_t changed_bits[8];    /* of each register, against its value after a reset */
+    uint16_t sin, cos;                    /* the words of this frame */
+    uint16_t next_sin, next_cos;          /* and of the next */
+    uint16_t changed_bits[8];             /* of each register, against its value after a reset */
     uint64_t cs_fell, cs_rose, sclk_fell; /* ticks */
 };
 

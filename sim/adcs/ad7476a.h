@@ -7,8 +7,8 @@
 struct ad7476a {
     struct adc adc;
     bool selected, awake;
-    unsigned falls;      /* of SCLK, in this frame */
-    uint16_t sin, cos;   /* the frame's two words */
+    unsigned falls;    /* of SCLK, in this frame */
+    uint16_t sin, cos; /* the frame's two words */
     uint64_t cs_fell, cs_rose, sclk_fell, sclk_rose, released, tracking_since; /* ticks */
 };
 

@@ -38,7 +38,7 @@ static void wake_before(struct comparator *comparator, const struct wires *wires
     const double for_ever = 1e9;
     if (comparator->front_end->origin != NEVER && time < for_ever) {
         uint64_t tick = comparator->front_end->origin + wires_ticks(wires, time) - 1;
-        if (tick > wires->tick && tick < comparator->device.wake) {
+        if (tick < comparator->device.wake) {
             comparator->device.wake = tick;
         }
     }
@@ -46,10 +46,12 @@ static void wake_before(struct comparator *comparator, const struct wires *wires
 
 /* The levels are those that the next clock edge should see. */
 static void step(struct device *device, struct wires *wires, uint32_t changed) {
-    (void)changed;
     struct comparator *comparator = (struct comparator *)device;
     const struct encoder *encoder = comparator->encoder;
     bool started = comparator->front_end->origin != NEVER;
+    if (changed && wires->tick != comparator->front_end->origin && device->wake != NEVER) {
+        return;
+    }
     uint64_t next = wires->tick + 1;
     uint32_t driven = 0;
     uint32_t high = 0;
@@ -73,15 +75,13 @@ static void step(struct device *device, struct wires *wires, uint32_t changed) {
             high |= raises;
             low |= event->kind == EVENT_NO_MARK || event->kind == EVENT_UNPLUG ? PIN_MARK : 0;
         }
-        wake_before(comparator, wires, event->start);
-        wake_before(comparator, wires, event->start + event->length);
+        wake_before(comparator, wires, event_next_change(event, time));
     }
     wires->levels = (wires->levels & ~driven) | (high & ~low);
-    /* Time 0 comes with a conversion. */
-    device->watch = started && !comparator->front_end->armed ? 0 : PIN_ADC_CS_N;
 }
 
 void comparator_init(struct comparator *comparator, const struct encoder *encoder,
                      const struct front_end *front_end) {
-    *comparator = (struct comparator){{.step = step}, encoder, front_end};
+    /* Time 0 comes with a conversion. */
+    *comparator = (struct comparator){{.step = step, .watch = PIN_ADC_CS_N}, encoder, front_end};
 }

@@ -1,4 +1,5 @@
-/* Drives the mark and trigger inputs from an encoder's marks and events, exact to the clock tick. */
+/* Drives the mark and trigger inputs from an encoder's marks and events, exact to the clock tick.
+ */
 #ifndef SIM_DEVICES_COMPARATOR_H
 #define SIM_DEVICES_COMPARATOR_H
 

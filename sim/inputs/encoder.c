@@ -9,10 +9,25 @@ struct condition {
     double phase, strength, gain, sin_offset, cos_offset, stuck_sin, stuck_cos;
 };
 
-bool event_is_active(const struct event *event, double time) {
+/* The time since the latest start, or a negative one before the first. */
+static double since_start(const struct event *event, double time) {
     const double rounding_error = 1e-12; /* an event that starts on a sample must include it */
     double since = time + rounding_error - event->start;
+    return since > 0 && event->every > 0 ? fmod(since, event->every) : since;
+}
+
+bool event_is_active(const struct event *event, double time) {
+    double since = since_start(event, time);
     return since >= 0 && since < event->length;
+}
+
+double event_next_change(const struct event *event, double time) {
+    double since = since_start(event, time);
+    double next = since < 0               ? 0
+                  : since < event->length ? event->length
+                  : event->every > 0      ? event->every
+                                          : INFINITY;
+    return time - since + next;
 }
 
 static void apply_event(const struct event *event, double time, struct condition *now) {

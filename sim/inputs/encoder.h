@@ -28,6 +28,7 @@ struct event {
     enum event_kind kind;
     double start, length; /* seconds; the length may be INFINITY */
     double size;
+    double every; /* seconds from one start to the next; 0 for once. Not for fade and drift */
 };
 
 struct encoder {
@@ -55,5 +56,8 @@ struct encoder encoder_ideal(struct motion motion);
 bool encoder_add_event(struct encoder *encoder, struct event event);
 
 bool event_is_active(const struct event *event, double time);
+
+/* The next start or end after `time`, or INFINITY. */
+double event_next_change(const struct event *event, double time);
 
 #endif

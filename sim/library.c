@@ -1,0 +1,67 @@
+#include "sim/library.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <glob.h>
+#include <libgen.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+bool library_path(char path[PATH_MAX], const char *name, struct error *error) {
+    static const char *const folders[] = {"lib/subnyq", "../lib/subnyq"};
+    char program[PATH_MAX] = "";
+    if (readlink("/proc/self/exe", program, sizeof program - 1) < 0) {
+        return fail(error, "cannot find this program's folder: %s", strerror(errno));
+    }
+    const char *home = dirname(program);
+    for (size_t i = 0; i < sizeof folders / sizeof *folders; i++) {
+        if (snprintf(path, PATH_MAX, "%s/%s", home, folders[i]) < PATH_MAX &&
+            access(path, X_OK) == 0) {
+            return snprintf(path, PATH_MAX, "%s/%s/%s", home, folders[i], name) < PATH_MAX ||
+                   fail(error, "%s: %s", name, strerror(ENAMETOOLONG));
+        }
+    }
+    return fail(error, "the simulator is missing: there is no lib/subnyq in or beside %s", home);
+}
+
+static bool unknown_board(const char *board, const char *chip, struct error *error) {
+    char name[NAME_MAX];
+    char pattern[PATH_MAX];
+    char known[256] = "";
+    glob_t found;
+    int ending = snprintf(name, sizeof name, "*-%s.so", chip) - 1;
+    if (library_path(pattern, name, error) && glob(pattern, 0, NULL, &found) == 0) {
+        for (size_t i = 0; i < found.gl_pathc; i++) {
+            const char *file = strrchr(found.gl_pathv[i], '/') + 1;
+            size_t used = strlen(known);
+            snprintf(known + used, sizeof known - used, "%s%.*s", i ? ", " : "",
+                     (int)strlen(file) - ending, file);
+        }
+        globfree(&found);
+    }
+    return *known ? fail_usage(error, "--board: '%s' is not one of %s", board, known)
+                  : fail(error, "no simulated board has been built for the %s", chip);
+}
+
+bool library_load(const struct gateware **gateware, const char *board, const char *chip,
+                  const char *variant, struct error *error) {
+    char name[NAME_MAX];
+    char path[PATH_MAX];
+    snprintf(name, sizeof name, "%s-%s.so", board, chip);
+    if (!library_path(path, name, error)) {
+        return false;
+    }
+    if (strchr(board, '/') || access(path, F_OK) != 0) {
+        return unknown_board(board, chip, error);
+    }
+    if (variant) {
+        snprintf(name, sizeof name, "%s-%s-%s.so", board, chip, variant);
+        if (!library_path(path, name, error)) {
+            return false;
+        }
+    }
+    void *object = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    *gateware = object ? dlsym(object, "subnyq_gateware") : NULL;
+    return *gateware || fail(error, "cannot load the simulated board: %s", dlerror());
+}

@@ -1,0 +1,179 @@
+/* `subnyq sim`: co-simulates gateware and firmware, and holds the rows against the truth. */
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "sw/host/commands/sim_serve.h"
+#include "sw/host/files/capture.h"
+#include "sw/host/link/row_log.h"
+
+static const double LONGEST_RUN_S = 1e6;
+
+struct run {
+    struct row_log log;
+    struct sim_setup setup;
+    double period;
+    double start;                   /* the true position at the first sample */
+    double worst_error, last_error; /* in periods; the first among trusted rows, or NAN */
+};
+
+static double truth_at(struct run *run, uint64_t sample) {
+    double time = (double)sample * run->period - run->setup.bench.front_end.filter.delay;
+    double position = sim_input_position(&run->setup.input, time);
+    return run->setup.settings.value[SETTING_REVERSE] ? -position : position;
+}
+
+static bool take_row(void *self, const struct streamed_row *row, struct error *error) {
+    struct run *run = self;
+    run->last_error = (double)row->row.position / SUBNYQ_STEPS_PER_PERIOD -
+                      (truth_at(run, row->sample) - run->start);
+    if (!(row->row.flags & FLAGS_UNTRUSTED)) {
+        run->worst_error = fmax(run->worst_error, fabs(run->last_error));
+    }
+    return row_log_row(&run->log, row, error);
+}
+
+static void draw_progress(double part, int *drawn) {
+    static const char bar[] = "########################################";
+    const int width = sizeof bar - 1;
+    int percent = (int)(100 * fmin(part, 1));
+    if (percent != *drawn) {
+        fprintf(stderr, "\r[%-*.*s] %3d %%", width, width * percent / 100, bar, percent);
+        *drawn = percent;
+    }
+}
+
+static bool run_to_end(struct run *run, struct error *error) {
+    struct sim_setup *setup = &run->setup;
+    struct bench *bench = &setup->bench;
+    bool shows_progress = isatty(STDERR_FILENO) && !isatty(fileno(run->log.rows.stream));
+    int drawn = -1;
+    bool running = true;
+    while (running && !bench->client.ended) {
+        if (shows_progress) {
+            draw_progress(bench_time(bench) / setup->input.duration, &drawn);
+        }
+        running =
+            bench_step(bench, error) && (!setup->pins.stream || output_check(&setup->pins, error));
+    }
+    if (shows_progress) {
+        fputs("\r\033[K", stderr);
+    }
+    /* The outputs follow the last sample by up to a period. */
+    return running && (!setup->pins.stream || bench_wait(bench, 2 * run->period, error));
+}
+
+static void print_error(const struct run *run) {
+    const struct sim_setup *setup = &run->setup;
+    const struct scale *scale = &run->log.results.scale;
+    if (setup->sample_for_sample) {
+        fputs("capture         replayed sample for sample, with no input filter\n", stderr);
+        return;
+    }
+    fprintf(stderr, "error           %s at the end",
+            quantity_format(run->last_error, DIMENSION_TRAVEL, scale, 3).text);
+    if (!isnan(run->worst_error)) {
+        fprintf(stderr, ", at most %s in trusted rows",
+                quantity_format(run->worst_error, DIMENSION_TRAVEL, scale, 3).text);
+    }
+    fprintf(stderr, "\n                against %s, the input filter's %s aside\n",
+            setup->input.is_capture ? "the capture unwrapped at its full rate" : "the true motion",
+            quantity_format(setup->bench.front_end.filter.delay, DIMENSION_TIME, NULL, 3).text);
+    if (run->worst_error > 0.5) {
+        fputs("MISCOUNTED      rows that look trusted are off by whole periods\n", stderr);
+    }
+}
+
+static void print_summary(const struct run *run, const struct arguments *arguments) {
+    const struct bench *bench = &run->setup.bench;
+    const struct board_info *info = &bench->client.info;
+    const char *board = option_text(arguments, "board");
+    fprintf(stderr, "simulated       %s at %s with %s, ", board ? board : BENCH_DEFAULT_BOARD,
+            quantity_format(info->clock_hz, DIMENSION_FREQUENCY, NULL, 6).text,
+            bench->adc->model->name);
+    fprintf(stderr, info->witness_every ? "a witness every %u\n" : "no witnesses\n",
+            info->witness_every);
+    row_log_print_summary(&run->log, &bench->client);
+    print_error(run);
+    fprintf(stderr, "clock cycles    %" PRIu64 ", %.2f million a second of processor time\n",
+            bench->board.wires.tick,
+            (double)bench->board.wires.tick / (double)clock() * CLOCKS_PER_SEC / 1e6);
+}
+
+static bool simulate(struct run *run, const struct arguments *arguments, struct error *error) {
+    struct sim_setup *setup = &run->setup;
+    struct client *client = &setup->bench.client;
+    if (setup->input.duration > LONGEST_RUN_S) {
+        return fail_usage(error, "the input lasts %g s, too long to simulate: give --duration",
+                          setup->input.duration);
+    }
+    if (!row_log_open(&run->log, arguments, error) ||
+        !sim_setup_configure(setup, arguments, error) ||
+        !client_stream(client, STREAM_ROWS, 1, error)) {
+        return false;
+    }
+    const double rounding_error = 1e-6;
+    run->period = (double)client->info.period_ticks / client->info.clock_hz;
+    run->start = truth_at(run, 0);
+    run->worst_error = NAN;
+    run->log.has_origin = true;
+    row_log_begin(&run->log, &client->info, scale_of(&setup->settings));
+    client->listener = (struct listener){run, take_row, row_log_latch};
+    struct start_request start = {
+        .count = (uint64_t)(setup->input.duration / run->period + rounding_error) + 1};
+    if (!bench_start(&setup->bench, &start, error) || !run_to_end(run, error) ||
+        !sim_setup_commit(setup, error) || !row_log_commit(&run->log, error)) {
+        return false;
+    }
+    print_summary(run, arguments);
+    return results_verdict(&run->log.results, error);
+}
+
+static bool serve(struct sim_setup *setup, const struct arguments *arguments, struct error *error) {
+    if (option_text(arguments, "out") || option_text(arguments, "latches")) {
+        return fail_usage(error, "--serve writes no results: use `subnyq record` on its port");
+    }
+    return sim_setup_configure(setup, arguments, error) &&
+           sim_serve(setup, option_text(arguments, "duration") ? setup->input.duration : INFINITY,
+                     error);
+}
+
+static bool run_sim(const struct arguments *arguments, struct error *error) {
+    struct run *run = calloc(1, sizeof *run);
+    if (!run) {
+        return fail(error, "out of memory");
+    }
+    bool done = sim_setup_open(&run->setup, arguments, error) &&
+                (option_text(arguments, "serve") ? serve(&run->setup, arguments, error)
+                                                 : simulate(run, arguments, error));
+    sim_setup_close(&run->setup);
+    row_log_discard(&run->log);
+    free(run);
+    return done;
+}
+
+static const struct option_spec serve_options[] = {
+    {"serve", NULL, "offer the board on a pseudo-terminal, and print its name", false},
+    {0},
+};
+
+static const struct command sim_command = {
+    .name = "sim",
+    .summary = "co-simulate the gateware and firmware on a motion or a recording",
+    .usage = "--motion NAME|FILE | --capture FILE | --serve [OPTIONS]",
+    .description =
+        "Boots the firmware on the Verilated board at its real clock, feeds the ADC's "
+        "pins from a model, and writes the rows that come out of the UART. A summary "
+        "with the error against the truth goes to standard error.\n"
+        "With --serve the board runs on until Ctrl-C, for the commands that take --port.",
+    .example = "subnyq sim --motion profile1 --pitch 1.27mm --period 0.98ms --out shot.csv\n"
+               "subnyq sim --motion ramp:to=2m/s --pitch 20um --encoder skew=8deg,noise=1%\n"
+               "subnyq sim --capture stroke.wav --rate 10kHz --order 2 --pins pins.vcd",
+    .options = {sim_input_options, sim_setup_options, serve_options, reader_options, out_options,
+                latch_options},
+    .takes_setting = takes_every_setting,
+    .run = run_sim,
+};
+REGISTER_COMMAND(sim_command)

@@ -1,0 +1,237 @@
+#include "sw/host/link/client.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    ATTEMPTS = 10,
+    SAVE_PATIENCE = 6, /* times the usual, since erasing flash is slow */
+    QUIET_PARTS = 20,  /* a pause of this part of the patience ends an unfinished frame */
+};
+
+void client_init(struct client *client, struct transport transport, double patience_s) {
+    *client = (struct client){.transport = transport, .patience_s = patience_s};
+}
+
+double client_now(const struct client *client) {
+    return client->transport.now(client->transport.self);
+}
+
+static bool malformed(const struct frame *frame, struct error *error) {
+    return fail(error, "the board sent a malformed message of type 0x%02X", frame->type);
+}
+
+static bool take_info(struct client *client, const struct frame *frame, struct error *error) {
+    struct board_info info;
+    if (!frame_unpack(frame, &info, sizeof info) || !info.clock_hz || !info.period_ticks) {
+        return malformed(frame, error);
+    }
+    client->info = info;
+    return true;
+}
+
+static bool take_row(struct client *client, const struct streamed_row *next, struct error *error) {
+    const struct streamed_row *latest = &client->latest;
+    if (client->has_row && next->sample == latest->sample && client->ended) {
+        return true;
+    }
+    uint64_t distance = next->sample - latest->sample;
+    if (client->has_row && distance - 1 < INT64_MAX) {
+        client->lost_rows +=
+            (distance - 1) / (next->stride > latest->stride ? next->stride : latest->stride);
+    }
+    client->latest = *next;
+    client->has_row = true;
+    return !client->listener.row || client->listener.row(client->listener.self, next, error);
+}
+
+static bool take_rows(struct client *client, const struct frame *frame, struct error *error) {
+    size_t row_bytes = frame->type == REPORT_ROWS ? ROW_BYTES_WITHOUT_CODES : sizeof(struct row);
+    struct rows_header header;
+    if (!frame_unpack(frame, &header, sizeof header) || !header.stride || !header.period_ticks ||
+        (frame->length - sizeof header) % row_bytes != 0) {
+        return malformed(frame, error);
+    }
+    client->ended |= frame->type == REPORT_END;
+    struct streamed_row next = {header.first_sample, header.stride, header.period_ticks, {0}};
+    for (size_t offset = sizeof header; offset < frame->length; offset += row_bytes) {
+        memcpy(&next.row, (const uint8_t *)frame->payload + offset, row_bytes);
+        if (!take_row(client, &next, error)) {
+            return false;
+        }
+        next.sample += header.stride;
+    }
+    return true;
+}
+
+static bool take_report(struct client *client, const struct frame *frame, struct error *error) {
+    if (client->has_report && frame->type != REPORT_HELLO) {
+        client->lost_frames += (uint16_t)(frame->sequence - client->next_report);
+    }
+    client->has_report = true;
+    client->next_report = (uint16_t)(frame->sequence + 1);
+    if (frame->version != PROTOCOL_VERSION) {
+        return true;
+    }
+    struct latch latch;
+    switch (frame->type) {
+    case REPORT_HELLO:
+        client->hellos++;
+        client->has_row = false;
+        return take_info(client, frame, error);
+    case REPORT_ROWS:
+    case REPORT_RAW_ROWS:
+    case REPORT_END:
+        return take_rows(client, frame, error);
+    case REPORT_LATCH:
+        if (!frame_unpack(frame, &latch, sizeof latch)) {
+            return malformed(frame, error);
+        }
+        return !client->listener.latch ||
+               client->listener.latch(client->listener.self, &latch, error);
+    default:
+        return true; /* from a later release */
+    }
+}
+
+static bool take_frame(struct client *client, const struct frame *frame, struct error *error) {
+    if (frame->type >= REPORT_HELLO) {
+        return take_report(client, frame, error);
+    }
+    if (client->pending && frame->sequence == client->sequence &&
+        (frame->type == REPLY_DONE || frame->type == REPLY_REFUSED)) {
+        client->reply = *frame;
+        client->pending = false;
+    }
+    return true;
+}
+
+/* Searches the bytes that have come so far. */
+static bool find_frame(struct client *client) {
+    for (;;) {
+        enum frame_search result = frame_receiver_search(&client->receiver);
+        if (result == FRAME_FOUND) {
+            return true;
+        }
+        if (result == FRAME_NEEDS_BYTES) {
+            if (client->unread == client->unread_end) {
+                return false;
+            }
+            client->unread += frame_receiver_add(&client->receiver, client->input + client->unread,
+                                                 client->unread_end - client->unread);
+        }
+    }
+}
+
+bool client_poll(struct client *client, double timeout_s, struct error *error) {
+    const struct transport *link = &client->transport;
+    double deadline = client_now(client) + timeout_s;
+    double quiet_s = client->patience_s / QUIET_PARTS;
+    bool waited = false;
+    while (!find_frame(client)) {
+        double now = client_now(client);
+        bool silent = waited && client->unread_end == 0;
+        if (silent && client->receiver.held && now - client->heard_at >= quiet_s) {
+            frame_receiver_expire(&client->receiver);
+            continue;
+        }
+        if (silent || (waited && now >= deadline)) {
+            return true;
+        }
+        client->unread = client->unread_end = 0;
+        if (!link->receive(link->self, client->input, sizeof client->input, &client->unread_end,
+                           fmax(0, fmin(deadline - now, quiet_s)), error)) {
+            return false;
+        }
+        client->heard_at = client->unread_end ? client_now(client) : client->heard_at;
+        waited = true;
+    }
+    return take_frame(client, &client->receiver.frame, error);
+}
+
+static bool check_reply(struct client *client, struct error *error) {
+    const struct frame *reply = &client->reply;
+    if (reply->type == REPLY_DONE) {
+        return reply->version == PROTOCOL_VERSION || malformed(reply, error);
+    }
+    if (!frame_unpack(reply, &client->refusal, sizeof client->refusal)) {
+        return malformed(reply, error);
+    }
+    switch (client->refusal.reason) {
+    case REFUSED_VERSION:
+        return fail(error, "the board speaks version %lld of the protocol, and this command %d",
+                    (long long)client->refusal.limit, PROTOCOL_VERSION);
+    case REFUSED_UNKNOWN_REQUEST:
+    case REFUSED_UNKNOWN_SETTING:
+        return fail(error, "the board's firmware is too old for this");
+    case REFUSED_NOT_BUILT:
+        return fail(error, "the board's gateware was built without this");
+    case REFUSED_NOT_READY:
+        return fail(error, "the board is not sampling, or its ADC does not answer");
+    case REFUSED_FLASH:
+        return fail(error, "the board's flash did not take the settings");
+    default:
+        return fail(error, "the board refused the request (reason %u)", client->refusal.reason);
+    }
+}
+
+static bool await_reply(struct client *client, double seconds, struct error *error) {
+    double deadline = client_now(client) + seconds;
+    while (client->pending && client_now(client) < deadline) {
+        if (!client_poll(client, deadline - client_now(client), error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool client_request(struct client *client, enum message_type type, const void *payload, size_t size,
+                    struct error *error) {
+    if (size > REQUEST_MAX_BYTES - FRAME_OVERHEAD) {
+        return fail(error, "a request of %zu bytes is too long for the board", size);
+    }
+    struct frame request = {.version = PROTOCOL_VERSION,
+                            .type = (uint8_t)type,
+                            .sequence = ++client->sequence,
+                            .length = (uint16_t)size};
+    if (size) {
+        memcpy(request.payload, payload, size);
+    }
+    frame_seal(&request);
+
+    const struct transport *link = &client->transport;
+    double patience_s = client->patience_s * (type == REQUEST_SAVE ? SAVE_PATIENCE : 1);
+    client->refusal = (struct refusal){0};
+    client->pending = true;
+    for (int attempt = 0; attempt < ATTEMPTS && client->pending; attempt++) {
+        if (!link->send(link->self, (const uint8_t *)&request, frame_size(&request), error) ||
+            !await_reply(client, patience_s / ATTEMPTS, error)) {
+            return false;
+        }
+    }
+    if (client->pending) {
+        return fail(error, "the board did not answer within %g s", patience_s);
+    }
+    if (type == REQUEST_START) {
+        client->ended = client->has_row = false;
+    }
+    return check_reply(client, error);
+}
+
+bool client_get_info(struct client *client, struct error *error) {
+    return client_request(client, REQUEST_INFO, NULL, 0, error) &&
+           take_info(client, &client->reply, error);
+}
+
+bool client_stream(struct client *client, enum stream_mode mode, uint32_t min_stride,
+                   struct error *error) {
+    struct stream_request request = {mode, min_stride};
+    if (!client_request(client, REQUEST_STREAM, &request, sizeof request, error)) {
+        return false;
+    }
+    if (mode != STREAM_OFF) {
+        client->has_row = client->has_report = false;
+        client->lost_frames = client->lost_rows = client->receiver.skipped = 0;
+    }
+    return true;
+}

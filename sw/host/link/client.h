@@ -1,0 +1,62 @@
+/* The host's end of the protocol, for simulated and real boards alike. */
+#ifndef HOST_LINK_CLIENT_H
+#define HOST_LINK_CLIENT_H
+
+#include "sw/host/transport.h"
+#include "sw/lib/protocol.h"
+
+struct streamed_row {
+    uint64_t sample;
+    uint32_t stride, period_ticks; /* neither is 0 */
+    struct row row;                /* the codes are 0 unless the stream is raw */
+};
+
+/* Either function may be NULL. A failure in one fails the call that received the report. */
+struct listener {
+    void *self;
+    bool (*row)(void *self, const struct streamed_row *row, struct error *error);
+    bool (*latch)(void *self, const struct latch *latch, struct error *error);
+};
+
+struct client {
+    struct transport transport;
+    struct listener listener;
+    double patience_s; /* how long a request is tried for, on the link's clock */
+    uint16_t sequence; /* of the latest request */
+
+    struct board_info info; /* from the latest client_get_info() or REPORT_HELLO */
+    struct frame reply;     /* to the latest request */
+    struct refusal refusal; /* why that was refused; the reason is 0 if it was not */
+    uint32_t hellos;        /* times that the firmware was heard to start */
+    bool ended;             /* REPORT_END has come since the latest REQUEST_START */
+
+    /* Damage since streaming began. Rows that the board had no room for count too. */
+    uint64_t lost_frames, lost_rows;
+    struct frame_receiver receiver; /* counts the skipped bytes */
+
+    bool pending, has_report, has_row;
+    uint16_t next_report;
+    struct streamed_row latest;
+    double heard_at;
+    size_t unread, unread_end;
+    uint8_t input[4096];
+};
+
+void client_init(struct client *client, struct transport transport, double patience_s);
+
+/* Sends a request until its reply comes, passing reports on meanwhile. Fails if it is refused. */
+bool client_request(struct client *client, enum message_type type, const void *payload, size_t size,
+                    struct error *error);
+
+bool client_get_info(struct client *client, struct error *error);
+
+bool client_stream(struct client *client, enum stream_mode mode, uint32_t min_stride,
+                   struct error *error);
+
+/* Handles the next frame, if one comes within `timeout_s`. A signal may cut the wait short. */
+bool client_poll(struct client *client, double timeout_s, struct error *error);
+
+/* The link's own clock, in seconds. */
+double client_now(const struct client *client);
+
+#endif

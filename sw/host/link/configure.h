@@ -1,0 +1,27 @@
+/* Reads and changes a board's settings. */
+#ifndef HOST_LINK_CONFIGURE_H
+#define HOST_LINK_CONFIGURE_H
+
+#include "sw/host/cli/arguments.h"
+#include "sw/host/cli/setting_text.h"
+#include "sw/host/link/client.h"
+
+/* A setting that the firmware lacks gets its default. */
+bool client_get_settings(struct client *client, struct settings *settings, struct error *error);
+
+/* Applies settings as users write them: all, or none. `dashes` is as for settings_assign(). A rate
+ * becomes the nearest that the clock divides to. A refusal is a usage error that gives the limit in
+ * the user's units. Afterwards `settings` and client->info are the board's. */
+bool client_assign(struct client *client, const struct assignment *assignments, size_t count,
+                   const char *dashes, struct settings *settings, struct error *error);
+
+/* The same, for the settings that are given as options. */
+bool client_assign_options(struct client *client, const struct arguments *arguments,
+                           struct settings *settings, struct error *error);
+
+/* After a failed request: if the board refused because of a setting, puts that in the user's terms.
+ * Returns false. */
+bool client_explain_refusal(const struct client *client, const struct settings *wanted,
+                            const char *dashes, struct error *error);
+
+#endif

@@ -1,0 +1,86 @@
+#include "sw/host/link/row_log.h"
+
+#include <inttypes.h>
+
+const struct option_spec latch_options[] = {
+    {"latches", "FILE", "where to write the position at each rising edge of the trigger", true},
+    {0},
+};
+
+bool row_log_open(struct row_log *log, const struct arguments *arguments, struct error *error) {
+    const char *latches = option_text(arguments, "latches");
+    return output_open(&log->rows, option_text(arguments, "out"), error) &&
+           (!latches || output_open(&log->latches, latches, error));
+}
+
+void row_log_begin(struct row_log *log, const struct board_info *info, struct scale scale) {
+    results_begin(&log->results, &log->rows, scale,
+                  (struct timebase){info->period_ticks, info->clock_hz});
+    if (log->latches.stream) {
+        fprintf(log->latches.stream, "time_s,position_%s,status\n", scale_unit(&scale));
+    }
+}
+
+bool row_log_row(void *self, const struct streamed_row *row, struct error *error) {
+    struct row_log *log = self;
+    if (!log->has_origin) {
+        log->has_origin = true;
+        log->origin = row->sample;
+    }
+    uint64_t sample = row->sample - log->origin;
+    if (row->period_ticks != log->results.timebase.ticks) {
+        return fail(error, "the board's rate changed");
+    }
+    if (log->results.rows && sample - log->results.last_sample - 1 >= INT64_MAX) {
+        return fail(error, "the board began its track afresh");
+    }
+    return results_write(&log->results, sample, &row->row, error);
+}
+
+bool row_log_latch(void *self, const struct latch *latch, struct error *error) {
+    struct row_log *log = self;
+    const struct results *results = &log->results;
+    if (!log->has_origin) {
+        return true;
+    }
+    log->lost_latches += log->latch_count++ ? (uint16_t)(latch->number - log->next_latch) : 0;
+    log->next_latch = (uint16_t)(latch->number + 1);
+    if (!log->latches.stream) {
+        return true;
+    }
+    long double samples = (int64_t)(latch->sample - log->origin);
+    fprintf(log->latches.stream, "%.9Lf,%s,%s\n",
+            (samples * results->timebase.ticks + latch->ticks) / results->timebase.clock_hz,
+            position_format(latch->position, &results->scale).text,
+            status_format(latch->flags).text);
+    return output_check(&log->latches, error);
+}
+
+void link_print_losses(const struct client *client) {
+    if (client->lost_rows || client->lost_frames || client->receiver.skipped) {
+        fprintf(stderr,
+                "link            %" PRIu64 " rows missing: %" PRIu64 " frames lost, %" PRIu32
+                " bytes damaged\n",
+                client->lost_rows, client->lost_frames, client->receiver.skipped);
+    }
+}
+
+void row_log_print_summary(const struct row_log *log, const struct client *client) {
+    results_print_summary(&log->results);
+    if (log->latch_count) {
+        fprintf(stderr, "latches         %" PRIu64 " received, %" PRIu64 " missing%s\n",
+                log->latch_count, log->lost_latches,
+                log->latches.name ? "" : "; --latches FILE keeps them");
+    }
+    link_print_losses(client);
+}
+
+bool row_log_commit(struct row_log *log, struct error *error) {
+    return (!log->latches.stream || output_commit(&log->latches, error)) &&
+           output_commit(&log->rows, error);
+}
+
+void row_log_discard(struct row_log *log) {
+    output_discard(&log->rows);
+    output_discard(&log->latches);
+}

@@ -1,0 +1,42 @@
+/* Writes what a board streams: rows as results, and trigger latches in a file of their own. */
+#ifndef HOST_LINK_ROW_LOG_H
+#define HOST_LINK_ROW_LOG_H
+
+#include "sw/host/cli/arguments.h"
+#include "sw/host/files/results.h"
+#include "sw/host/link/client.h"
+
+/* --latches FILE */
+extern const struct option_spec latch_options[];
+
+/* Start it zeroed. Must stay where it is while open. */
+struct row_log {
+    struct output rows, latches;
+    struct results results;
+    bool has_origin;
+    uint64_t origin; /* the sample at time 0 */
+    uint64_t latch_count, lost_latches;
+    uint16_t next_latch;
+};
+
+/* Opens --out and --latches. Call row_log_discard() at the end in any case. */
+bool row_log_open(struct row_log *log, const struct arguments *arguments, struct error *error);
+
+/* Writes the header lines. */
+void row_log_begin(struct row_log *log, const struct board_info *info, struct scale scale);
+
+/* For a struct listener whose `self` points to a log, or to a struct that starts with one. Unless
+ * the origin has been set, it is the first row's sample. */
+bool row_log_row(void *self, const struct streamed_row *row, struct error *error);
+bool row_log_latch(void *self, const struct latch *latch, struct error *error);
+
+/* Sums up the rows, the latches and what the link lost, on standard error. */
+void row_log_print_summary(const struct row_log *log, const struct client *client);
+
+void link_print_losses(const struct client *client);
+
+bool row_log_commit(struct row_log *log, struct error *error);
+
+void row_log_discard(struct row_log *log);
+
+#endif
