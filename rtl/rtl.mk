@@ -26,7 +26,9 @@ rtl_of = $(PORTABLE_RTL) $(wildcard rtl/adcs/$(call adc_of,$(1))/*.v) \
 RTL_INCLUDES := -Irtl/system -Irtl/outputs -I$(GENERATED)
 RTL_HEADERS := $(wildcard rtl/*/*.vh rtl/boards/*/board.mk) $(BOOT_ROM)
 
+# The core marks its register file public, which keeps Verilator from flattening the design.
 .PRECIOUS: $(GENERATED)/%.v
 $(GENERATED)/%.v: $(call pypi,sw/tools)
 	@mkdir -p $(@D)
-	@cp "$$($(PYTHON) -c 'import pythondata_cpu_vexriscv as p; print(p.data_location)')/$*.v" $@
+	@folder=$$($(PYTHON) -c 'import pythondata_cpu_vexriscv as p; print(p.data_location)') && \
+		sed 's|/\* verilator public \*/||' "$$folder/$*.v" > $@

@@ -50,13 +50,13 @@ $(VERILATED)/%/hot.o: $(VERILATED)/%/hot.cpp sim/verilator/gateware.cpp sim/gate
 $(VERILATED)/%/cold.o: $(VERILATED)/%/hot.cpp
 	@$(CXX) $(VERILATED_CXXFLAGS) -O0 -c $(<D)/cold.cpp -o $@
 
-$(VERILATED)/verilated.o $(VERILATED)/verilated_threads.o $(VERILATED)/verilated_dpi.o \
+$(VERILATED)/verilated.o $(VERILATED)/verilated_threads.o \
 		$(VERILATED)/verilated_fst_c.o: | $(TOOLS)
 	@mkdir -p $(@D)
 	@echo "CXX $(@F:.o=.cpp)"
 	@$(CXX) $(VERILATED_CXXFLAGS) -O1 -c $(VERILATOR_INCLUDE)/$(@F:.o=.cpp) -o $@
 
-VERILATOR_RUNTIME := $(addprefix $(VERILATED)/,verilated.o verilated_threads.o verilated_dpi.o)
+VERILATOR_RUNTIME := $(addprefix $(VERILATED)/,verilated.o verilated_threads.o)
 $(BUILD)/lib/subnyq/%.so: $(VERILATED)/%/hot.o $(VERILATED)/%/cold.o $(VERILATOR_RUNTIME) \
 		$$(if $$(call is,trace,$$*),$(VERILATED)/verilated_fst_c.o)
 	@mkdir -p $(@D)

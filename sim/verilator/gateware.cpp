@@ -11,6 +11,9 @@ extern "C" {
 #include "sim/gateware.h"
 }
 
+// What Vboard::eval() calls, amid locking that serves only threaded models and halves the speed.
+void Vboard___024root___eval(Vboard___024root *root);
+
 namespace {
 
 class Board {
@@ -27,6 +30,7 @@ class Board {
         // A part's pins float until it is configured, so what reset has not yet reached is unseen.
         const int settling_edges = 8;
         drive(PIN_UART_RX);
+        model->eval();
         for (int i = 0; i < settling_edges; i++) {
             edge(0);
         }
@@ -77,10 +81,10 @@ class Board {
 
     void edge(uint64_t tick) {
         model->clock = 0;
-        model->eval_step();
+        Vboard___024root___eval(model->rootp);
         dump(2 * tick - 1);
         model->clock = 1;
-        model->eval_step();
+        Vboard___024root___eval(model->rootp);
         dump(2 * tick);
     }
 
