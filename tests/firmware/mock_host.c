@@ -51,6 +51,7 @@ void mock_send(const void *bytes, size_t count) {
     while (unsent_count) {
         turn();
     }
+    unsent = NULL;
 }
 
 const struct frame *mock_request(enum message_type type, const void *payload, size_t size) {

@@ -112,7 +112,7 @@ static uint64_t next_row, missing_rows;
 static uint32_t flags_seen;
 
 static void count_rows(const struct frame *frame) {
-    struct rows_header header;
+    struct rows_header header = {0};
     assert_true(frame->type == REPORT_ROWS && frame_unpack(frame, &header, sizeof header));
     missing_rows += next_row ? header.first_sample - next_row : 0;
     next_row = header.first_sample;
