@@ -11,36 +11,34 @@ enum {
     TICKS_MASK = (1 << (EVENT_SAMPLE_LSB - EVENT_TICKS_LSB)) - 1,
     SAMPLE_RANGE = 1 << (EVENT_MARK_BIT - EVENT_SAMPLE_LSB),
     ALLOWANCE = 16, /* edges placed for each turn of the main loop */
-    LONGEST_QUEUE = 256,
+    LONGEST_QUEUE = 64,
 };
 
-static uint32_t period, ticks_to_fraction;
+static uint32_t period;
 static uint32_t event, levels;
 static bool holding; /* `event` is out of the queue, and waits for its samples */
 static uint32_t due_at;
 static volatile uint32_t allowance = ALLOWANCE;
 
-static void declare_missed(void) {
-    reference_missed_edges();
-    latches_missed_edges();
+static void start_from_present_levels(void) {
+    holding = false;
+    levels =
+        (status_has(STATUS_MARK_BIT) ? MARK : 0) | (status_has(STATUS_TRIGGER_BIT) ? TRIGGER : 0);
 }
 
 void edges_start(uint32_t period_ticks) {
     period = period_ticks;
-    ticks_to_fraction = UINT32_MAX / period_ticks;
-    holding = false;
-    levels = 0;
+    start_from_present_levels();
     reference_start();
 }
 
 void edges_discard(void) {
-    uint32_t last = holding ? event : levels;
     for (int i = 0; i < LONGEST_QUEUE && status_has(STATUS_EVENT_READY_BIT); i++) {
-        last = reg_read(REG_EVENT);
+        reg_read(REG_EVENT);
     }
-    levels = last & (MARK | TRIGGER);
-    holding = false;
-    declare_missed();
+    start_from_present_levels();
+    reference_missed_edges();
+    latches_missed_edges();
 }
 
 /* Takes the next event from the queue, unless one is held. */
@@ -74,22 +72,38 @@ uint32_t edges_distance(uint32_t tracked, uint32_t most) {
     return holding && due_at - tracked < most ? due_at - tracked : most;
 }
 
-/* The parabola through the latest three samples, `ticks` after the one before last. */
-static int64_t position_at(const struct subnyq_state *state, uint32_t ticks) {
-    int64_t back = (int64_t)period - ticks;
-    int64_t bend = (int32_t)state->acceleration * (int64_t)(ticks * ticks_to_fraction) >> 33;
-    int64_t distance = ((int32_t)state->velocity + bend) * back / period;
-    return (int64_t)((uint64_t)state->position - (uint64_t)distance);
+/* How far the parabola through the latest three samples moves in the last `half_ticks`. */
+static int64_t distance_in(const struct subnyq_state *state, int32_t half_ticks) {
+    int32_t whole = 2 * (int32_t)period;
+    int64_t bend =
+        (int64_t)(int32_t)state->acceleration * (whole - half_ticks) / (2 * (int64_t)whole);
+    return ((int32_t)state->velocity + bend) * half_ticks / whole;
+}
+
+/* A stamp is late by the synchroniser, and rounded down: the middle of its tick is the best guess.
+ */
+static struct edge place(const struct subnyq_state *state, uint64_t sample, uint16_t phase) {
+    int32_t ticks = (int32_t)(event >> EVENT_TICKS_LSB & TICKS_MASK) - EVENT_LAG_TICKS;
+    uint64_t distance = (uint64_t)distance_in(state, 2 * ((int32_t)period - ticks) - 1);
+    return (struct edge){.sample = sample - (ticks < 0 ? 2 : 1),
+                         .ticks = (uint32_t)ticks + (ticks < 0 ? period : 0),
+                         .position = (int64_t)((uint64_t)state->position - distance),
+                         .phase = (uint16_t)(phase - distance),
+                         .state = state,
+                         .rising = true};
 }
 
 void edges_deliver(uint32_t tracked, uint64_t sample, const struct subnyq_state *state,
-                   uint32_t flags) {
+                   uint16_t phase, uint32_t flags) {
     while (hold_next(tracked) && due_at == tracked) {
         uint32_t changed = (event ^ levels) & (MARK | TRIGGER);
         levels ^= changed;
         holding = false;
-        uint32_t ticks = event >> EVENT_TICKS_LSB & TICKS_MASK;
-        struct edge edge = {sample - 1, ticks, position_at(state, ticks), state, flags, true};
+        if (!(changed & (MARK | levels))) {
+            continue; /* the trigger fell */
+        }
+        struct edge edge = place(state, sample, phase);
+        edge.flags = flags;
         if (changed & levels & TRIGGER) {
             latches_add(&edge);
         }

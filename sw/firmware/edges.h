@@ -9,6 +9,7 @@ struct edge {
     uint64_t sample; /* the last main sample before the edge */
     uint32_t ticks;  /* from that sample to the edge */
     int64_t position;
+    uint16_t phase; /* of the corrected signal; as good as the latest sample, see `flags` */
     const struct subnyq_state *state; /* at the main sample after the edge, which is the latest */
     uint32_t flags;                   /* of the samples around it */
     bool rising;
@@ -21,7 +22,7 @@ uint32_t edges_distance(uint32_t tracked, uint32_t most);
 
 /* Hands on the edges that lie just before the latest sample, whose number is `sample`. */
 void edges_deliver(uint32_t tracked, uint64_t sample, const struct subnyq_state *state,
-                   uint32_t flags);
+                   uint16_t phase, uint32_t flags);
 
 /* Drops the waiting edges, whose samples were missed. */
 void edges_discard(void);

@@ -56,7 +56,7 @@ static void schedule_pause(void) {
 HOT static void pause(const struct subnyq_sample *latest) {
     uint64_t sample = next_number() - 1;
     uint32_t extra = standing_flags | flags_until_preset;
-    edges_deliver(tracked, sample, &tracker.state, latest_flags | extra);
+    edges_deliver(tracked, sample, &tracker.state, (uint16_t)latest->word, latest_flags | extra);
     uint32_t flags = row_flags | extra;
     if (tracked == row_at) {
         row_at += stride;

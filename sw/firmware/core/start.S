@@ -6,6 +6,12 @@
 #define CALLER_SAVED ra, t0, t1, t2, t3, t4, t5, t6, a0, a1, a2, a3, a4, a5, a6, a7
 #define CALLER_SAVED_BYTES 64
 
+/* The benchmark's image defines these, to show the interrupt's time on a pin. */
+#ifndef BEFORE_INTERRUPT
+#define BEFORE_INTERRUPT
+#define AFTER_INTERRUPT
+#endif
+
 .macro fill from, to, register
     la t0, \from
     la t1, \to
@@ -50,6 +56,7 @@ halt:
     .section .text.hot.trap_entry, "ax"
     .balign 4
 trap_entry:
+    BEFORE_INTERRUPT
     addi sp, sp, -CALLER_SAVED_BYTES
     each_saved sw
     csrr t0, mcause
@@ -57,6 +64,7 @@ trap_entry:
     call sampling_interrupt
     each_saved lw
     addi sp, sp, CALLER_SAVED_BYTES
+    AFTER_INTERRUPT
     mret
 1:  j halt
 
