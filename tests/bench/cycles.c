@@ -1,0 +1,148 @@
+/* Measures the costs of sw/firmware/costs.h at the pins, and fails if one is higher than stated.
+ * `cycles BOARD [ORDER]` measures one core, or one order on it. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "sim/library.h"
+#include "sw/firmware/costs.h"
+#include "tests/cosim/rig.h"
+
+enum {
+    PERIOD_TICKS = 1200,
+    SETTLING_SAMPLES = 128,
+    TIMED_SAMPLES = 256,
+    UNSEEN_TICKS = 12,     /* of an interrupt: the pipeline's jumps into it and out of it */
+    IDLE_POLL_TICKS = 400, /* a shorter turn of the stream had no rows to send */
+};
+
+/* Adds up the pulses that tests/riscv/timed_* put on two pins. */
+struct stopwatch {
+    struct device device;
+    uint64_t began, ticks;
+    uint32_t interrupts;
+};
+
+static void watch(struct device *device, struct wires *wires, uint32_t changed) {
+    struct stopwatch *stopwatch = (struct stopwatch *)device;
+    uint64_t length = wires->tick - stopwatch->began;
+    if (changed & PIN_FLASH_CS_N && wires_high(wires, PIN_FLASH_CS_N)) {
+        stopwatch->ticks += length + UNSEEN_TICKS;
+        stopwatch->interrupts++;
+    } else if (changed & PIN_LED_FAULT && !wires_high(wires, PIN_LED_FAULT)) {
+        stopwatch->ticks += length > IDLE_POLL_TICKS ? length : 0;
+    }
+    stopwatch->began = wires->tick;
+}
+
+static struct rig *rig;
+static struct stopwatch stopwatch = {
+    .device = {.step = watch, .watch = PIN_FLASH_CS_N | PIN_LED_FAULT, .wake = NEVER}};
+static bool exceeded;
+
+static void run_interrupts(uint32_t count) {
+    for (uint32_t end = stopwatch.interrupts + count; stopwatch.interrupts < end;) {
+        assert_done(rig, bench_wait(&rig->bench, 2e-6, &rig->error));
+    }
+}
+
+struct mode {
+    unsigned order, witness, batch;
+    unsigned stride; /* 0 for no rows */
+    bool burst;
+    const char *more;
+};
+
+static double cycles_per_sample(struct mode mode) {
+    char settings[200];
+    snprintf(settings, sizeof settings, "order=%u witness=%u batch=%u %s", mode.order, mode.witness,
+             mode.batch, mode.more ? mode.more : "");
+    struct client *client = &rig->bench.client;
+    assert_done(rig, bench_stop(&rig->bench, &rig->error));
+    rig_set(rig, settings);
+    assert_done(rig, client_stream(client, mode.stride ? STREAM_RAW_ROWS : STREAM_OFF,
+                                   mode.stride ? mode.stride : STREAM_MAX_STRIDE, &rig->error));
+    assert_done(rig, bench_start(&rig->bench, &(struct start_request){0}, &rig->error));
+    struct burst_request burst = {mode.burst ? BURST_ON_FAULT : BURST_CANCEL, 0, 0};
+    assert_done(rig, client_request(client, REQUEST_BURST_ARM, &burst, sizeof burst, &rig->error));
+    run_interrupts(SETTLING_SAMPLES / mode.batch);
+    uint64_t before = stopwatch.ticks;
+    uint32_t samples = mode.stride ? 12 * TIMED_SAMPLES : TIMED_SAMPLES;
+    run_interrupts(samples / mode.batch);
+    double cycles = (double)(stopwatch.ticks - before) / samples;
+    assert_done(rig, client_get_info(client, &rig->error));
+    assert_int_equal(client->info.flags & FLAGS_UNTRUSTED, 0);
+    return cycles;
+}
+
+static void report(const char *name, double measured, unsigned stated) {
+    exceeded |= measured > stated;
+    printf("  %s %6.1f (%u)%s", name, measured, stated, measured > stated ? " EXCEEDED" : "");
+}
+
+/* Each cost is the difference between two runs that differ in that alone. */
+static void measure_order(const struct costs *costs, unsigned order) {
+    printf(order ? "order %u   " : "order auto", order);
+    for (unsigned witness = 0; witness <= 16; witness += 16) {
+        double long_batches = cycles_per_sample((struct mode){order, witness, 64, 0, false, NULL});
+        double short_batches = cycles_per_sample((struct mode){order, witness, 8, 0, false, NULL});
+        double batch = (short_batches - long_batches) / (1.0 / 8 - 1.0 / 64);
+        double sample = long_batches - batch / 64;
+        if (witness == 0) {
+            report("sample", sample, costs->sample[order]);
+            report("batch", batch, costs->batch);
+        } else {
+            double dense = cycles_per_sample((struct mode){order, 1, 64, 0, false, NULL});
+            double check = (dense - long_batches) / (1 - 1.0 / witness);
+            report("witnessed", sample - check / witness, costs->witnessed[order]);
+            report("witness", check, costs->witness);
+            report("batch", batch, costs->batch);
+        }
+    }
+    printf("\n");
+}
+
+static void measure_extras(const struct costs *costs) {
+    const struct mode plain = {.order = 3, .batch = 16};
+    struct mode rows = plain;
+    struct mode burst = plain;
+    rows.stride = 8;
+    burst.burst = true;
+    double base = cycles_per_sample(plain);
+    printf("any order ");
+    report("row", (cycles_per_sample(rows) - base) * rows.stride, costs->row);
+    report("burst", cycles_per_sample(burst) - base, costs->burst);
+    printf("\n");
+}
+
+int main(int count, char **arguments) {
+    char image[PATH_MAX];
+    struct error error;
+    if (count < 2 || !library_path(image, "../../firmware/timed.bin", &error)) {
+        fprintf(stderr, "usage: cycles BOARD [ORDER], after `make bench-cycles`\n");
+        return EXIT_USAGE;
+    }
+    struct encoder encoder = encoder_ideal(motion_ramp(0, 0, 1));
+    encoder.noise = 0.002;
+    rig = rig_open(&(struct bench_config){.board = arguments[1], .firmware = image}, &encoder);
+    board_attach(&rig->bench.board, &stopwatch.device);
+    uint32_t clock_hz = rig->bench.board.wires.clock_hz;
+    double rate = (double)clock_hz / PERIOD_TICKS;
+    encoder.motion = motion_sine(100, rate / 300, 1); /* up to 2 periods a sample */
+    char setting[40];
+    snprintf(setting, sizeof setting, "rate=%.3f", rate);
+    rig_set(rig, setting);
+
+    const struct costs *costs = clock_hz > 50000000 ? &FAST_CORE_COSTS : &LITE_CORE_COSTS;
+    printf("%s: cycles measured (and as the firmware plans)\n", arguments[1]);
+    for (unsigned order = 0; order <= SUBNYQ_ORDER_MAX; order++) {
+        if (count == 2 || order == strtoul(arguments[2], NULL, 10)) {
+            measure_order(costs, order);
+        }
+    }
+    if (count == 2) {
+        measure_extras(costs);
+    }
+    rig_close(rig);
+    return exceeded ? EXIT_FAILED : EXIT_DONE;
+}
