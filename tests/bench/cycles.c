@@ -54,9 +54,13 @@ struct mode {
 };
 
 static double cycles_per_sample(struct mode mode) {
+    const char order[] = {(char)('0' + mode.order), '\0'};
+    char witness[16];
     char settings[200];
-    snprintf(settings, sizeof settings, "order=%u witness=%u batch=%u %s", mode.order, mode.witness,
-             mode.batch, mode.more ? mode.more : "");
+    snprintf(witness, sizeof witness, "%u", mode.witness);
+    snprintf(settings, sizeof settings, "order=%s witness=%s batch=%u %s",
+             mode.order ? order : "auto", mode.witness ? witness : "off", mode.batch,
+             mode.more ? mode.more : "");
     struct client *client = &rig->bench.client;
     assert_done(rig, bench_stop(&rig->bench, &rig->error));
     rig_set(rig, settings);

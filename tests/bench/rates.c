@@ -1,0 +1,71 @@
+/* Runs the real image at the highest rates that it accepts, and fails if it does not sustain them.
+ * `rates [SAMPLES]` */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "tests/bench/top_rate.h"
+
+static const double OFFSET = 0.03; /* for the calibration to find, which shows that it ran */
+
+static void sustain(const char *board, const char *adc, const char *settings, uint64_t samples) {
+    struct encoder encoder = encoder_ideal(motion_ramp(0, 0, 1));
+    encoder.sin_offset = OFFSET;
+    encoder.noise = 0.001;
+    struct rig *rig = rig_open(&(struct bench_config){.board = board, .adc = adc}, &encoder);
+    rig_set(rig, settings);
+    double rate = rig_set_top_rate(rig);
+    encoder.motion = motion_sine(1000, rate / 2000, 1); /* up to 3 periods a sample */
+    clock_t began = clock();
+    uint64_t first_tick = rig->bench.board.wires.tick;
+    rig_run(rig, samples);
+    double speed = (double)(rig->bench.board.wires.tick - first_tick) * CLOCKS_PER_SEC /
+                   (double)(clock() - began);
+
+    struct client *client = &rig->bench.client;
+    assert_done(rig, client_get_info(client, &rig->error));
+    assert_int_equal(rig_flags(rig, 0) & (SUBNYQ_LOST | FLAG_GAP), 0);
+    assert_int_equal(rig_flags(rig, rig->row_count / 2) & FLAGS_UNTRUSTED, 0);
+    assert_int_equal(client->info.dropped_rows + client->lost_rows, 0);
+    assert_true(rig_worst_error(rig) < 0.1);
+    printf("%-10s %-7s %-32s %7.1f kS/s, %3u cycles; witness %2u, batch %2u, %4.0f rows/s; "
+           "simulated at %.2f Mcycles/s\n",
+           board, adc, *settings ? settings : "defaults", rate / 1e3, client->info.period_ticks,
+           client->info.witness_every, client->info.batch, rate / client->info.stride, speed / 1e6);
+    rig_close(rig);
+}
+
+/* Up to the ADC's full-power bandwidth, beyond which its model stands on nothing. */
+static void highest_signal(uint64_t samples) {
+    const double rate = 1e5;
+    const double top_hz = 13.5e6;
+    double ramp_time = (double)samples / 10 / rate;
+    struct encoder encoder = encoder_ideal(motion_ramp(0, top_hz, ramp_time));
+    struct rig *rig = rig_open(&(struct bench_config){.adc = "ad7476a"}, &encoder);
+    rig_set(rig, "rate=100kHz");
+    rig_run(rig, samples / 8);
+    double tracked_hz = 0;
+    for (size_t i = 0; i < rig->row_count && !(rig->rows[i].row.flags & SUBNYQ_LOST); i++) {
+        if (!(rig->rows[i].row.flags & SUBNYQ_UNSURE)) {
+            assert_true(fabs(rig_error(rig, &rig->rows[i])) < 0.25);
+            tracked_hz = rig->rows[i].row.velocity * rate / SUBNYQ_STEPS_PER_PERIOD;
+        }
+    }
+    printf("icebreaker ad7476a defaults at 100 kS/s: tracked to %.1f MHz, %.0f times Nyquist\n",
+           tracked_hz / 1e6, tracked_hz / (rate / 2));
+    assert_true(tracked_hz >= 10e6);
+    rig_close(rig);
+}
+
+int main(int count, char **arguments) {
+    uint64_t samples = count > 1 ? strtoull(arguments[1], NULL, 10) : 200000;
+    setenv("CMOCKA_TEST_ABORT", "1", 1);
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    sustain("icebreaker", "ad7476a", "order=3 witness=off", samples);
+    sustain("icebreaker", "ad7476a", "", samples);
+    sustain("ulx3s", "ad7380", "order=3 witness=off", samples);
+    sustain("ulx3s", "ad7380", "", samples);
+    highest_signal(samples);
+    return EXIT_DONE;
+}

@@ -1,0 +1,91 @@
+/* Random motion on the iCEBreaker at its top default rate, with commands and garbage arriving
+ * throughout. Fails if a count, a sample or trust is lost. `soak [SAMPLES]` */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "sim/inputs/noise.h"
+#include "tests/bench/top_rate.h"
+
+enum {
+    SEED = 1,
+    SAMPLES_PER_KNOT = 400,
+    COMMANDS_PER_SAVE = 500
+};
+
+static double random_part(uint64_t stream, uint64_t index) {
+    return (double)(noise_bits(SEED + stream, index) >> 11) / (double)(1ull << 52) - 1;
+}
+
+/* From rest, the speed wanders within about 30 periods a sample either way. */
+static struct motion random_motion(uint64_t samples, double rate) {
+    size_t count = samples / SAMPLES_PER_KNOT + 4;
+    double *knots = calloc(count, sizeof *knots);
+    if (!knots) {
+        abort();
+    }
+    double speed = 0;
+    for (size_t i = 3; i < count; i++) {
+        speed = 0.95 * speed + 5 * random_part(0, i);
+        knots[i] = knots[i - 1] + speed * SAMPLES_PER_KNOT;
+    }
+    struct motion motion;
+    assert_true(motion_spline(&motion, knots, count, SAMPLES_PER_KNOT / rate));
+    return motion;
+}
+
+static void command(struct rig *rig, uint64_t number) {
+    struct client *client = &rig->bench.client;
+    uint64_t bits = noise_bits(SEED + 1, number);
+    struct setting_entry pitch = setting_entry_of(SETTING_PITCH, (int64_t)(bits >> 24) + 1);
+    switch (number % COMMANDS_PER_SAVE ? bits % 4 : 4) {
+    case 0:
+        assert_done(rig, client_get_info(client, &rig->error));
+        break;
+    case 1:
+        assert_done(rig, client_request(client, REQUEST_GET, NULL, 0, &rig->error));
+        break;
+    case 2:
+        assert_done(rig, client_request(client, REQUEST_SET, &pitch, sizeof pitch, &rig->error));
+        break;
+    case 3:
+        uart_write(&rig->bench.uart, (const uint8_t *)&bits, sizeof bits);
+        break;
+    default:
+        assert_done(rig, client_request(client, REQUEST_SAVE, NULL, 0, &rig->error));
+    }
+}
+
+int main(int count, char **arguments) {
+    uint64_t samples = count > 1 ? strtoull(arguments[1], NULL, 10) : 10000000;
+    setenv("CMOCKA_TEST_ABORT", "1", 1);
+    struct encoder encoder = encoder_ideal(motion_ramp(0, 0, 1));
+    encoder.noise = 0.002;
+    encoder.sin_offset = 0.03;
+    encoder.gain = 1.05;
+    struct rig *rig = rig_open(&(struct bench_config){.adc = "ad7476a"}, &encoder);
+    struct client *client = &rig->bench.client;
+    client->patience_s = 3;
+    double rate = rig_set_top_rate(rig);
+    encoder.motion = random_motion(samples, rate);
+
+    rig_start(rig, (struct start_request){.count = samples});
+    uint64_t commands = 0;
+    while (!client->ended) {
+        command(rig, commands++);
+        assert_done(rig, bench_step(&rig->bench, &rig->error));
+    }
+    assert_done(rig, client_get_info(client, &rig->error));
+    printf("%llu samples at %.1f kS/s, %llu commands, %zu rows (%u dropped)\n"
+           "largest error %.4f period; stack high-water mark %u bytes\n",
+           (unsigned long long)client->info.samples, rate / 1e3, (unsigned long long)commands,
+           rig->row_count, client->info.dropped_rows, rig_worst_error(rig),
+           client->info.stack_bytes);
+    assert_int_equal(client->info.samples, samples);
+    assert_int_equal(rig_flags(rig, 0) & (SUBNYQ_LOST | FLAG_GAP), 0);
+    assert_int_equal(rig_flags(rig, 10) & SUBNYQ_UNSURE, 0);
+    assert_true(rig_worst_error(rig) < 0.1);
+    rig_close(rig);
+    motion_free(&encoder.motion);
+    return EXIT_DONE;
+}
