@@ -126,6 +126,8 @@ static bool match_capture(struct sim_setup *setup, const struct arguments *argum
 bool sim_setup_configure(struct sim_setup *setup, const struct arguments *arguments,
                          struct error *error) {
     struct bench *bench = &setup->bench;
+    struct assignment assignments[MAX_GIVEN_OPTIONS];
+    size_t count = option_assignments(arguments, assignments);
     if (!bench_boot(bench, error)) {
         return false;
     }
@@ -134,7 +136,7 @@ bool sim_setup_configure(struct sim_setup *setup, const struct arguments *argume
         return fail(error, "cannot write %s", setup->trace.name);
     }
     return bench_stop(bench, error) &&
-           client_assign_options(&bench->client, arguments, &setup->settings, error) &&
+           client_assign(&bench->client, assignments, count, "--", &setup->settings, error) &&
            (!setup->input.is_capture || match_capture(setup, arguments, error));
 }
 

@@ -110,9 +110,8 @@ bool client_assign(struct client *client, const struct assignment *assignments, 
     return client_get_info(client, error);
 }
 
-bool client_assign_options(struct client *client, const struct arguments *arguments,
-                           struct settings *settings, struct error *error) {
-    struct assignment assignments[MAX_GIVEN_OPTIONS];
+size_t option_assignments(const struct arguments *arguments,
+                          struct assignment assignments[MAX_GIVEN_OPTIONS]) {
     size_t count = 0;
     for (size_t i = 0; i < arguments->given_count; i++) {
         const struct given_option *option = &arguments->given[i];
@@ -121,5 +120,5 @@ bool client_assign_options(struct client *client, const struct arguments *argume
             assignments[count++] = (struct assignment){option->spec.name, option->text};
         }
     }
-    return client_assign(client, assignments, count, "--", settings, error);
+    return count;
 }

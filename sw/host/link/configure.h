@@ -15,9 +15,9 @@ bool client_get_settings(struct client *client, struct settings *settings, struc
 bool client_assign(struct client *client, const struct assignment *assignments, size_t count,
                    const char *dashes, struct settings *settings, struct error *error);
 
-/* The same, for the settings that are given as options. */
-bool client_assign_options(struct client *client, const struct arguments *arguments,
-                           struct settings *settings, struct error *error);
+/* Collects the settings that are given as options, and returns their number. */
+size_t option_assignments(const struct arguments *arguments,
+                          struct assignment assignments[MAX_GIVEN_OPTIONS]);
 
 /* After a failed request: if the board refused because of a setting, puts that in the user's terms.
  * Returns false. */

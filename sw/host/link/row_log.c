@@ -21,11 +21,16 @@ void row_log_begin(struct row_log *log, const struct board_info *info, struct sc
     }
 }
 
+static int64_t from_origin(const struct row_log *log, int64_t position) {
+    return (int64_t)((uint64_t)position - (uint64_t)log->origin_position);
+}
+
 bool row_log_row(void *self, const struct streamed_row *row, struct error *error) {
     struct row_log *log = self;
     if (!log->has_origin) {
         log->has_origin = true;
         log->origin = row->sample;
+        log->origin_position = log->absolute ? 0 : row->row.position;
     }
     uint64_t sample = row->sample - log->origin;
     if (row->period_ticks != log->results.timebase.ticks) {
@@ -34,7 +39,9 @@ bool row_log_row(void *self, const struct streamed_row *row, struct error *error
     if (log->results.rows && sample - log->results.last_sample - 1 >= INT64_MAX) {
         return fail(error, "the board began its track afresh");
     }
-    return results_write(&log->results, sample, &row->row, error);
+    struct row shifted = row->row;
+    shifted.position = from_origin(log, shifted.position);
+    return results_write(&log->results, sample, &shifted, error);
 }
 
 bool row_log_latch(void *self, const struct latch *latch, struct error *error) {
@@ -51,7 +58,7 @@ bool row_log_latch(void *self, const struct latch *latch, struct error *error) {
     long double samples = (int64_t)(latch->sample - log->origin);
     fprintf(log->latches.stream, "%.9Lf,%s,%s\n",
             (samples * results->timebase.ticks + latch->ticks) / results->timebase.clock_hz,
-            position_format(latch->position, &results->scale).text,
+            position_format(from_origin(log, latch->position), &results->scale).text,
             status_format(latch->flags).text);
     return output_check(&log->latches, error);
 }
@@ -67,12 +74,26 @@ void link_print_losses(const struct client *client) {
 
 void row_log_print_summary(const struct row_log *log, const struct client *client) {
     results_print_summary(&log->results);
+    if (log->origin_position) {
+        fprintf(stderr, "origin          %s %s on the board; --absolute keeps its positions\n",
+                position_format(log->origin_position, &log->results.scale).text,
+                scale_unit(&log->results.scale));
+    }
     if (log->latch_count) {
         fprintf(stderr, "latches         %" PRIu64 " received, %" PRIu64 " missing%s\n",
                 log->latch_count, log->lost_latches,
                 log->latches.name ? "" : "; --latches FILE keeps them");
     }
     link_print_losses(client);
+}
+
+void row_log_salvage(struct row_log *log, struct error *error) {
+    if (log->results.rows) {
+        output_salvage(&log->rows, true, error);
+    }
+    if (log->latch_count) {
+        output_salvage(&log->latches, true, error);
+    }
 }
 
 bool row_log_commit(struct row_log *log, struct error *error) {

@@ -13,8 +13,11 @@ extern const struct option_spec latch_options[];
 struct row_log {
     struct output rows, latches;
     struct results results;
-    bool has_origin;
-    uint64_t origin; /* the sample at time 0 */
+    /* The sample at time 0 and the board's position that is written as 0. Unless `has_origin` is
+     * set, they are the first row's; an `absolute` log keeps the board's positions. */
+    bool has_origin, absolute;
+    uint64_t origin;
+    int64_t origin_position;
     uint64_t latch_count, lost_latches;
     uint16_t next_latch;
 };
@@ -25,8 +28,7 @@ bool row_log_open(struct row_log *log, const struct arguments *arguments, struct
 /* Writes the header lines. */
 void row_log_begin(struct row_log *log, const struct board_info *info, struct scale scale);
 
-/* For a struct listener whose `self` points to a log, or to a struct that starts with one. Unless
- * the origin has been set, it is the first row's sample. */
+/* For a struct listener whose `self` points to a log, or to a struct that starts with one. */
 bool row_log_row(void *self, const struct streamed_row *row, struct error *error);
 bool row_log_latch(void *self, const struct latch *latch, struct error *error);
 
@@ -34,6 +36,9 @@ bool row_log_latch(void *self, const struct latch *latch, struct error *error);
 void row_log_print_summary(const struct row_log *log, const struct client *client);
 
 void link_print_losses(const struct client *client);
+
+/* After a failure, keeps what was written; see output_salvage(). */
+void row_log_salvage(struct row_log *log, struct error *error);
 
 bool row_log_commit(struct row_log *log, struct error *error);
 

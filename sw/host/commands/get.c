@@ -1,0 +1,77 @@
+/* `subnyq get`: prints a board's settings, position and status. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "sw/host/files/results.h"
+#include "sw/host/link/live.h"
+
+static void print_state(const struct live *live) {
+    const struct board_info *info = &live->client.info;
+    fprintf(stderr, "board           %s, %" PRIu32 "-bit ADC%s, settings %s\n",
+            quantity_format(info->clock_hz, DIMENSION_FREQUENCY, NULL, 6).text, info->adc_bits,
+            info->state & BOARD_ADC_READY ? "" : " that does not answer",
+            info->state & BOARD_SETTINGS_LOADED    ? "from flash at start-up"
+            : info->state & BOARD_SETTINGS_REFUSED ? "in flash were unusable at start-up"
+                                                   : "were the defaults at start-up");
+    fprintf(stderr,
+            "in effect       witness %" PRIu32 ", batch %" PRIu32 ", a row every %" PRIu32 "\n",
+            info->witness_every, info->batch, info->stride);
+    fprintf(stderr, "position        %s %s (%s)%s\n",
+            position_format(info->position, &live->scale).text, scale_unit(&live->scale),
+            status_format(info->flags).text, info->state & BOARD_HOMING ? ", homing" : "");
+    fprintf(stderr, "link            %" PRIu32 " bytes ignored, %" PRIu32 " rows dropped\n",
+            info->skipped_bytes, info->dropped_rows);
+}
+
+static bool get(struct live *live, struct error *error) {
+    const struct arguments *arguments = live->arguments;
+    const struct board_info *info = &live->client.info;
+    if (arguments->operand_count == 0) {
+        for (enum setting setting = 0; setting < SETTING_COUNT; setting++) {
+            live_print_setting(live, setting_name(setting));
+        }
+        fflush(stdout);
+        print_state(live);
+    }
+    for (size_t i = 0; i < arguments->operand_count; i++) {
+        const char *name = arguments->operands[i];
+        if (strcmp(name, "position") == 0) {
+            printf("position=%s%s\n", position_format(info->position, &live->scale).text,
+                   scale_unit(&live->scale));
+        } else if (strcmp(name, "status") == 0) {
+            printf("status=%s\n", status_format(info->flags).text);
+        } else if (setting_with_name(name) != SETTING_COUNT) {
+            live_print_setting(live, name);
+        } else {
+            return fail_usage(error, "there is no setting named '%s'", name);
+        }
+    }
+    for (size_t i = 0; i < arguments->operand_count; i++) {
+        if (strcmp(arguments->operands[i], "position") == 0 && info->flags & FLAGS_UNTRUSTED) {
+            return info->flags & SUBNYQ_LOST ? fail_lost(error)
+                                             : fail(error, "the position is unsure at present");
+        }
+    }
+    return true;
+}
+
+static bool run_get(const struct arguments *arguments, struct error *error) {
+    return live_run(arguments, get, error);
+}
+
+static const struct command get_command = {
+    .name = "get",
+    .summary = "print a board's settings, position or status",
+    .usage = "--port DEVICE [NAME...]",
+    .description =
+        "Prints NAME=VALUE for each name: a setting, rate, position or status. With no "
+        "name it prints every setting, in the form that `set` takes, and the board's "
+        "state goes to standard error.\n"
+        "Asking for a position that cannot be trusted gives an exit status other than 0.",
+    .example = "subnyq get --port /dev/ttyUSB1\n"
+               "subnyq get --port /dev/ttyUSB1 position status",
+    .max_operands = SIZE_MAX,
+    .options = {port_options},
+    .run = run_get,
+};
+REGISTER_COMMAND(get_command)

@@ -1,0 +1,148 @@
+#include "sw/host/link/live.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "sw/lib/subnyq.h"
+
+/* Long enough for a simulated board on a busy machine. */
+static const double PATIENCE_S = 5;
+static const double POLL_S = 0.05;
+
+const struct option_spec port_options[] = {
+    {"port", "DEVICE", "the board's serial port, or what `sim --serve` printed", false},
+    {0},
+};
+
+const struct option_spec stream_options[] = {
+    {"duration", "TIME", "stop after so long on the board's clock; default: at Ctrl-C", false},
+    {"zero", NULL, "first make the present position 0, which clears `lost`", false},
+    {0},
+};
+
+static bool greet(struct live *live, struct error *error) {
+    struct client *client = &live->client;
+    client_init(client, serial_transport(&live->serial), PATIENCE_S);
+    /* The board would take a number that an earlier command used last for a retry. */
+    client->sequence = (uint16_t)(uint64_t)(client_now(client) * 1e6);
+    if (!client_get_info(client, error) || !client_get_settings(client, &live->settings, error)) {
+        return fail_within(error, "no contact on %s", live->serial.path);
+    }
+    live->scale = scale_of(&live->settings);
+    return true;
+}
+
+bool live_run(const struct arguments *arguments, bool (*work)(struct live *, struct error *),
+              struct error *error) {
+    struct live live = {.arguments = arguments, .duration = INFINITY};
+    const char *port = option_text(arguments, "port");
+    if (!port) {
+        return fail_usage(error, "give the board's serial port with --port");
+    }
+    if (!option_quantity(arguments, "duration", DIMENSION_TIME, NULL, POSITIVE, &live.duration,
+                         error) ||
+        !serial_open(&live.serial, port, error)) {
+        return false;
+    }
+    bool done = greet(&live, error) && work(&live, error);
+    serial_close(&live.serial);
+    return done;
+}
+
+bool live_assign(struct live *live, const struct assignment *assignments, size_t count,
+                 const char *dashes, struct error *error) {
+    uint32_t flags = live->client.info.flags;
+    if (!client_assign(&live->client, assignments, count, dashes, &live->settings, error)) {
+        return false;
+    }
+    live->scale = scale_of(&live->settings);
+    if (live->client.info.flags & ~flags & SUBNYQ_LOST && !option_text(live->arguments, "zero")) {
+        fputs("The change interrupted sampling, so the track is lost until you zero or home it.\n",
+              stderr);
+    }
+    return true;
+}
+
+static bool check_sampling(const struct board_info *info, struct error *error) {
+    return info->state & BOARD_SAMPLING ||
+           fail(error, "the board is not sampling%s",
+                info->state & BOARD_ADC_READY ? "" : ": its ADC does not answer");
+}
+
+bool live_prepare(struct live *live, struct error *error) {
+    struct assignment assignments[MAX_GIVEN_OPTIONS];
+    size_t count = option_assignments(live->arguments, assignments);
+    const int64_t zero = 0;
+    return check_sampling(&live->client.info, error) &&
+           (count == 0 || live_assign(live, assignments, count, "--", error)) &&
+           (!option_text(live->arguments, "zero") ||
+            client_request(&live->client, REQUEST_PRESET, &zero, sizeof zero, error));
+}
+
+bool live_stream(struct live *live, enum stream_mode mode, struct listener listener,
+                 struct error *error) {
+    struct client *client = &live->client;
+    if (!client_stream(client, mode, 1, error)) {
+        return false;
+    }
+    client->listener = listener;
+    live->hellos = client->hellos;
+    live->row_seen_at = client_now(client);
+    return true;
+}
+
+bool live_poll(struct live *live, struct error *error) {
+    struct client *client = &live->client;
+    if (!client_poll(client, POLL_S, error)) {
+        return false;
+    }
+    if (client->hellos != live->hellos) {
+        return fail(error, "the board restarted");
+    }
+    if (client->latest.sample != live->sample) {
+        live->sample = client->latest.sample;
+        live->row_seen_at = client_now(client);
+    }
+    /* Bytes that wait, after this process was held up, are no silence. */
+    bool silent = client->unread_end == 0 || client->heard_at - live->row_seen_at > 2 * PATIENCE_S;
+    return !silent || client_now(client) - live->row_seen_at < PATIENCE_S ||
+           fail(error, "the board has sent no rows for %g s", PATIENCE_S);
+}
+
+void live_stop_stream(struct live *live) {
+    struct client counted = live->client;
+    struct error ignored;
+    live->client.listener = (struct listener){0};
+    live->client.patience_s = PATIENCE_S / 5;
+    client_stream(&live->client, STREAM_OFF, 1, &ignored);
+    live->client.lost_rows = counted.lost_rows;
+    live->client.lost_frames = counted.lost_frames;
+    live->client.receiver.skipped = counted.receiver.skipped;
+}
+
+bool live_position_operand(const struct live *live, int64_t *steps, struct error *error) {
+    long double periods = 0;
+    const char *text = live->arguments->operand_count ? live->arguments->operands[0] : "0";
+    if (!quantity_parse(text, DIMENSION_TRAVEL, &live->scale, &periods, error)) {
+        return false;
+    }
+    if (fabsl(periods) >= INT64_MAX / SUBNYQ_STEPS_PER_PERIOD) {
+        return fail_usage(error, "'%s' is beyond the 2^47 periods that a position holds", text);
+    }
+    *steps = llroundl(periods * SUBNYQ_STEPS_PER_PERIOD);
+    return true;
+}
+
+void live_print_setting(const struct live *live, const char *name) {
+    const struct board_info *info = &live->client.info;
+    enum setting setting = setting_with_name(name);
+    long double rate = (long double)info->clock_hz / info->period_ticks;
+    int64_t value =
+        setting == SETTING_PERIOD ? llroundl(1e9L / rate) : live->settings.value[setting];
+    struct short_text text = strcmp(name, "rate") == 0
+                                 ? quantity_format(rate, DIMENSION_FREQUENCY, NULL, 9)
+                                 : setting_format(setting, value, &live->scale);
+    int number = (int)strcspn(text.text, " ");
+    printf("%s=%.*s%s\n", name, number, text.text, text.text + number + (text.text[number] == ' '));
+}

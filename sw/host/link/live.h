@@ -1,0 +1,49 @@
+/* What the commands that take --port have in common. */
+#ifndef HOST_LINK_LIVE_H
+#define HOST_LINK_LIVE_H
+
+#include "sw/host/link/configure.h"
+#include "sw/host/link/serial.h"
+
+/* --port, and for commands that stream, --duration and --zero. */
+extern const struct option_spec port_options[], stream_options[];
+
+struct live {
+    const struct arguments *arguments;
+    struct serial serial;
+    struct client client;
+    struct settings settings;
+    struct scale scale;
+    double duration;    /* seconds of the board's time; INFINITY without --duration */
+    uint32_t hellos;    /* the client's, when streaming began */
+    uint64_t sample;    /* of the latest row that live_poll() has seen */
+    double row_seen_at; /* on the link's clock */
+};
+
+/* Connects to the board on --port, reads its state and settings, and calls `work`. */
+bool live_run(const struct arguments *arguments, bool (*work)(struct live *, struct error *),
+              struct error *error);
+
+/* As client_assign(), and warns if the change has cost the position. */
+bool live_assign(struct live *live, const struct assignment *assignments, size_t count,
+                 const char *dashes, struct error *error);
+
+/* Applies the settings that are given as options, then --zero. Fails unless the board samples. */
+bool live_prepare(struct live *live, struct error *error);
+
+bool live_stream(struct live *live, enum stream_mode mode, struct listener listener,
+                 struct error *error);
+
+/* Passes on the reports of a short while. Fails when the stream has dried up. */
+bool live_poll(struct live *live, struct error *error);
+
+/* Ends the stream, if the board can still be reached. Damage counts no further. */
+void live_stop_stream(struct live *live);
+
+/* The command's operand, in steps; 0 without one. */
+bool live_position_operand(const struct live *live, int64_t *steps, struct error *error);
+
+/* Prints "name=value" as `set` takes it. The period is the one that the clock divides to. */
+void live_print_setting(const struct live *live, const char *name);
+
+#endif
