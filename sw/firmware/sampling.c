@@ -12,12 +12,16 @@
 #define RUN (1u << CONTROL_RUN_BIT)
 #define NOT_SAMPLING (SUBNYQ_UNSURE | SUBNYQ_NO_SIGNAL)
 
-/* Batches are cut where a row, an edge or the end is due: a pause. The counts of 32 bits are of
- * samples since the start, and wrap. */
-static struct subnyq_tracker tracker;
-static uint32_t tracked, pause_at, row_at, stride;
+enum {
+    LONGEST_WITHOUT_CHORE = 1 << 30
+};
+
+/* Counts of 32 bits are of samples since the start, and wrap. A batch is cut short at `pause_at`,
+ * the nearer of the next row and the next chore: an edge to place, or the end of a counted run. */
+static uint32_t tracked, pause_at, row_at, chore_at, stride;
 static uint32_t latest_flags, row_flags, standing_flags, flags_until_preset;
 static uint32_t control;
+static struct subnyq_tracker tracker __attribute__((section(".bss.hot")));
 
 static uint32_t numbered_at; /* the count at which `number` was last brought up to date */
 static uint64_t number, end_number;
@@ -34,7 +38,7 @@ static void write_control(uint32_t value) {
     reg_write(REG_CONTROL, value);
 }
 
-static void show(uint32_t flags) {
+RARE static void show(uint32_t flags) {
     latest_flags = flags;
     indicators_show(flags | standing_flags);
 }
@@ -44,33 +48,57 @@ static void halt(void) {
     show(NOT_SAMPLING);
 }
 
-static void schedule_pause(void) {
-    uint32_t distance = edges_distance(tracked, row_at - tracked);
-    if (counted && end_number - next_number() < distance) {
-        distance = (uint32_t)(end_number - number);
+static inline uint32_t least(uint32_t a, uint32_t b) {
+    return a < b ? a : b;
+}
+
+/* The ring repeats in memory, so a batch may run over its end. */
+static inline const struct subnyq_sample *sample_at(uint32_t count) {
+    return fifo_ring() + count % FIFO_DEPTH;
+}
+
+static inline void choose_pause(void) {
+    pause_at = tracked + least(row_at - tracked, chore_at - tracked);
+}
+
+RARE static void schedule_chore(void) {
+    uint64_t left = end_number - next_number();
+    uint32_t most =
+        counted && left < LONGEST_WITHOUT_CHORE ? (uint32_t)left : LONGEST_WITHOUT_CHORE;
+    chore_at = tracked + edges_distance(tracked, most);
+    choose_pause();
+}
+
+RARE static void do_chores(void) {
+    uint64_t sample = next_number() - 1;
+    const struct subnyq_sample *latest = sample_at(tracked - 1);
+    uint32_t extra = standing_flags | flags_until_preset;
+    edges_deliver(tracked, sample, &tracker.state, (uint16_t)latest->word, latest_flags | extra);
+    if (counted && number == end_number) {
+        stream_end(sample, &tracker.state, row_flags | tracker.state.flags | extra, latest);
+        halt();
     }
-    pause_at = tracked + distance;
+    schedule_chore();
 }
 
 /* A row that finds no room leaves its flags to the next. */
-HOT static void pause(const struct subnyq_sample *latest) {
-    uint64_t sample = next_number() - 1;
-    uint32_t extra = standing_flags | flags_until_preset;
-    edges_deliver(tracked, sample, &tracker.state, (uint16_t)latest->word, latest_flags | extra);
-    uint32_t flags = row_flags | extra;
+HOT __attribute__((noinline)) static void pause(void) {
     if (tracked == row_at) {
         row_at += stride;
-        row_flags = stream_add_row(sample, &tracker.state, flags, latest) ? 0 : row_flags;
+        uint32_t flags = row_flags | standing_flags | flags_until_preset;
+        if (stream_add_row(number + (tracked - numbered_at) - 1, &tracker.state, flags,
+                           sample_at(tracked - 1))) {
+            row_flags = 0;
+        }
     }
-    if (counted && number == end_number) {
-        stream_end(sample, &tracker.state, flags, latest);
-        halt();
+    if (tracked == chore_at) {
+        do_chores();
     }
-    schedule_pause();
+    choose_pause();
 }
 
 /* Drops all that waits. The tail moves twice, since samples are lost until it has first moved. */
-static void skip_overflow(void) {
+RARE static void skip_overflow(void) {
     reg_write(REG_FIFO_TAIL, reg_read(REG_FIFO_HEAD) & UINT16_MAX);
     uint32_t head = reg_read(REG_FIFO_HEAD) & UINT16_MAX;
     show(latest_flags | SUBNYQ_LOST);
@@ -88,11 +116,7 @@ static void skip_overflow(void) {
     row_flags |= FLAG_GAP | SUBNYQ_LOST;
     burst_interrupted();
     edges_discard();
-    schedule_pause();
-}
-
-static inline uint32_t least(uint32_t a, uint32_t b) {
-    return a < b ? a : b;
+    schedule_chore();
 }
 
 HOT void sampling_interrupt(void) {
@@ -102,15 +126,12 @@ HOT void sampling_interrupt(void) {
         return;
     }
     if (status_has(STATUS_EVENT_READY_BIT)) {
-        schedule_pause();
+        schedule_chore();
     }
-    uint32_t waiting = (head - tracked) & UINT16_MAX;
+    uint32_t waiting = (head - tracked) % (2 * FIFO_DEPTH);
     while (waiting && control & RUN) {
-        uint32_t place = tracked % FIFO_DEPTH;
-        uint32_t count =
-            least(least(waiting, pause_at - tracked), least(FIFO_DEPTH - place, PLAN_MAX_BATCH));
-        const struct subnyq_sample *samples = fifo_ring() + place;
-        uint32_t flags = subnyq_track(&tracker, samples, count);
+        uint32_t count = least(least(waiting, pause_at - tracked), PLAN_MAX_BATCH);
+        uint32_t flags = subnyq_track(&tracker, sample_at(tracked), count);
         tracked += count;
         waiting -= count;
         row_flags |= flags;
@@ -118,15 +139,16 @@ HOT void sampling_interrupt(void) {
             show(flags);
         }
         if (waiting == 0) {
-            outputs_update(&tracker.state, tracked - 1, flags | standing_flags);
+            outputs_update(&tracker.state, tracked - 1, latest_flags | standing_flags);
         }
-        if (burst_is_listening) {
-            burst_add(samples, count, &tracker.state, flags | standing_flags);
+        if (__builtin_expect(burst_is_listening, false)) {
+            burst_add(sample_at(tracked - count), count, &tracker.state,
+                      latest_flags | standing_flags);
         }
         if (tracked == pause_at) {
-            pause(samples + count - 1);
+            pause();
         }
-        reg_write(REG_FIFO_TAIL, tracked & UINT16_MAX);
+        reg_write(REG_FIFO_TAIL, tracked & ~OVERFLOW);
     }
 }
 
@@ -179,7 +201,7 @@ void sampling_pace(uint32_t batch, uint32_t row_stride) {
     stride = row_stride;
     row_at = tracked + 1;
     row_flags &= SUBNYQ_LOST | FLAG_GAP;
-    schedule_pause();
+    schedule_chore();
     interrupts_restore(held);
 }
 

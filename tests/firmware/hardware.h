@@ -9,6 +9,7 @@
 #include "sw/lib/subnyq.h"
 
 #define HOT
+#define RARE
 
 uint32_t reg_read(unsigned number);
 void reg_write(unsigned number, uint32_t value);

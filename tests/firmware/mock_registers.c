@@ -19,7 +19,7 @@ struct mock mock;
 
 static struct wires wires = {.clock_hz = MOCK_CLOCK_HZ, .levels = PIN_FLASH_CS_N};
 static uint32_t written[REGISTERS];
-static struct subnyq_sample ring[FIFO_DEPTH];
+static struct subnyq_sample ring[2 * FIFO_DEPTH]; /* it repeats, as on the bus */
 static uint32_t head, flash_byte;
 static bool overflowed, interrupts_on = true;
 static uint64_t sample_due, fed_at;
@@ -72,7 +72,7 @@ static void take_sample(void) {
     sample.word |= marks;
     sample.witness = witness;
     if (waiting() < FIFO_DEPTH) {
-        ring[head % FIFO_DEPTH] = sample;
+        ring[head % FIFO_DEPTH] = ring[FIFO_DEPTH + head % FIFO_DEPTH] = sample;
     } else {
         overflowed = true;
     }

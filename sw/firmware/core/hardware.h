@@ -10,6 +10,8 @@
 
 /* For code that runs on every batch. It is linked together, so that it shares no cache line. */
 #define HOT __attribute__((hot))
+/* For what such code seldom calls, which must stay out of its way. */
+#define RARE __attribute__((cold, noinline))
 
 enum {
     MSTATUS_INTERRUPTS = 1 << 3
