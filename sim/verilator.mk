@@ -15,11 +15,14 @@ open := (
 close := )
 overrides_of = \#($(subst $(space),$(comma),$(foreach pair,$(call parameters_of,$(1)),.$(subst =,$(open),$(pair))$(close))))
 
-# Verilator's arguments for the RTL of a configuration.
+simulated_rtl_of = $(call stand_ins_of,$(1)) $(call rtl_of,$(1))
+SIMULATED_HEADERS := $(RTL_HEADERS) $(wildcard sim/verilator/*.v?*)
+
+# Verilator's arguments for the RTL of a configuration, but for its core.
 verilator_rtl = --top-module board --default-language 1364-2005 --timescale 1ps/1ps \
 	$(RTL_INCLUDES) -Isim/verilator -DCLOCK_MHZ=$(call fact_of,$(1),CLOCK_MHZ) \
 	'-DTOP_PARAMETERS=$(call overrides_of,$(1))' \
-	sim/verilator/core.vlt $(call stand_ins_of,$(1)) $(call rtl_of,$(1))
+	sim/verilator/core.vlt $(call simulated_rtl_of,$(1))
 VERILATOR_FLAGS := --cc --prefix Vboard -O3 --x-assign fast --x-initial unique --output-split 0 \
 	--no-skip-identical
 VERILATED_CXXFLAGS = -std=c++17 -fPIC -fvisibility=hidden -I. -isystem $(VERILATOR_INCLUDE) \
@@ -36,14 +39,14 @@ endef
 
 .SECONDEXPANSION:
 .PRECIOUS: $(VERILATED)/%/hot.cpp $(VERILATED)/%/hot.o $(VERILATED)/%/cold.o $(VERILATED)/%.o
-$(VERILATED)/%/hot.cpp: $$(call rtl_of,$$*) $$(call stand_ins_of,$$*) $(RTL_HEADERS) \
-		$(wildcard sim/verilator/*.v?*) | $(TOOLS)
-	$(call verilate,$(call verilator_rtl,$*) $(if $(call is,trace,$*),--trace-fst))
+$(VERILATED)/%/hot.cpp: $$(call simulated_rtl_of,$$*) $$(call core_of,$$*) $(SIMULATED_HEADERS) \
+		| $(TOOLS)
+	$(call verilate,$(call verilator_rtl,$*) $(call core_of,$*) $(if $(call is,trace,$*),--trace-fst))
 
 # The harness is compiled with the model, so that a tick makes no call.
 $(VERILATED)/%/hot.o: $(VERILATED)/%/hot.cpp sim/verilator/gateware.cpp sim/gateware.h sim/pins.h
 	@echo "CXX $* (gateware)"
-	@$(CXX) $(VERILATED_CXXFLAGS) $(if $(call is,trace,$*),-O0 -DVM_TRACE=1,-O2 -DVM_TRACE=0) \
+	@$(CXX) $(VERILATED_CXXFLAGS) $(if $(call is,trace,$*),-O0 -DVM_TRACE=1,-Os -DVM_TRACE=0) \
 		-DCLOCK_MHZ=$(call fact_of,$*,CLOCK_MHZ) -I$(<D) -include $< \
 		-c sim/verilator/gateware.cpp -o $@
 
@@ -57,14 +60,16 @@ $(VERILATED)/verilated.o $(VERILATED)/verilated_threads.o \
 	@$(CXX) $(VERILATED_CXXFLAGS) -O1 -c $(VERILATOR_INCLUDE)/$(@F:.o=.cpp) -o $@
 
 VERILATOR_RUNTIME := $(addprefix $(VERILATED)/,verilated.o verilated_threads.o)
-$(BUILD)/lib/subnyq/%.so: $(VERILATED)/%/hot.o $(VERILATED)/%/cold.o $(VERILATOR_RUNTIME) \
-		$$(if $$(call is,trace,$$*),$(VERILATED)/verilated_fst_c.o)
-	@mkdir -p $(@D)
-	@$(CXX) -shared -Wl,--no-undefined $^ -lz -pthread -o $@
+verilated_objects = $(VERILATED)/$(1)/hot.o $(VERILATED)/$(1)/cold.o $(VERILATOR_RUNTIME) \
+	$(if $(call is,trace,$(1)),$(VERILATED)/verilated_fst_c.o)
+link_gateware = @mkdir -p $(@D) && $(CXX) -shared -Wl,--no-undefined $^ -lz -pthread -o $@
+
+$(BUILD)/lib/subnyq/%.so: $$(call verilated_objects,$$*)
+	$(link_gateware)
 
 .PHONY: lint-rtl $(addprefix lint-rtl-,$(CONFIGURATIONS))
 lint: lint-rtl
 lint-rtl: $(addprefix lint-rtl-,$(CONFIGURATIONS))
-$(addprefix lint-rtl-,$(CONFIGURATIONS)): lint-rtl-%: $$(call rtl_of,$$*) $(RTL_HEADERS) | $(TOOLS)
+$(addprefix lint-rtl-,$(CONFIGURATIONS)): lint-rtl-%: $$(call core_of,$$*) $(BOOT_ROM) | $(TOOLS)
 	@echo "LINT $*"
-	@$(VERILATOR) --lint-only -Wall $(call verilator_rtl,$*)
+	@$(VERILATOR) --lint-only -Wall $(call verilator_rtl,$*) $<

@@ -15,7 +15,7 @@ module cordic (
     input wire add_x,
     input wire signed [15:0] x_term,
     input wire add_y,
-    input wire signed [18:0] y_term,  // two bits finer than x_term
+    input wire signed [19:0] y_term,  // two bits finer than x_term
 
     output wire [15:0] phase,     // from 17 ticks after the one that follows `add_y`, for one tick
     output wire [15:0] magnitude  // times 1.6467 / 4; from 7 ticks after that one, until `clear`
@@ -81,7 +81,7 @@ module cordic (
                 y <= {y[20:0] + y_step + {20'd0, !back}, 1'b0};
                 angle <= angle + (arctangent(rotation) ^ {20{back}}) + {19'd0, back};
                 rotation <= rotation + 1'd1;
-            end else y <= {{3{y_term[18]}}, y_term};
+            end else y <= {{2{y_term[19]}}, y_term};
 
             if (add_y) rotating <= 1;
             stretching <= {stretching[5:0], add_y};

@@ -62,7 +62,7 @@ module measure (
     reg signed [15:0] sin_bias;
     reg signed [31:0] partial;
     // verilator lint_off UNUSEDSIGNAL
-    reg signed [31:0] corrected_sin;  // the top bit repeats the sign, and 12 are too fine to matter
+    reg signed [31:0] corrected_sin;  // the low 12 bits are too fine to matter
     // verilator lint_on UNUSEDSIGNAL
     always @(posedge clock) begin
         sin_bias <= word;
@@ -83,7 +83,7 @@ module measure (
         .add_x(x_wanted),
         .x_term(x_from_word ? word : cos),
         .add_y(x_from_word),
-        .y_term(corrected_sin[30:12]),
+        .y_term(corrected_sin[31:12]),
         .phase(phase),
         .magnitude(magnitude)
     );

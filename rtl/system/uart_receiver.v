@@ -19,7 +19,7 @@ module uart_receiver #(
     // The start edge is seen a tick and a half late, on average.
     localparam integer MIDDLE_TICK = (BIT_TICKS - 3) / 2;
 
-    reg busy;
+    reg busy, line_was_high;
     reg [TICK_BITS-1:0] tick;
     // Starts as all ones, so the start bit's reaching bit 0 says that the byte is in.
     reg [8:0] bits;
@@ -32,8 +32,9 @@ module uart_receiver #(
         if (!busy) bits <= ~9'd0;
         else if (middle) bits <= {line, bits[8:1]};
 
+        line_was_high <= line;
         if (reset) busy <= 0;
-        else if (!busy) busy <= !line;
+        else if (!busy) busy <= line_was_high && !line;
         else if (middle && (complete || false_start)) busy <= 0;
     end
 

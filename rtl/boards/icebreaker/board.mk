@@ -3,3 +3,8 @@ icebreaker_CORE := VexRiscv_Lite
 icebreaker_ADC := ad7476a
 icebreaker_OUTPUTS := abz
 icebreaker_OPTIONS := serial
+
+icebreaker_FAMILY := ice40
+icebreaker_PLACE := --up5k --package sg48 --pcf constraints/icebreaker.pcf
+icebreaker_BITSTREAM := subnyq.bin
+icebreaker_PROGRAMMER := -b ice40_generic

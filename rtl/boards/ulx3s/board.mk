@@ -2,3 +2,10 @@ ulx3s_CLOCK_MHZ := 75
 ulx3s_CORE := VexRiscv
 ulx3s_ADC := ad7476a
 ulx3s_OUTPUTS := abz serial
+
+# 12, 25, 45 or 85
+SIZE ?= 12
+ulx3s_FAMILY := ecp5
+ulx3s_PLACE := --$(SIZE)k --package CABGA381 --speed 6 --lpf constraints/ulx3s.lpf
+ulx3s_BITSTREAM := subnyq.bit
+ulx3s_PROGRAMMER := -b ulx3s -f

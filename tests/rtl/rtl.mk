@@ -1,0 +1,30 @@
+# Tests of the gateware alone. Those in C work a board whose core is the puppet of this folder.
+
+PUPPET_CONFIGURATIONS := $(foreach board,$(BOARDS),$(addprefix $(board)-,$(ADCS)))
+RTL_TESTS := $(patsubst tests/rtl/%.c,$(BUILD)/rtl/%,$(wildcard tests/rtl/test_*.c))
+test-programs: $(RTL_TESTS) $(PUPPET_CONFIGURATIONS:%=$(BUILD)/rtl/%-puppet.so)
+slow-test-programs: $(BUILD)/rtl/sweep
+
+.SECONDEXPANSION:
+.PRECIOUS: $(VERILATED)/%-puppet/hot.cpp
+$(VERILATED)/%-puppet/hot.cpp: $$(call simulated_rtl_of,$$*) tests/rtl/VexRiscv.v tests/rtl/puppet.h \
+		$(SIMULATED_HEADERS) | $(TOOLS)
+	$(call verilate,$(call verilator_rtl,$*) tests/rtl/VexRiscv.v)
+
+$(BUILD)/rtl/%.so: $$(call verilated_objects,$$*)
+	$(link_gateware)
+
+$(call sanitized_objects,$(wildcard tests/rtl/*.c)): | $(call debian,test)
+$(RTL_TESTS): $(BUILD)/rtl/%: $(call sanitized_objects,tests/rtl/%.c tests/rtl/jig.c) \
+		$(SANITIZED_ARCHIVE)
+	@mkdir -p $(@D)
+	@echo "LD $@"
+	@$(CC) $(SANITIZE) $^ -lcmocka $(NATIVE_LIBS) -o $@
+
+$(BUILD)/rtl/sweep: tests/rtl/sweep.cpp rtl/acquisition/measure.v rtl/acquisition/cordic.v \
+		$(call native_objects,sw/lib/phase.c) $(VERILATOR_RUNTIME) $(REGISTERS_H)
+	@echo "CXX $<"
+	@rm -rf $(VERILATED)/sweep && mkdir -p $(@D)
+	@$(VERILATOR) --cc -O3 --Mdir $(VERILATED)/sweep $(RTL_INCLUDES) $(filter %.v,$^)
+	@$(CXX) $(VERILATED_CXXFLAGS) -O2 -I$(GENERATED) -I$(VERILATED)/sweep \
+		$$(printf -- '-include %s ' $(VERILATED)/sweep/*.cpp) $< $(filter %.o,$^) -pthread -o $@
