@@ -39,3 +39,23 @@ bool fail_lost(struct error *error) {
     error->status = EXIT_LOST;
     return false;
 }
+
+void warn_user(const char *format, ...) {
+    struct error warning;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(warning.message, sizeof warning.message, format, arguments);
+    va_end(arguments);
+    print_message("subnyq: warning: ", warning.message);
+}
+
+void print_message(const char *label, const char *message) {
+    struct error clean;
+    snprintf(clean.message, sizeof clean.message, "%s", message);
+    for (char *next = clean.message; *next; next++) {
+        if ((unsigned char)*next < ' ' || *next == '\x7f') {
+            *next = '?';
+        }
+    }
+    fprintf(stderr, "%s%s\n", label, clean.message);
+}

@@ -1,5 +1,5 @@
 /* How host code reports failure: it fills in a `struct error` and returns false. Only main()
- * prints. */
+ * prints it. */
 #ifndef HOST_ERROR_H
 #define HOST_ERROR_H
 
@@ -27,5 +27,11 @@ __attribute__((format(printf, 2, 3))) bool fail_within(struct error *error, cons
 
 /* For a command that did all its work, but whose track ended `lost`. Returns false. */
 bool fail_lost(struct error *error);
+
+/* For what the user should know of, though the command goes on. */
+__attribute__((format(printf, 1, 2))) void warn_user(const char *format, ...);
+
+/* Writes a line to standard error. Messages quote files, so control characters are replaced. */
+void print_message(const char *label, const char *message);
 
 #endif

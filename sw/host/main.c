@@ -48,14 +48,8 @@ static bool run_without_command(int argc, char **argv, struct error *error) {
     return true;
 }
 
-/* Messages quote files, whose control characters must not reach the terminal. */
-static void report(struct error *error, const struct command *command) {
-    for (char *next = error->message; *next; next++) {
-        if ((unsigned char)*next < ' ' || *next == '\x7f') {
-            *next = '?';
-        }
-    }
-    fprintf(stderr, "subnyq: %s\n", error->message);
+static void report(const struct error *error, const struct command *command) {
+    print_message("subnyq: ", error->message);
     if (error->status == EXIT_USAGE) {
         fprintf(stderr, "Try 'subnyq %s%s--help'.\n", command ? command->name : "",
                 command ? " " : "");

@@ -77,6 +77,7 @@ bool arguments_parse(struct arguments *arguments, const struct command *command,
         table[i] = (struct option){specs[i].name, has_value, NULL, FIRST_CODE + i};
     }
 
+    arguments->command = command;
     arguments->given_count = 0;
     optind = 0;
     for (int code; (code = getopt_long(argc, argv, ":h", table, NULL)) != -1;) {
@@ -176,7 +177,8 @@ bool option_settings(const struct arguments *arguments, struct settings *setting
     for (enum setting setting = 0; setting <= SETTING_COUNT; setting++) {
         const char *name = setting < SETTING_COUNT ? setting_name(setting) : "rate";
         assignments[count] = (struct assignment){name, option_text(arguments, name)};
-        count += assignments[count].text != NULL;
+        count +=
+            assignments[count].text && arguments->command->takes_setting(setting_with_name(name));
     }
     return settings_assign(settings, assignments, count, "--", given, error);
 }

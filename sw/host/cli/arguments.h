@@ -11,6 +11,7 @@ enum {
 };
 
 struct arguments {
+    const struct command *command;
     const char *const *operands;
     size_t operand_count;
     struct given_option {

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define COUNT(array) (sizeof(array) / sizeof *(array))
+#include "sw/host/count.h"
+
 #define DEGREES_PER_RADIAN (180 / M_PIl)
 #define STANDARD_GRAVITY 9.80665L
 

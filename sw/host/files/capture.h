@@ -2,20 +2,12 @@
 #ifndef HOST_FILES_CAPTURE_H
 #define HOST_FILES_CAPTURE_H
 
-#include "sw/host/cli/arguments.h"
+#include "sw/host/files/circle.h"
 #include "sw/host/files/results.h"
+#include "sw/host/reader/options.h"
 
-/* --channels, --file-rate and the like: add this table to a command that reads a capture or a
- * motion file. */
-extern const struct option_spec reader_options[];
-
-/* The share of the ADC's range to give to 1.0 below. */
+/* The share of the ADC's range to give to an amplitude of 1. */
 #define CAPTURE_FULL_SCALE_SHARE 0.8
-
-/* 1.0 is the signal's amplitude where it is strong. Spikes may lie far beyond. */
-struct pair {
-    double sin, cos;
-};
 
 struct capture {
     uint64_t samples;
@@ -23,7 +15,9 @@ struct capture {
     double interval;    /* the same, in seconds */
     struct pair centre; /* in the file's units */
     double amplitude;   /* likewise */
+    bool is_shapeless;  /* it moves, but on no circle, so its phase means nothing */
     struct recording *recording;
+    size_t next; /* in the recording's block */
 };
 
 /* `paths` are one file, or one for each channel. Reads them through once, so that nearly every
@@ -31,7 +25,12 @@ struct capture {
 bool capture_open(struct capture *capture, const char *const *paths, size_t path_count,
                   const struct arguments *arguments, struct error *error);
 
-/* `*count` is less than `capacity` only at the end. */
+/* The same, but a file that gives no rate is taken to have `rate`, if that is above 0. */
+bool capture_open_assuming(struct capture *capture, const char *const *paths, size_t path_count,
+                           const struct arguments *arguments, double rate, struct error *error);
+
+/* 1.0 is the signal's amplitude where it is strong; spikes may lie far beyond. `*count` is less
+ * than `capacity` only at the end. */
 bool capture_read(struct capture *capture, struct pair *pairs, size_t capacity, size_t *count,
                   struct error *error);
 

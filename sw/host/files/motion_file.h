@@ -2,7 +2,7 @@
 #ifndef HOST_FILES_MOTION_FILE_H
 #define HOST_FILES_MOTION_FILE_H
 
-#include "sw/host/cli/arguments.h"
+#include "sw/host/reader/options.h"
 
 struct motion_file {
     double *positions; /* in signal periods, starting at 0; from malloc(), for the caller to free */

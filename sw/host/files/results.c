@@ -123,13 +123,9 @@ struct status_text status_format(uint32_t flags) {
     return result;
 }
 
-static long double period_of(const struct timebase *timebase) {
-    return (long double)timebase->ticks / timebase->clock_hz;
-}
-
 void results_begin(struct results *results, struct output *output, struct scale scale,
                    struct timebase timebase) {
-    long double period = period_of(&timebase);
+    long double period = timebase_period(timebase);
     long double step = scale_per_period(&scale) / SUBNYQ_STEPS_PER_PERIOD;
     *results = (struct results){
         .output = output,
@@ -184,7 +180,7 @@ static struct short_text time_format(const struct results *results, uint64_t sam
 }
 
 void results_print_summary(const struct results *results) {
-    long double period = period_of(&results->timebase);
+    long double period = timebase_period(results->timebase);
     long double peak = (long double)results->peak_velocity / SUBNYQ_STEPS_PER_PERIOD;
     fprintf(stderr, "rows            %" PRIu64 ", sampled at %s for %s s\n", results->rows,
             quantity_format(1 / period, DIMENSION_FREQUENCY, NULL, 7).text,

@@ -5,13 +5,9 @@
 
 #include "sw/host/cli/quantity.h"
 #include "sw/host/files/output.h"
+#include "sw/host/timebase.h"
 #include "sw/lib/flags.h"
 #include "sw/lib/protocol.h"
-
-/* The sample period is ticks / clock_hz seconds. Neither is 0. */
-struct timebase {
-    uint64_t ticks, clock_hz;
-};
 
 /* A count times numerator / denominator is a number of units in the last of `decimals` places. */
 struct decimal_scale {

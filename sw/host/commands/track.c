@@ -1,0 +1,124 @@
+/* subnyq track: the firmware's tracker on the host, over a recorded pair. */
+#include <math.h>
+
+#include "sw/host/files/capture.h"
+#include "sw/host/replay.h"
+
+enum {
+    BLOCK = 1024,
+    MAX_DECIMATION = 1000000000
+};
+
+struct job {
+    struct settings settings;
+    int64_t decimation; /* 0 until known */
+    double period;      /* asked for; 0 if not */
+    struct capture capture;
+    struct timebase timebase;
+    struct output output;
+};
+
+static bool read_options(struct job *job, const struct arguments *arguments, struct error *error) {
+    double rate = 0;
+    settings_set_defaults(&job->settings);
+    if (!option_settings(arguments, &job->settings, NULL, error) ||
+        !option_integer(arguments, "decimate", 1, MAX_DECIMATION, &job->decimation, error) ||
+        !option_quantity(arguments, "rate", DIMENSION_FREQUENCY, NULL, POSITIVE, &rate, error) ||
+        !option_quantity(arguments, "period", DIMENSION_TIME, NULL, POSITIVE, &job->period,
+                         error)) {
+        return false;
+    }
+    if ((rate > 0) + (job->period > 0) + (job->decimation > 0) > 1) {
+        return fail_usage(error, "give only one of --decimate, --rate and --period");
+    }
+    job->period = rate > 0 ? 1 / rate : job->period;
+    return job->settings.value[SETTING_WITNESS] <= 0 ||
+           fail_usage(error, "--witness: a recording has no witnesses; sim --capture takes them");
+}
+
+static bool choose_timebase(struct job *job, struct error *error) {
+    double nearest = job->period > 0 ? round(job->period / job->capture.interval) : 1;
+    if (job->period > 0 && job->period < job->capture.interval * 0.99) {
+        return fail_usage(
+            error, "the rate asked for is above the file's, %s",
+            quantity_format(1 / job->capture.interval, DIMENSION_FREQUENCY, NULL, 7).text);
+    }
+    job->decimation = job->decimation ? job->decimation : (int64_t)fmin(nearest, MAX_DECIMATION);
+    job->timebase = job->capture.timebase;
+    return !__builtin_mul_overflow(job->timebase.ticks, job->decimation, &job->timebase.ticks) ||
+           fail_usage(error, "the decimation is too large for this file");
+}
+
+static bool track_all(struct job *job, struct results *results, struct error *error) {
+    struct replay replay;
+    if (!replay_begin(&replay, &job->settings, job->timebase, error)) {
+        return false;
+    }
+    if (job->capture.is_shapeless) {
+        subnyq_lose(&replay.tracker);
+    }
+    results_begin(results, &job->output, scale_of(&job->settings), job->timebase);
+    uint64_t sample = 0;
+    for (size_t count = BLOCK, next = 0; count == BLOCK; next -= count) {
+        struct pair pairs[BLOCK];
+        if (!capture_read(&job->capture, pairs, BLOCK, &count, error)) {
+            return false;
+        }
+        for (; next < count; next += (size_t)job->decimation) {
+            struct row row = replay_next(&replay, pairs[next]);
+            if (!results_write(results, sample++, &row, error)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static bool run(const struct arguments *arguments, struct error *error) {
+    struct job job = {0};
+    struct results results;
+    bool done = read_options(&job, arguments, error) &&
+                output_open(&job.output, option_text(arguments, "out"), error) &&
+                capture_open_assuming(&job.capture, arguments->operands, arguments->operand_count,
+                                      arguments, job.period > 0 ? 1 / job.period : 0, error) &&
+                choose_timebase(&job, error) && track_all(&job, &results, error) &&
+                output_commit(&job.output, error);
+    output_discard(&job.output);
+    capture_close(&job.capture);
+    if (done) {
+        results_print_summary(&results);
+    }
+    return done && results_verdict(&results, error);
+}
+
+static const struct option_spec options[] = {
+    {"decimate", "N", "keep every Nth sample; default: 1", false},
+    {"rate", "HZ",
+     "decimate to the nearest rate that the file's divides to; for a file that gives no rate, this "
+     "is its rate",
+     false},
+    {"period", "TIME", "the same, as the time between samples", false},
+    {0},
+};
+
+static const struct command track_command = {
+    .name = "track",
+    .summary = "track a recorded sin/cos pair on this computer",
+    .usage = "FILE [FILE] [OPTIONS]",
+    .description =
+        "Runs the gateware's phase measurement and the firmware's tracker over a WAV or delimited "
+        "text file, or over two files that hold one channel each. Each channel is centred, and "
+        "both "
+        "are scaled alike.\n"
+        "A recording has no witness conversions. It must start below half a period per sample, and "
+        "a "
+        "slip may go unnoticed: --max-speed and --max-acceleration guard against that.",
+    .example = "subnyq track stroke.wav --decimate 200 --pitch 316.4nm --out stroke.csv\n"
+               "subnyq track scope.csv --channels CH1,CH3 --lines 2048 --max-speed 6000rpm",
+    .min_operands = 1,
+    .max_operands = RECORDING_MAX_FILES,
+    .options = {options, reader_options, centre_options, out_options},
+    .takes_setting = replay_takes_setting,
+    .run = run,
+};
+REGISTER_COMMAND(track_command)

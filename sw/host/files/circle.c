@@ -1,0 +1,271 @@
+#include "sw/host/files/circle.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A fit counts if its residual is under this share of the points' breadth. Noise at rest has 0.65,
+ * or 0.5 once trimmed. */
+#define LOOSE_FIT 0.35
+#define TRIMMED_FIT 0.2
+/* Above this kurtosis, a few stray points make the shape. A circle has 1.5. */
+#define STRAY_KURTOSIS 8.0
+
+enum {
+    FEWEST_POINTS = 24,
+    THOROUGH_WINDOWS = 512,
+    SPARSE_WINDOWS = 64
+};
+
+static int compare_numbers(const void *first, const void *second) {
+    double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
+/* Of at most CIRCLE_VOTES values. */
+static double quantile(const double *values, size_t count, double share) {
+    double sorted[CIRCLE_VOTES];
+    memcpy(sorted, values, count * sizeof *values);
+    qsort(sorted, count, sizeof *sorted, compare_numbers);
+    return sorted[(size_t)(share * (double)count)];
+}
+
+static struct pair median_pair(const struct pair *points, size_t count) {
+    double sines[CIRCLE_VOTES], cosines[CIRCLE_VOTES];
+    for (size_t i = 0; i < count; i++) {
+        sines[i] = points[i].sin;
+        cosines[i] = points[i].cos;
+    }
+    return (struct pair){quantile(sines, count, 0.5), quantile(cosines, count, 0.5)};
+}
+
+static double distance(struct pair a, struct pair b) {
+    return sqrt((a.sin - b.sin) * (a.sin - b.sin) + (a.cos - b.cos) * (a.cos - b.cos));
+}
+
+/* Least squares on the squared radius (Kasa's fit), about the points' mean. */
+struct fit {
+    struct pair mean, centre;
+    double xx, xy, yy;
+    double radius, residual, breadth, kurtosis;
+};
+
+static struct fit fit_circle(const struct pair *points, size_t count) {
+    struct fit fit = {0};
+    double share = 1 / (double)count, xz = 0, yz = 0, zz = 0;
+    for (size_t i = 0; i < count; i++) {
+        fit.mean.sin += points[i].sin * share;
+        fit.mean.cos += points[i].cos * share;
+    }
+    for (size_t i = 0; i < count; i++) {
+        double x = points[i].cos - fit.mean.cos, y = points[i].sin - fit.mean.sin;
+        double z = (x * x + y * y) * share;
+        fit.xx += x * x * share;
+        fit.xy += x * y * share;
+        fit.yy += y * y * share;
+        xz += x * z;
+        yz += y * z;
+        zz += z * (x * x + y * y);
+    }
+    double spread = fit.xx + fit.yy, determinant = fit.xx * fit.yy - fit.xy * fit.xy;
+    double x = (xz * fit.yy - yz * fit.xy) / (2 * determinant);
+    double y = (yz * fit.xx - xz * fit.xy) / (2 * determinant);
+    fit.centre = (struct pair){fit.mean.sin + y, fit.mean.cos + x};
+    fit.radius = sqrt(x * x + y * y + spread);
+    fit.residual = sqrt(fabs(zz - spread * spread - 2 * (x * xz + y * yz))) / (2 * fit.radius);
+    fit.breadth = spread / 2 - sqrt(fmax(spread * spread / 4 - determinant, 0));
+    fit.kurtosis = zz / (spread * spread);
+    return fit;
+}
+
+/* The last bit of a converter at rest draws a square, which any circle fit takes. */
+static bool is_dither(const struct pair *points, size_t count) {
+    struct pair other = points[0];
+    for (size_t i = 1; i < count; i++) {
+        other.sin = other.sin == points[0].sin ? points[i].sin : other.sin;
+        other.cos = other.cos == points[0].cos ? points[i].cos : other.cos;
+        if ((points[i].sin != points[0].sin && points[i].sin != other.sin) ||
+            (points[i].cos != points[0].cos && points[i].cos != other.cos)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Two stray points and a cluster always lie on a circle; then one of them makes the breadth. */
+static bool has_strays(const struct fit *fit, const struct pair *points, size_t count) {
+    double angle = atan2(2 * fit->xy, fit->xx - fit->yy) / 2, sine = sin(angle),
+           cosine = cos(angle);
+    double fourth = 0;
+    for (size_t i = 0; i < count; i++) {
+        double across =
+            (points[i].sin - fit->mean.sin) * cosine - (points[i].cos - fit->mean.cos) * sine;
+        fourth += across * across * across * across / (double)count;
+    }
+    return fit->kurtosis > STRAY_KURTOSIS || fourth > STRAY_KURTOSIS * fit->breadth * fit->breadth;
+}
+
+static bool is_good(const struct fit *fit, const struct pair *points, size_t count, double share) {
+    return fit->residual < share * sqrt(fit->breadth) &&
+           fit->breadth > 1e-9 * fit->radius * fit->radius && !has_strays(fit, points, count);
+}
+
+/* Only the broadest are kept. */
+static void vote(struct circle_finder *finder, struct pair centre, double radius, double breadth,
+                 const struct pair *points, size_t count) {
+    bool is_full = finder->vote_count == CIRCLE_VOTES;
+    if ((is_full && breadth <= finder->vote[finder->weakest].breadth) || is_dither(points, count)) {
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        radius =
+            fmax(radius, fmax(fabs(points[i].sin - centre.sin), fabs(points[i].cos - centre.cos)));
+    }
+    finder->vote[is_full ? finder->weakest : finder->vote_count++] =
+        (struct circle_vote){{centre, radius}, breadth};
+    for (size_t i = 0; i < finder->vote_count; i++) {
+        if (finder->vote[i].breadth < finder->vote[finder->weakest].breadth) {
+            finder->weakest = i;
+        }
+    }
+}
+
+/* Keeps the nine tenths of the points that lie nearest to a circle. */
+static size_t trim(struct pair *points, size_t count, struct pair centre, double radius) {
+    double misses[CIRCLE_WINDOW];
+    for (size_t i = 0; i < count; i++) {
+        misses[i] = fabs(distance(points[i], centre) - radius);
+    }
+    double limit = quantile(misses, count, 0.9);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        points[kept] = points[i];
+        kept += misses[i] <= limit;
+    }
+    return kept;
+}
+
+/* For a window with spikes in it. */
+static void try_trimmed(struct circle_finder *finder, const struct pair *window, size_t count) {
+    struct pair points[CIRCLE_WINDOW];
+    memcpy(points, window, count * sizeof *points);
+    struct fit fit = {.centre = median_pair(points, count)};
+    for (int round = 0; round < 3 && isfinite(fit.radius); round++) {
+        count = trim(points, count, fit.centre, fit.radius);
+        fit = fit_circle(points, count);
+    }
+    if (is_good(&fit, points, count, TRIMMED_FIT)) {
+        vote(finder, fit.centre, fit.radius, fit.breadth, points, count);
+    }
+}
+
+/* For channels of very unequal gain or far from quadrature: shears the ellipse into a circle. */
+static void try_equalised(struct circle_finder *finder, const struct fit *plain,
+                          const struct pair *window, size_t count) {
+    struct pair points[CIRCLE_WINDOW];
+    double shear = plain->xy / plain->xx, gain = sqrt(plain->yy / plain->xx - shear * shear);
+    for (size_t i = 0; i < count; i++) {
+        points[i] = (struct pair){(window[i].sin - shear * window[i].cos) / gain, window[i].cos};
+    }
+    struct fit fit = fit_circle(points, count);
+    bool is_whole = distance(fit.mean, fit.centre) < fit.radius / 4;
+    if (is_whole && is_good(&fit, points, count, TRIMMED_FIT / 2)) {
+        struct pair centre = {fit.centre.sin * gain + shear * fit.centre.cos, fit.centre.cos};
+        vote(finder, centre, 0, plain->breadth, window, count);
+    }
+}
+
+static void try_window(struct circle_finder *finder, const struct pair *points, size_t count,
+                       bool thoroughly) {
+    struct fit fit = fit_circle(points, count);
+    if (is_good(&fit, points, count, LOOSE_FIT)) {
+        vote(finder, fit.centre, fit.radius, fit.breadth, points, count);
+    } else if (thoroughly && count >= FEWEST_POINTS && fit.breadth > 0) {
+        try_trimmed(finder, points, count);
+        try_equalised(finder, &fit, points, count);
+    }
+}
+
+void circle_add(struct circle_finder *finder, struct pair pair) {
+    uint64_t index = finder->count++;
+    for (int level = 0; level < CIRCLE_LEVELS; level++, index /= 2) {
+        finder->window[level][index % CIRCLE_WINDOW] = pair;
+        if (index % CIRCLE_WINDOW == CIRCLE_WINDOW - 1) {
+            uint64_t number = index / CIRCLE_WINDOW;
+            try_window(finder, finder->window[level], CIRCLE_WINDOW,
+                       number < THOROUGH_WINDOWS || number % SPARSE_WINDOWS == 0);
+        }
+        if (index % 2) {
+            break;
+        }
+    }
+}
+
+static size_t points_at(const struct circle_finder *finder, int level) {
+    uint64_t count = ((finder->count - 1) >> level) + 1;
+    return count < CIRCLE_WINDOW ? count : CIRCLE_WINDOW;
+}
+
+static bool agree(const struct circle *a, const struct circle *b) {
+    return distance(a->centre, b->centre) < a->amplitude / 4 && b->amplitude < 2 * a->amplitude &&
+           a->amplitude < 2 * b->amplitude;
+}
+
+/* A vote weighs by how much of its circle it saw. */
+static const struct circle *most_supported(const struct circle_finder *finder) {
+    const struct circle *best = NULL;
+    double best_support = 0;
+    for (const struct circle_vote *a = finder->vote; a < finder->vote + finder->vote_count; a++) {
+        double support = 0;
+        for (const struct circle_vote *b = finder->vote; b < finder->vote + finder->vote_count;
+             b++) {
+            support += agree(&a->circle, &b->circle) ? b->breadth / pow(b->circle.amplitude, 2) : 0;
+        }
+        if (support > best_support) {
+            best = &a->circle;
+            best_support = support;
+        }
+    }
+    return best;
+}
+
+bool circle_find(struct circle_finder *finder, struct circle *circle) {
+    /* Each level's window now holds its latest points. */
+    for (int level = 0; level < CIRCLE_LEVELS; level++) {
+        if (level == 0 || points_at(finder, level) >= FEWEST_POINTS) {
+            try_window(finder, finder->window[level], points_at(finder, level), true);
+        }
+    }
+    const struct circle *best = most_supported(finder);
+    if (!best) {
+        return false;
+    }
+    double breadths[CIRCLE_VOTES], amplitudes[CIRCLE_VOTES];
+    struct pair centres[CIRCLE_VOTES];
+    for (size_t i = 0; i < finder->vote_count; i++) {
+        breadths[i] = agree(best, &finder->vote[i].circle) ? finder->vote[i].breadth : 0;
+    }
+    double broad = quantile(breadths, finder->vote_count, 0.999) / 2;
+    size_t count = 0;
+    for (size_t i = 0; i < finder->vote_count; i++) {
+        centres[count] = finder->vote[i].circle.centre;
+        amplitudes[count] = finder->vote[i].circle.amplitude;
+        count += breadths[i] >= broad;
+    }
+    *circle = (struct circle){median_pair(centres, count), quantile(amplitudes, count, 0.75)};
+    return true;
+}
+
+struct circle circle_of_bulk(const struct circle_finder *finder, const struct pair *from) {
+    int level = 0;
+    while (level + 1 < CIRCLE_LEVELS && (finder->count - 1) >> level >= CIRCLE_WINDOW) {
+        level++;
+    }
+    size_t count = points_at(finder, level);
+    struct pair middle = median_pair(finder->window[level], count);
+    double distances[CIRCLE_WINDOW];
+    for (size_t i = 0; i < count; i++) {
+        distances[i] = distance(finder->window[level][i], from ? *from : middle);
+    }
+    return (struct circle){middle, quantile(distances, count, 0.85)};
+}

@@ -1,0 +1,200 @@
+/* Tells the time column from the channels. */
+#include "sw/host/reader/layout.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sw/host/reader/names.h"
+
+#define TIME_WORDS "time times t timestamp elapsed zeit temps tiempo tempo tijd tid czas"
+#define INDEX_WORDS "index idx sample samples sequence seq n no nr number row point scan"
+#define SIGNAL_WORDS "sin cos sine cosine ch chan channel ai position pos ampl amplitude a b i q y"
+
+/* The numbers that the head has of one column. */
+struct preview {
+    size_t rows;
+    struct number number[HEAD_MAX_LINES];
+};
+
+static void preview_column(struct preview *preview, const struct head *head,
+                           const struct block *block, size_t column) {
+    preview->rows = 0;
+    for (size_t row = block->first_row; row < head->count; row++) {
+        struct cells cells;
+        struct number *next = &preview->number[preview->rows];
+        head_split(head, row, &cells);
+        preview->rows += !block_is_text(block, &cells) &&
+                         cell_number(cell_at(&cells, column), next) && !isnan(next->value);
+    }
+}
+
+/* "1,234" or "1.234" among plain hundreds is a thousands separator, or else a decimal mark. */
+static bool has_doubtful_marks(const struct preview *preview) {
+    size_t grouped = 0, hundreds = 0;
+    for (const struct number *number = preview->number; number < preview->number + preview->rows;
+         number++) {
+        long double size = fabsl(number->value);
+        if (size >= 1000 || (number->mark && (number->place != -3 || size < 1))) {
+            return false;
+        }
+        grouped += number->mark != 0;
+        hundreds += !number->mark && size >= 100;
+    }
+    return grouped > 0 && hundreds > 0;
+}
+
+struct role {
+    enum axis axis;
+    bool is_named; /* as a time */
+    long double unit;
+    struct time_style style;
+};
+
+static struct role role_of(const struct channel *column, const struct preview *preview,
+                           bool may_be_unnamed) {
+    struct role role = {.unit = unit_seconds(column->unit.text)};
+    struct name word = name_first_word(column->name.text);
+    bool rises = time_style_of(preview->number, preview->rows, &role.style);
+    bool is_whole = role.style.finest_place >= 0 ||
+                    (preview->rows > 0 && preview->number->value == floorl(preview->number->value));
+    bool counts = rises && is_whole && role.style.typical_step == 1;
+    bool is_index = is_one_of(word.text, INDEX_WORDS) || is_one_of(column->unit.text, INDEX_WORDS);
+    bool is_signal = is_one_of(word.text, SIGNAL_WORDS) || (*column->unit.text && role.unit == 0);
+
+    if (preview->rows > 0 && preview->number->is_clock) {
+        role.unit = 1;
+    }
+    /* "T (degC)" is no time, and neither is "CH_S" or "v (m/s)". */
+    bool has_time_word = is_one_of(word.text, TIME_WORDS) && (strlen(word.text) > 1 || !is_signal);
+    role.is_named = has_time_word || (role.unit > 0 && (rises || !is_signal));
+    if (role.unit == 0 && rises && (counts || (is_index && is_whole)) &&
+        (is_index || role.is_named || (may_be_unnamed && !is_signal))) {
+        role.axis = AXIS_INDEX;
+    } else if (role.is_named || (may_be_unnamed && rises && !is_signal)) {
+        role.axis = AXIS_TIME;
+    }
+    role.style.exact = role.axis == AXIS_INDEX;
+    return role;
+}
+
+static bool is_copy(const struct preview *a, const struct preview *b) {
+    size_t same = 0;
+    while (same < a->rows && same < b->rows && a->number[same].value == b->number[same].value) {
+        same++;
+    }
+    return same == a->rows && same > 1 && a->number[0].value != a->number[same - 1].value;
+}
+
+/* A named column that only some rows fill is still a channel, so the others keep their numbers. */
+static void include_sparse_columns(struct block *block, const struct head *head) {
+    for (size_t row = block->first_row; row < head->count; row++) {
+        struct cells cells;
+        struct number number;
+        head_split(head, row, &cells);
+        struct row_shape shape = block_shape(block, &cells);
+        size_t end = shape.texts == 0 && !shape.is_labelled ? block->named_columns : 0;
+        for (size_t i = block->first_column; i < end; i++) {
+            bool follows_label = i > 0 && !cell_number(cell_at(&cells, i - 1), &number) &&
+                                 cell_at(&cells, i - 1).length > 0;
+            if (*block->column[i].name.text && !follows_label &&
+                cell_number(cell_at(&cells, i), &number)) {
+                block->is_data[i] = true;
+                block->last_column = i > block->last_column ? i : block->last_column;
+            }
+        }
+    }
+}
+
+static bool assign_columns(struct layout *layout, const struct head *head, struct preview *preview,
+                           struct preview *axis, struct error *error) {
+    const struct block *block = &layout->block;
+    bool axis_is_named = false;
+    for (size_t i = block->first_column; i <= block->last_column; i++) {
+        if (!block->is_data[i]) {
+            continue;
+        }
+        preview_column(preview, head, block, i);
+        if (has_doubtful_marks(preview)) {
+            return fail(error,
+                        "line %" PRIu64 " on: column %zu seems to have thousands separators; save "
+                        "it without them",
+                        layout->first_line, i + 1);
+        }
+        bool may_be_unnamed =
+            layout->channel_count == 0 && layout->axis != AXIS_TIME && i < block->last_column;
+        struct role role = role_of(&block->column[i], preview, may_be_unnamed);
+        /* Of several, a time beats an index, a named one an unnamed one, and a fine one a coarse
+         * one. */
+        bool is_better = layout->axis == AXIS_NONE ||
+                         (role.axis == AXIS_TIME &&
+                          (layout->axis == AXIS_INDEX || (role.is_named && !axis_is_named) ||
+                           (layout->axis_style.typical_step == 0 && role.style.typical_step > 0)));
+        if (role.axis != AXIS_NONE && is_better) {
+            layout->axis = role.axis;
+            layout->axis_column = i;
+            layout->axis_unit = role.unit;
+            layout->axis_style = role.style;
+            axis_is_named = role.is_named;
+            *axis = *preview;
+        } else if (role.axis == AXIS_NONE && !is_copy(axis, preview)) {
+            layout->channel_column[layout->channel_count++] = i;
+        } else if (role.axis == AXIS_TIME && !is_copy(axis, preview) &&
+                   strcmp(block->column[i].name.text,
+                          block->column[layout->axis_column].name.text) == 0) {
+            return fail(error,
+                        "line %" PRIu64 " on: columns %zu and %zu hold different times, so "
+                        "the channels were not sampled together",
+                        layout->first_line, layout->axis_column + 1, i + 1);
+        }
+    }
+    return layout->channel_count > 0 ||
+           fail(error, "line %" PRIu64 " on: there is a time column, but no channel",
+                layout->first_line);
+}
+
+static char remark_delimiter(const char *text) {
+    const char *comma = strchr(text, ',');
+    bool is_decimal = comma && comma > text && isdigit((unsigned char)comma[-1]) && comma[1] != ' ';
+    return (char)(strchr(text, '\t') ? '\t' : comma && !is_decimal ? ',' : ';');
+}
+
+static void read_settings(struct layout *layout, const struct head *head) {
+    enum {
+        ROWS_BESIDE_DATA = 64
+    };
+    const struct block *block = &layout->block;
+    layout->stated = stated_nothing();
+    for (size_t row = 0; row < head->count && row < block->first_row + ROWS_BESIDE_DATA; row++) {
+        struct cells cells, below;
+        head_split(head, row, &cells);
+        if (row >= block->first_row && block_is_text(block, &cells)) {
+            break;
+        }
+        /* A setting in a remark keeps its own punctuation, whatever the data's delimiter is. */
+        if (cells.count == 1 || head->delimiter == ' ') {
+            cells_split(&cells, head->line[row].text, remark_delimiter(head->line[row].text));
+        }
+        head_split(head, row + 1 < head->count ? row + 1 : row, &below);
+        stated_take(&layout->stated, &cells, &below, row < block->first_row ? block->is_data : NULL,
+                    head->line[row].number);
+    }
+}
+
+bool layout_find(struct layout *layout, const struct head *head, struct error *error) {
+    memset(layout, 0, sizeof *layout);
+    layout->delimiter = head->delimiter;
+    if (!block_find(&layout->block, head, error) ||
+        !block_read_header(&layout->block, head, error)) {
+        return false;
+    }
+    layout->first_line = head->line[layout->block.first_row].number;
+    include_sparse_columns(&layout->block, head);
+    read_settings(layout, head);
+    struct preview *previews = calloc(2, sizeof *previews);
+    bool assigned = previews ? assign_columns(layout, head, previews, previews + 1, error)
+                             : fail(error, "out of memory");
+    free(previews);
+    return assigned;
+}

@@ -1,0 +1,61 @@
+/* Where a text file keeps its samples, worked out from the shape of its first lines.
+ * docs/files.md gives the rules. */
+#ifndef HOST_READER_LAYOUT_H
+#define HOST_READER_LAYOUT_H
+
+#include "sw/host/reader/head.h"
+#include "sw/host/reader/source.h"
+#include "sw/host/reader/stated.h"
+#include "sw/host/reader/time_steps.h"
+
+/* The block of numbers, and the header above it. */
+struct block {
+    bool is_data[MAX_COLUMNS];
+    size_t first_column, last_column;
+    size_t first_row;      /* in the head */
+    bool rows_have_labels; /* text before the first number does not rule a row out */
+    size_t named_columns;  /* how far the header reaches; 0 without one */
+    struct channel column[MAX_COLUMNS];
+};
+
+bool block_find(struct block *block, const struct head *head, struct error *error);
+
+/* Fills in the columns' names and units. */
+bool block_read_header(struct block *block, const struct head *head, struct error *error);
+
+/* How a line fits the block. */
+struct row_shape {
+    size_t numbers, texts, blanks; /* among the block's columns */
+    bool starts_with_number;       /* in the first of them */
+    bool is_labelled;              /* as a setting is, by text before the first number */
+};
+
+struct row_shape block_shape(const struct block *block, const struct cells *cells);
+
+/* Whether a line among the rows is a remark, a footer or a further header, rather than a row. */
+bool block_is_text(const struct block *block, const struct cells *cells);
+
+enum axis {
+    AXIS_NONE,
+    AXIS_TIME,
+    AXIS_INDEX,
+};
+
+struct layout {
+    char delimiter;
+    uint64_t first_line;
+    struct block block;
+    struct stated stated;
+
+    enum axis axis;
+    size_t axis_column;
+    long double axis_unit; /* in seconds; 0 if the file does not say */
+    struct time_style axis_style;
+
+    size_t channel_count;
+    size_t channel_column[MAX_COLUMNS];
+};
+
+bool layout_find(struct layout *layout, const struct head *head, struct error *error);
+
+#endif

@@ -1,0 +1,147 @@
+#include "sw/host/reader/names.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+#include "sw/host/cli/quantity.h"
+#include "sw/host/count.h"
+
+struct spellings {
+    const char *list;
+    long double size;
+};
+
+bool is_one_of(const char *word, const char *list) {
+    size_t wanted = strlen(word);
+    for (size_t length; *list; list += length + (list[length] == ' ')) {
+        length = strcspn(list, " ");
+        if (length == wanted && strncasecmp(list, word, length) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_letter(char character) {
+    return isalpha((unsigned char)character) || (unsigned char)character >= 0x80;
+}
+
+static bool starts_word(const char *name, const char *at) {
+    return is_letter(*at) && (at == name || !is_letter(at[-1]) ||
+                              (isupper((unsigned char)*at) && islower((unsigned char)at[-1]) &&
+                               at - name > 1 && is_letter(at[-2])));
+}
+
+static struct name word_from(const char *name, const char *start) {
+    const char *end = start + (*start != '\0');
+    while (is_letter(*end) && !starts_word(name, end)) {
+        end++;
+    }
+    return cell_name((struct cell){start, (size_t)(end - start)});
+}
+
+struct name name_first_word(const char *name) {
+    const char *start = name;
+    while (*start && !is_letter(*start)) {
+        start++;
+    }
+    return word_from(name, start);
+}
+
+struct name name_letters(const char *name) {
+    struct name letters = {0};
+    for (size_t used = 0; *name && !strchr("([", *name) && used + 1 < sizeof letters.text; name++) {
+        if (isalnum((unsigned char)*name)) {
+            letters.text[used++] = (char)tolower((unsigned char)*name);
+        }
+    }
+    return letters;
+}
+
+static bool is_known_unit(const char *unit) {
+    return unit_seconds(unit) > 0 || unit_volts(unit) > 0 || unit_of_travel(unit) ||
+           unit_hertz(unit) > 0;
+}
+
+struct name name_unit(const char *name) {
+    const char *bracket = NULL, *last_word = NULL;
+    for (const char *at = name; *at; at++) {
+        bracket = strchr("([<{", *at) ? at + 1 : bracket;
+        last_word = starts_word(name, at) ? at : last_word;
+    }
+    if (bracket) {
+        return cell_name(cell_trimmed(bracket, strcspn(bracket, ")]>}")));
+    }
+    struct name none = {0}, word = last_word ? word_from(name, last_word) : none;
+    return last_word && strcmp(word.text, last_word) == 0 && is_known_unit(word.text) ? word : none;
+}
+
+static long double size_of(const char *unit, const struct spellings *table, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        if (is_one_of(unit, table[i].list)) {
+            return table[i].size;
+        }
+    }
+    return 0;
+}
+
+long double unit_seconds(const char *unit) {
+    static const struct spellings table[] = {
+        {"s sec secs second seconds sekunden", 1},
+        {"ms msec millis millisecond milliseconds", 1e-3L},
+        {"us \u00b5s \u03bcs usec \u00b5sec micros microsecond microseconds", 1e-6L},
+        {"ns nsec nanos nanosecond nanoseconds", 1e-9L},
+        {"ps picosecond picoseconds", 1e-12L},
+        {"min minute minutes", 60},
+        {"h hour hours", 3600},
+    };
+    return size_of(unit, table, COUNT(table));
+}
+
+long double unit_hertz(const char *unit) {
+    static const struct spellings table[] = {
+        {"hertz 1/s samples/s samples/sec", 1}, {"khz", 1e3L}, {"ghz", 1e9L}};
+    long double size;
+    struct error ignored;
+    return *unit && unit_parse(unit, DIMENSION_FREQUENCY, NULL, &size, &ignored)
+               ? size
+               : size_of(unit, table, COUNT(table));
+}
+
+long double unit_volts(const char *unit) {
+    static const struct spellings table[] = {
+        {"v volt volts voltage", 1},
+        {"mv millivolt millivolts", 1e-3L},
+        {"uv \u00b5v \u03bcv", 1e-6L},
+        {"kv", 1e3L},
+    };
+    return size_of(unit, table, COUNT(table));
+}
+
+const char *unit_of_travel(const char *unit) {
+    static const char *const table[][2] = {
+        {"m", "m metre metres meter meters"},
+        {"cm", "cm"},
+        {"mm", "mm millimetre millimetres millimeter millimeters"},
+        {"um", "um \u00b5m \u03bcm micron microns micrometre micrometres micrometer micrometers"},
+        {"nm", "nm nanometre nanometres nanometer nanometers"},
+        {"in", "in inch inches"},
+        {"rev", "rev revs revolutions turn turns"},
+        {"deg", "deg degree degrees \u00b0"},
+        {"rad", "rad radian radians"},
+        {"mrad", "mrad"},
+        {"periods", "period periods"},
+    };
+    for (size_t i = 0; i < COUNT(table); i++) {
+        if (is_one_of(unit, table[i][1])) {
+            return table[i][0];
+        }
+    }
+    return NULL;
+}
+
+bool is_bare_unit(const char *text) {
+    return *text == '(' || *text == '[' || is_known_unit(text) ||
+           is_one_of(text, "sequence - counts lsb");
+}

@@ -1,0 +1,31 @@
+/* What the names and units of columns and settings mean. */
+#ifndef HOST_READER_NAMES_H
+#define HOST_READER_NAMES_H
+
+#include "sw/host/reader/cells.h"
+
+/* Whether `word` is in a list with a space between words. Case does not matter. */
+bool is_one_of(const char *word, const char *list);
+
+/* The first run of letters, up to a capital that follows a small letter. */
+struct name name_first_word(const char *name);
+
+/* The letters before any bracket, run together and in lower case. */
+struct name name_letters(const char *name);
+
+/* The unit in "Time (ms)", "time_ms", "t/ms", "in ms", "TimeMs" or "ms"; empty if there is none.
+ * What is in brackets counts as a unit even if it is unknown. */
+struct name name_unit(const char *name);
+
+/* Each gives the unit's size in SI, or 0 if it is no unit of that kind. */
+long double unit_seconds(const char *unit);
+long double unit_hertz(const char *unit);
+long double unit_volts(const char *unit);
+
+/* A unit of travel as unit_parse() spells it, or NULL. */
+const char *unit_of_travel(const char *unit);
+
+/* Whether a cell of a header holds a unit and nothing else. */
+bool is_bare_unit(const char *text);
+
+#endif

@@ -1,0 +1,17 @@
+/* The options of every command that reads a capture or a motion file. */
+#ifndef HOST_READER_OPTIONS_H
+#define HOST_READER_OPTIONS_H
+
+#include "sw/host/cli/arguments.h"
+#include "sw/host/reader/recording.h"
+
+extern const struct option_spec reader_options[];
+
+/* For captures only. */
+extern const struct option_spec centre_options[];
+
+/* recording_scan(), minding --file-rate. */
+bool scan_with_options(struct recording *recording, const struct arguments *arguments,
+                       block_visitor *visit, void *context, struct error *error);
+
+#endif

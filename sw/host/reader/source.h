@@ -1,0 +1,51 @@
+/* One file of samples, in either format. */
+#ifndef HOST_READER_SOURCE_H
+#define HOST_READER_SOURCE_H
+
+#include "sw/host/error.h"
+#include "sw/host/reader/cells.h"
+#include "sw/host/timebase.h"
+
+struct channel {
+    struct name name, unit; /* the unit may be empty */
+};
+
+enum {
+    MAX_CHOSEN = 2
+};
+
+/* Where to put a channel's values. */
+struct tap {
+    size_t channel;
+    double *values;
+};
+
+struct source {
+    const char *path;
+    char format[64];
+    bool gives_no_rate;
+    size_t channel_count;
+    struct channel channel[MAX_COLUMNS];
+
+    /* Set by `find_rate`. */
+    struct timebase timebase;
+    char rate_origin[64];
+    long double start_time; /* NaN if the file does not say */
+
+    void *self;
+    /* Reads MAX_CHOSEN channels at most. `*count` is less than `capacity` only at the end. */
+    bool (*read)(void *self, const struct tap *taps, size_t tap_count, size_t capacity,
+                 size_t *count, struct error *error);
+    /* Once two or more samples have been read, up to the end. A `given` rate stands in for the
+     * file's own, but time steps must still be even. */
+    bool (*find_rate)(struct source *source, bool given, struct error *error);
+    void (*rewind)(void *self);
+    void (*close)(void *self);
+};
+
+/* `file` must be seekable, and stays the caller's. Once `close` is set it must be called. */
+bool is_sound_file(int file);
+bool sound_source_open(struct source *source, int file, struct error *error);
+bool text_source_open(struct source *source, int file, struct error *error);
+
+#endif

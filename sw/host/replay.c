@@ -1,0 +1,52 @@
+#include "sw/host/replay.h"
+
+#include <math.h>
+
+#include "sw/host/files/capture.h"
+
+bool replay_takes_setting(enum setting setting) {
+    return setting != SETTING_PERIOD && setting <= SETTING_CALIBRATE;
+}
+
+/* Rounds up, so that a limit never becomes 0, which means none. */
+static int64_t per_sample(int64_t per_second, long double period) {
+    return (int64_t)fminl(ceill(per_second * period), 0x1p62L);
+}
+
+bool replay_begin(struct replay *replay, const struct settings *settings, struct timebase timebase,
+                  struct error *error) {
+    const int64_t *value = settings->value;
+    long double period = timebase_period(timebase);
+    struct subnyq_config config = {
+        .order = (unsigned)value[SETTING_ORDER],
+        .max_speed = per_sample(value[SETTING_MAX_SPEED], period),
+        .max_acceleration = per_sample(value[SETTING_MAX_ACCELERATION], period * period),
+    };
+    replay->bank = (struct phase_bank){
+        .gain = value[SETTING_REVERSE] ? -PHASE_UNIT_GAIN : PHASE_UNIT_GAIN,
+        .faint_below = 600,
+        .loud_above = UINT16_MAX,
+        .clipped_from = INT16_MAX,
+    };
+    return subnyq_init(&replay->tracker, &config) ||
+           fail_usage(error, "the tracker does not take these settings");
+}
+
+static int16_t code_of(double value) {
+    double code = value * (CAPTURE_FULL_SCALE_SHARE * INT16_MAX);
+    return (int16_t)lrint(code > INT16_MAX ? INT16_MAX : code > INT16_MIN ? code : INT16_MIN);
+}
+
+struct row replay_next(struct replay *replay, struct pair pair) {
+    const struct subnyq_state *state = &replay->tracker.state;
+    struct subnyq_sample sample =
+        phase_measure(&replay->bank, code_of(pair.sin), code_of(pair.cos));
+    uint32_t flags = subnyq_track(&replay->tracker, &sample, 1);
+    if (state->velocity != (int32_t)state->velocity) {
+        subnyq_lose(&replay->tracker);
+        flags |= SUBNYQ_LOST;
+    }
+    return (struct row){state->position, (int32_t)state->velocity, (int32_t)state->acceleration,
+                        (uint16_t)flags, (int16_t)state->residual, sample.sin,
+                        sample.cos};
+}

@@ -1,0 +1,25 @@
+/* What a board does with each sample, on the host: converter, phase measurement and tracker. */
+#ifndef HOST_REPLAY_H
+#define HOST_REPLAY_H
+
+#include "sw/host/error.h"
+#include "sw/host/files/circle.h"
+#include "sw/host/timebase.h"
+#include "sw/lib/phase.h"
+#include "sw/lib/settings.h"
+
+struct replay {
+    struct phase_bank bank;
+    struct subnyq_tracker tracker;
+};
+
+/* The settings that make a difference here. */
+bool replay_takes_setting(enum setting setting);
+
+bool replay_begin(struct replay *replay, const struct settings *settings, struct timebase timebase,
+                  struct error *error);
+
+/* `pair` is as capture_read() gives it. */
+struct row replay_next(struct replay *replay, struct pair pair);
+
+#endif
