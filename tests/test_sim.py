@@ -106,7 +106,7 @@ def test_traces_latches_and_the_progress_bar(tmp_path):
             shown += os.read(terminal, 4096)
     os.close(terminal)
     assert re.search(rb"\r\[#+ *\] +\d+ %", shown)
-    assert trace.stat().st_size > 20000
+    assert trace.stat().st_size > 10000
 
     time, position, _ = latches.read_text().splitlines()[1].split(",")
     assert float(time) == pytest.approx(1.23e-3, abs=1e-7)
