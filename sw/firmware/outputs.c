@@ -15,6 +15,9 @@ void outputs_configure(const struct settings *settings, const struct plan *plan)
     (void)settings, (void)plan;
 }
 
+void outputs_poll(void) {
+}
+
 void outputs_start(int64_t position) {
     (void)position;
 }

@@ -9,6 +9,7 @@ bool outputs_are_on(const struct settings *settings);
 bool outputs_check(const struct settings *settings, const struct plan *plan,
                    struct refusal *refusal);
 void outputs_configure(const struct settings *settings, const struct plan *plan);
+void outputs_poll(void);
 
 /* With interrupts held: a new track is about to start at this position. */
 void outputs_start(int64_t position);
