@@ -148,7 +148,7 @@ static void compare_modes(void **state) {
         char mode[64];
         snprintf(mode, sizeof mode, "rate=10kHz order=%zu witness=%s", (i - common) / 2 + 1,
                  (i - common) % 2 ? "1" : "off");
-        print_message("%s\n", i < common ? modes[i] : mode);
+        puts(i < common ? modes[i] : mode);
         rig_set(rig, i < common ? modes[i] : mode);
         const struct board_info *info = &rig->bench.client.info;
         script(&encoder, (double)info->period_ticks / info->clock_hz, info->witness_every == 1, i);

@@ -4,7 +4,7 @@
 
 #include "sim/devices/adc.h"
 #include "sim/devices/comparator.h"
-#include "sim/inputs/replay.h"
+#include "sim/inputs/playback.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -170,20 +170,20 @@ static void a_replay_is_band_limited_and_filtered(void **state) {
     const struct low_pass *filter = &adc_model_named("pmod-ad1")->filter;
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         struct encoder encoder = encoder_ideal(motion_ramp(cases[i].signal, cases[i].signal, 1));
-        struct replay replay = {.count = 400, .interval = 1 / cases[i].rate};
-        replay.samples = calloc(replay.count, sizeof *replay.samples);
-        for (size_t n = 0; replay.samples && n < replay.count; n++) {
-            replay.samples[n] = (float complex)pair_at(&encoder, (double)n * replay.interval);
+        struct playback playback = {.count = 400, .interval = 1 / cases[i].rate};
+        playback.samples = calloc(playback.count, sizeof *playback.samples);
+        for (size_t n = 0; playback.samples && n < playback.count; n++) {
+            playback.samples[n] = (float complex)pair_at(&encoder, (double)n * playback.interval);
         }
         encoder.amplitude = 1;
-        assert_true(replay_prepare(&replay, *filter));
+        assert_true(playback_prepare(&playback, *filter));
         for (int step = 0; step <= 1000; step++) {
-            double time = step * 0.399 * replay.interval;
-            assert_near(replay.analog.at(&replay.analog, filter, time),
+            double time = step * 0.399 * playback.interval;
+            assert_near(playback.analog.at(&playback.analog, filter, time),
                         encoder.analog.at(&encoder.analog, filter, time), 3e-4);
-            assert_near(replay_position(&replay, time), cases[i].signal * time, 1e-5);
+            assert_near(playback_position(&playback, time), cases[i].signal * time, 1e-5);
         }
-        replay_free(&replay);
+        playback_free(&playback);
     }
 }
 

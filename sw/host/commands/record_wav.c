@@ -25,6 +25,9 @@ bool wav_open(struct wav *wav, const char *path, const struct board_info *info,
         output_discard(&wav->output);
         return fail(error, "cannot write %s: %s", path, sf_strerror(NULL));
     }
+    char comment[64]; /* the header holds only whole hertz */
+    snprintf(comment, sizeof comment, "sample interval = %.12g s", 1 / wav->rate);
+    sf_set_string(wav->file, SF_STR_COMMENT, comment);
     return true;
 }
 
@@ -47,8 +50,7 @@ bool wav_close(struct wav *wav, bool done, struct error *error) {
         output_discard(&wav->output);
         return false;
     }
-    fprintf(stderr, "pairs           %" PRIu64 " at %.10g Hz%s\n", wav->pairs, wav->rate,
-            wav->rate == round(wav->rate) ? "" : ", which WAV rounds: read it with --file-rate");
+    fprintf(stderr, "pairs           %" PRIu64 " at %.10g Hz\n", wav->pairs, wav->rate);
     if (!done) {
         output_salvage(&wav->output, false, error);
     }

@@ -29,10 +29,12 @@ static bool take_row(void *self, const struct streamed_row *row, struct error *e
     struct run *run = self;
     run->last_error = (double)row->row.position / SUBNYQ_STEPS_PER_PERIOD -
                       (truth_at(run, row->sample) - run->start);
-    if (!(row->row.flags & FLAGS_UNTRUSTED)) {
+    struct streamed_row shown = *row;
+    shown.row.flags |= run->setup.input.is_shapeless ? SUBNYQ_LOST : 0;
+    if (!(shown.row.flags & FLAGS_UNTRUSTED)) {
         run->worst_error = fmax(run->worst_error, fabs(run->last_error));
     }
-    return row_log_row(&run->log, row, error);
+    return row_log_row(&run->log, &shown, error);
 }
 
 static void draw_progress(double part, int *drawn) {
@@ -171,8 +173,8 @@ static const struct command sim_command = {
     .example = "subnyq sim --motion profile1 --pitch 1.27mm --period 0.98ms --out shot.csv\n"
                "subnyq sim --motion ramp:to=2m/s --pitch 20um --encoder skew=8deg,noise=1%\n"
                "subnyq sim --capture stroke.wav --rate 10kHz --order 2 --pins pins.vcd",
-    .options = {sim_input_options, sim_setup_options, serve_options, reader_options, out_options,
-                latch_options},
+    .options = {sim_input_options, sim_setup_options, serve_options, reader_options, centre_options,
+                out_options, latch_options},
     .takes_setting = takes_every_setting,
     .run = run_sim,
 };

@@ -39,24 +39,24 @@ static bool load_motion(struct motion *motion, const char *text, const struct ar
             fail(error, "%s does not fit in memory", text));
 }
 
-static bool read_samples(struct replay *replay, struct capture *capture, struct error *error) {
+static bool read_samples(struct playback *playback, struct capture *capture, struct error *error) {
     struct pair pairs[1024];
     const size_t capacity = sizeof pairs / sizeof *pairs;
-    replay->interval = capture->interval;
-    replay->samples = calloc(capture->samples + 1, sizeof *replay->samples);
-    if (!replay->samples) {
+    playback->interval = capture->interval;
+    playback->samples = calloc(capture->samples + 1, sizeof *playback->samples);
+    if (!playback->samples) {
         return fail(error, "the capture does not fit in memory");
     }
     for (size_t count = capacity; count == capacity;) {
         if (!capture_read(capture, pairs, capacity, &count, error)) {
             return false;
         }
-        for (size_t i = 0; i < count && replay->count < capture->samples; i++) {
-            replay->samples[replay->count++] =
+        for (size_t i = 0; i < count && playback->count < capture->samples; i++) {
+            playback->samples[playback->count++] =
                 (float complex)(CAPTURE_FULL_SCALE_SHARE * (pairs[i].cos + I * pairs[i].sin));
         }
     }
-    return replay->count > 0 || fail(error, "the capture has no samples");
+    return playback->count > 0 || fail(error, "the capture has no samples");
 }
 
 static bool load_capture(struct sim_input *input, const struct arguments *arguments,
@@ -78,10 +78,11 @@ static bool load_capture(struct sim_input *input, const struct arguments *argume
     if (!capture_open(&capture, paths, count, arguments, error)) {
         return false;
     }
-    bool read = read_samples(&input->replay, &capture, error);
+    bool read = read_samples(&input->playback, &capture, error);
+    input->is_shapeless = capture.is_shapeless;
     capture_close(&capture);
-    input->analog = &input->replay.analog;
-    input->duration = (double)(input->replay.count - 1) * input->replay.interval;
+    input->analog = &input->playback.analog;
+    input->duration = (double)(input->playback.count - 1) * input->playback.interval;
     return read;
 }
 
@@ -137,11 +138,11 @@ bool sim_input_load(struct sim_input *input, const struct arguments *arguments,
 }
 
 double sim_input_position(struct sim_input *input, double time) {
-    return input->is_capture ? replay_position(&input->replay, time)
+    return input->is_capture ? playback_position(&input->playback, time)
                              : motion_position(&input->encoder.motion, time);
 }
 
 void sim_input_free(struct sim_input *input) {
     motion_free(&input->encoder.motion);
-    replay_free(&input->replay);
+    playback_free(&input->playback);
 }

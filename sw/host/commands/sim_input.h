@@ -3,7 +3,7 @@
 #define HOST_COMMANDS_SIM_INPUT_H
 
 #include "sim/inputs/encoder.h"
-#include "sim/inputs/replay.h"
+#include "sim/inputs/playback.h"
 #include "sw/host/cli/arguments.h"
 
 extern const struct option_spec sim_input_options[];
@@ -11,8 +11,9 @@ extern const struct option_spec sim_input_options[];
 struct sim_input {
     struct analog *analog;
     bool is_capture;
+    bool is_shapeless;      /* see struct capture */
     struct encoder encoder; /* with a capture, only its trigger events count */
-    struct replay replay;
+    struct playback playback;
     double duration;
 };
 

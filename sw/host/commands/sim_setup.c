@@ -60,11 +60,11 @@ static bool power_up(struct sim_setup *setup, const struct arguments *arguments,
     return ready;
 }
 
-static bool prepare_replay(struct sim_setup *setup, struct error *error) {
+static bool prepare_playback(struct sim_setup *setup, struct error *error) {
     return !setup->input.is_capture ||
-           replay_prepare(&setup->input.replay, setup->bench.front_end.filter) ||
+           playback_prepare(&setup->input.playback, setup->bench.front_end.filter) ||
            fail(error, "the capture's rate of %g Hz is too high to simulate",
-                1 / setup->input.replay.interval);
+                1 / setup->input.playback.interval);
 }
 
 bool sim_setup_open(struct sim_setup *setup, const struct arguments *arguments,
@@ -77,7 +77,7 @@ bool sim_setup_open(struct sim_setup *setup, const struct arguments *arguments,
     }
     struct scale scale = scale_of(&setup->settings);
     if (!sim_input_load(&setup->input, arguments, &scale, error) ||
-        !power_up(setup, arguments, error) || !prepare_replay(setup, error) ||
+        !power_up(setup, arguments, error) || !prepare_playback(setup, error) ||
         (pins && !output_open(&setup->pins, pins, error)) ||
         (trace && !output_open(&setup->trace, trace, error))) {
         return false;
@@ -100,26 +100,26 @@ static bool assign(struct sim_setup *setup, const char *name, const char *text,
  * can then be known between its samples, so the filter and the witnesses are left out. */
 static bool match_capture(struct sim_setup *setup, const struct arguments *arguments,
                           struct error *error) {
-    struct replay *replay = &setup->input.replay;
+    struct playback *playback = &setup->input.playback;
     const struct board_info *info = &setup->bench.client.info;
     if (!option_text(arguments, "rate") && !option_text(arguments, "period") &&
         !(info->state & BOARD_SETTINGS_LOADED) &&
-        !assign(setup, "period", quantity_format(replay->interval, DIMENSION_TIME, NULL, 12).text,
+        !assign(setup, "period", quantity_format(playback->interval, DIMENSION_TIME, NULL, 12).text,
                 error) &&
         error->status != EXIT_USAGE) {
         return false;
     }
     double period = (double)info->period_ticks / info->clock_hz;
-    bool same_tick = fabs(replay->interval - period) * info->clock_hz <= 0.5;
-    bool same_hertz = fabs(1 / replay->interval - 1 / period) <= 0.5; /* all that a WAV states */
+    bool same_tick = fabs(playback->interval - period) * info->clock_hz <= 0.5;
+    bool same_hertz = fabs(1 / playback->interval - 1 / period) <= 0.5; /* all that a WAV states */
     setup->sample_for_sample = same_tick || same_hertz;
     if (!setup->sample_for_sample) {
         return true;
     }
-    setup->input.duration *= period / replay->interval;
-    replay->interval = period;
+    setup->input.duration *= period / playback->interval;
+    playback->interval = period;
     setup->bench.front_end.filter = (struct low_pass){0};
-    return prepare_replay(setup, error) &&
+    return prepare_playback(setup, error) &&
            (option_text(arguments, "witness") || assign(setup, "witness", "off", error));
 }
 

@@ -1,6 +1,6 @@
 /* A recorded pair as a continuous signal, by band-limited interpolation. */
-#ifndef SIM_INPUTS_REPLAY_H
-#define SIM_INPUTS_REPLAY_H
+#ifndef SIM_INPUTS_PLAYBACK_H
+#define SIM_INPUTS_PLAYBACK_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -9,24 +9,24 @@
 #include "sim/inputs/analog.h"
 
 /* After its end, the signal stands still. */
-struct replay {
+struct playback {
     struct analog analog;
-    float complex *samples; /* cos + i sin, centred; from malloc(), and freed by replay_free() */
+    float complex *samples; /* cos + i sin, centred; from malloc(), and freed by playback_free() */
     size_t count;
     double interval;
     float *kernel;
     int64_t taps;
-    size_t unwrapped_to; /* the latest sample that replay_position() has summed up */
+    size_t unwrapped_to; /* the latest sample that playback_position() has summed up */
     double unwrapped;
 };
 
 /* Call once `samples`, `count` and `interval` are set. This filter is used in place of the ADC's.
  * Returns false when out of memory. */
-bool replay_prepare(struct replay *replay, struct low_pass filter);
+bool playback_prepare(struct playback *playback, struct low_pass filter);
 
 /* The phase from the start in periods, by plain unwrapping. Cheap while `time` only rises. */
-double replay_position(struct replay *replay, double time);
+double playback_position(struct playback *playback, double time);
 
-void replay_free(struct replay *replay);
+void playback_free(struct playback *playback);
 
 #endif
