@@ -27,9 +27,8 @@ core_of = $(GENERATED)/$(call fact_of,$(1),CORE).v
 RTL_INCLUDES := -Irtl/system -Irtl/outputs -I$(GENERATED)
 RTL_HEADERS := $(wildcard rtl/*/*.vh rtl/boards/*/board.mk) $(BOOT_ROM)
 
-# The core marks its register file public, which keeps Verilator from flattening the design.
 .PRECIOUS: $(GENERATED)/%.v
-$(GENERATED)/%.v: $(call pypi,sw/tools)
+$(GENERATED)/%.v: rtl/system/core.sed $(call pypi,sw/tools)
 	@mkdir -p $(@D)
 	@folder=$$($(PYTHON) -c 'import pythondata_cpu_vexriscv as p; print(p.data_location)') && \
-		sed 's|/\* verilator public \*/||' "$$folder/$*.v" > $@
+		sed -f $< "$$folder/$*.v" > $@

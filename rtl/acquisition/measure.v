@@ -60,15 +60,27 @@ module measure (
 
     // Two multiply-adders in a row, which always run. Only the sum that meets COS_BIAS is used.
     reg signed [15:0] sin_bias;
-    reg signed [31:0] partial;
+    wire [31:0] partial;
     // verilator lint_off UNUSEDSIGNAL
-    reg signed [31:0] corrected_sin;  // the low 12 bits are too fine to matter
+    wire [31:0] corrected_sin;  // the low 12 bits are too fine to matter
     // verilator lint_on UNUSEDSIGNAL
-    always @(posedge clock) begin
-        sin_bias <= word;
-        partial <= cos * word + $signed({{2{sin_bias[15]}}, sin_bias, 14'd0});
-        corrected_sin <= sin * word + partial;
-    end
+    always @(posedge clock) sin_bias <= word;
+
+    multiply_add add_cross (
+        .clock(clock),
+        .a(cos),
+        .b(word),
+        .c({{2{sin_bias[15]}}, sin_bias, 14'd0}),
+        .sum(partial)
+    );
+
+    multiply_add add_gain (
+        .clock(clock),
+        .a(sin),
+        .b(word),
+        .c(partial),
+        .sum(corrected_sin)
+    );
 
     reg x_from_word;
     reg x_wanted;

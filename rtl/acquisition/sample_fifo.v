@@ -49,6 +49,7 @@ module sample_fifo #(
 
     reg measuring_witness;
     reg witnessed, witness_bad;
+    reg spoilt;  // the entry at `head` lacks a field, even if `overflow` has been cleared since
     reg [2:0] slot;
     wire codes_come = valid && !is_witness;
     wire main_comes = done && !measuring_witness;
@@ -61,15 +62,16 @@ module sample_fifo #(
             tail <= write_data[DEPTH_LOG2:0];
             if (write_data[`FIFO_OVERFLOW_BIT]) overflow <= 0;
         end
-        if (full && (codes_come || done)) overflow <= 1;
+        if (full && (codes_come || done)) {overflow, spoilt} <= 2'b11;
+        if (main_comes && spoilt) overflow <= 1;
 
         if (witness_comes) {witnessed, witness_bad} <= {1'b1, faint || loud};
         if (main_comes) begin
             head <= head + 1'd1;
             slot <= slot + {2'd0, witnessed};
-            {witnessed, witness_bad} <= 0;
+            {witnessed, witness_bad, spoilt} <= 0;
         end
-        if (!run) {head, tail, overflow, slot, witnessed, witness_bad} <= 0;
+        if (!run) {head, tail, overflow, slot, witnessed, witness_bad, spoilt} <= 0;
     end
 
     (* no_rw_check *) reg [31:0] codes[0:DEPTH-1];

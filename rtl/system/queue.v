@@ -20,8 +20,9 @@ module queue #(
     output reg ready
 );
     (* ram_style = "block", no_rw_check *) reg [WIDTH-1:0] words[0:(1<<DEPTH_LOG2)-1];
-    reg [DEPTH_LOG2-1:0] head, tail;
-    wire [DEPTH_LOG2-1:0] level = head - tail;
+    reg [DEPTH_LOG2-1:0] head, tail, level;
+    wire grows = push && !full;
+    wire shrinks = pop && ready;
 
     assign full = &level;
     assign half_full = level[DEPTH_LOG2-1];
@@ -30,9 +31,10 @@ module queue #(
         // The word at `head` is always free, so a dropped push may be written too.
         if (push) words[head] <= newest;
         oldest <= words[tail];
-        if (push && !full) head <= head + 1'd1;
-        if (pop && ready) tail <= tail + 1'd1;
-        ready <= level != 0 && !(pop && ready);
-        if (clear) {head, tail, ready} <= 0;
+        if (grows) head <= head + 1'd1;
+        if (shrinks) tail <= tail + 1'd1;
+        if (grows != shrinks) level <= level + {{DEPTH_LOG2 - 1{shrinks}}, 1'b1};
+        ready <= level != 0 && !shrinks;
+        if (clear) {head, tail, level, ready} <= 0;
     end
 endmodule

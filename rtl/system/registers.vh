@@ -103,6 +103,8 @@
 `define REG_LAST_TICK 10
 
 // Bits 15:0 count the samples that firmware is done with. FIFO_OVERFLOW_BIT clears the overflow.
+// Samples are dropped until the tail moves: so move it to the head, and then to the head again
+// with that bit.
 `define REG_FIFO_TAIL 11
 // The core's timer interrupt is high while head - tail exceeds this (7 bits), or on overflow.
 `define REG_FIFO_THRESHOLD 12

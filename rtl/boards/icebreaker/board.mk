@@ -5,6 +5,7 @@ icebreaker_OUTPUTS := abz
 icebreaker_OPTIONS := serial
 
 icebreaker_FAMILY := ice40
-icebreaker_PLACE := --up5k --package sg48 --pcf constraints/icebreaker.pcf
+icebreaker_PLACE := --up5k --package sg48 --pcf constraints/icebreaker.pcf \
+	--placer-heap-timingweight 30 --router router2
 icebreaker_BITSTREAM := subnyq.bin
 icebreaker_PROGRAMMER := -b ice40_generic
