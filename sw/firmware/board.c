@@ -122,6 +122,7 @@ void board_poll(void) {
     edges_poll();
     latches_poll();
     stream_poll();
+    outputs_poll();
     conditioning_poll();
 }
 

@@ -7,7 +7,7 @@ FIRMWARE_DIR := $(BUILD)/firmware
 
 # ISA 2.2 counts the CSR instructions as part of rv32im, the name that the libraries go by.
 RISCV_ARCH := -march=rv32im -mabi=ilp32 -misa-spec=2.2
-PICOLIBC := --specs=picolibc.specs --picolibc-buildtype=release
+PICOLIBC := --specs=picolibc.specs
 FIRMWARE_INCLUDES := -I. -I$(GENERATED) -Isw/firmware/core
 FIRMWARE_FLAGS := $(RISCV_ARCH) $(PICOLIBC) -std=c11 $(FIRMWARE_INCLUDES) $(WARNINGS) -g \
 	-ffunction-sections -fdata-sections

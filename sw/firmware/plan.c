@@ -9,6 +9,7 @@ enum {
     FEWEST_ROWS_PER_S = 1000,
     LONGEST_BATCH_US = 200, /* unless the user sets the batch */
     SPARSEST_WITNESS = 16,  /* unless the user sets the witnesses */
+    OUTPUTS_MAX_BATCH = 32, /* so that the gateware need not extrapolate too far */
     LONGEST_PERIOD_TICKS = 1 << 20,
     LOAD_UNIT = 256, /* loads are in these parts of a cycle per sample */
     /* The rest is for commands, calibration and catching up. A burst may use half of that. */
@@ -62,14 +63,15 @@ static bool make_for_period(struct plan *plan, const struct settings *settings, 
     uint32_t clock_hz = build_clock_mhz() * 1000000;
     bool densest = value[SETTING_WITNESS] == WITNESS_DENSEST;
     uint32_t batch = divide_up(LONGEST_BATCH_US * build_clock_mhz(), ticks);
+    uint32_t highest_batch = outputs_are_on(settings) ? OUTPUTS_MAX_BATCH : PLAN_MAX_BATCH;
     uint32_t lowest_batch = value[SETTING_BATCH] ? (uint32_t)value[SETTING_BATCH] : 1;
     *plan = (struct plan){
         .tracker = {.order = (unsigned)value[SETTING_ORDER],
                     .witness_every = densest ? SPARSEST_WITNESS : (unsigned)value[SETTING_WITNESS],
                     .period_ticks = ticks},
-        .batch = value[SETTING_BATCH]     ? lowest_batch
-                 : batch < PLAN_MAX_BATCH ? batch
-                                          : PLAN_MAX_BATCH,
+        .batch = value[SETTING_BATCH]    ? lowest_batch
+                 : batch < highest_batch ? batch
+                                         : highest_batch,
         .stride = divide_up(clock_hz / FEWEST_ROWS_PER_S, ticks),
     };
     uint32_t lowest_stride = divide_up(clock_hz / MOST_ROWS_PER_S, ticks);
@@ -119,8 +121,10 @@ static bool refuse_period(struct refusal *refusal, const struct settings *settin
 /* Rounds up, so that a limit never becomes 0, which is none. */
 static int64_t per_sample(int64_t per_second, uint32_t ticks) {
     int64_t clock_hz = (int64_t)build_clock_mhz() * 1000000;
-    return per_second / clock_hz * ticks +
-           (per_second % clock_hz * ticks + clock_hz - 1) / clock_hz;
+    int64_t whole = per_second / clock_hz;
+    int64_t rest =
+        (uint32_t)per_second - (uint32_t)whole * (uint32_t)clock_hz; /* spares __moddi3 */
+    return whole * ticks + (rest * ticks + clock_hz - 1) / clock_hz;
 }
 
 bool plan_make(struct plan *plan, const struct settings *settings, struct refusal *refusal) {
