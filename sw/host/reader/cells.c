@@ -202,7 +202,7 @@ size_t number_at_start(struct cell cell, struct number *number) {
     /* Oscilloscopes write 9.9e37 for a sample that they did not take. */
     size = size < 1e37L ? size : NAN;
     *number =
-        (struct number){negative ? -size : size, place, digits, decimals, mark, padded, false};
+        (struct number){negative ? -size : size, place, digits, decimals, mark, 0, padded, false};
     return (size_t)(next - cell.text);
 }
 
@@ -241,6 +241,7 @@ static bool parse_clock(struct cell cell, struct number *number) {
     number->value += 60 * (60 * hours + minutes);
     number->digits = MAX_MANTISSA_DIGITS;
     number->is_clock = true;
+    number->unit = 's';
     for (const char *date = cell.text; date < colon; date++) {
         if (strchr(",;|\t", *date)) {
             return false;
@@ -249,11 +250,32 @@ static bool parse_clock(struct cell cell, struct number *number) {
     return holds_only(rest, end, " +-:0123456789AMPampZUTC");
 }
 
+static bool apply_unit(struct cell unit, struct number *number) {
+    static const struct {
+        const char *prefix;
+        int exponent;
+    } prefixes[] = {{"", 0}, {"m", -3}, {"u", -6}, {"\u00b5", -6}, {"\u03bc", -6}, {"n", -9}};
+    for (size_t i = 0; i < COUNT(prefixes); i++) {
+        if (unit.length == strlen(prefixes[i].prefix) + 1 &&
+            memcmp(unit.text, prefixes[i].prefix, unit.length - 1) == 0 &&
+            strchr("sVm", unit.text[unit.length - 1])) {
+            number->unit = unit.text[unit.length - 1];
+            number->value *= ten_to_the(prefixes[i].exponent);
+            number->place += prefixes[i].exponent;
+            return true;
+        }
+    }
+    return false;
+}
+
 bool cell_number(struct cell cell, struct number *number) {
     if (cell.length == 0) {
         return false;
     }
-    if (number_at_start(cell, number) == cell.length) {
+    size_t length = number_at_start(cell, number);
+    if (length == cell.length ||
+        (length > 0 &&
+         apply_unit(cell_trimmed(cell.text + length, cell.length - length), number))) {
         return true;
     }
     *number = (struct number){.value = NAN};

@@ -44,6 +44,7 @@ struct number {
     int digits;        /* from the first that is not 0 */
     int decimals;
     char mark;     /* the decimal point or comma, or 0 */
+    char unit;     /* 's', 'V' or 'm' if one was written, and then the value is in that; or 0 */
     bool padded;   /* the fraction ends in a 0 that a writer of short numbers would drop */
     bool is_clock; /* a time of day, in seconds */
 };
@@ -51,7 +52,8 @@ struct number {
 /* Returns the length of the number that starts the cell, or 0. */
 size_t number_at_start(struct cell cell, struct number *number);
 
-/* The whole cell as a number, or as a time of day that may follow a date. */
+/* The whole cell as a number, perhaps with a unit as in "2.5 mV", or as a time of day that may
+ * follow a date. */
 bool cell_number(struct cell cell, struct number *number);
 
 long double ten_to_the(int exponent);

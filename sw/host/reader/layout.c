@@ -63,9 +63,6 @@ static struct role role_of(const struct channel *column, const struct preview *p
     bool is_index = is_one_of(word.text, INDEX_WORDS) || is_one_of(column->unit.text, INDEX_WORDS);
     bool is_signal = is_one_of(word.text, SIGNAL_WORDS) || (*column->unit.text && role.unit == 0);
 
-    if (preview->rows > 0 && preview->number->is_clock) {
-        role.unit = 1;
-    }
     /* "T (degC)" is no time, and neither is "CH_S" or "v (m/s)". */
     bool has_time_word = is_one_of(word.text, TIME_WORDS) && (strlen(word.text) > 1 || !is_signal);
     role.is_named = has_time_word || (role.unit > 0 && (rises || !is_signal));
@@ -109,13 +106,16 @@ static void include_sparse_columns(struct block *block, const struct head *head)
 
 static bool assign_columns(struct layout *layout, const struct head *head, struct preview *preview,
                            struct preview *axis, struct error *error) {
-    const struct block *block = &layout->block;
+    struct block *block = &layout->block;
     bool axis_is_named = false;
     for (size_t i = block->first_column; i <= block->last_column; i++) {
         if (!block->is_data[i]) {
             continue;
         }
         preview_column(preview, head, block, i);
+        if (preview->rows > 0 && preview->number->unit) {
+            block->column[i].unit = cell_name((struct cell){&preview->number->unit, 1});
+        }
         if (has_doubtful_marks(preview)) {
             return fail(error,
                         "line %" PRIu64 " on: column %zu seems to have thousands separators; save "
@@ -152,6 +152,18 @@ static bool assign_columns(struct layout *layout, const struct head *head, struc
     return layout->channel_count > 0 ||
            fail(error, "line %" PRIu64 " on: there is a time column, but no channel",
                 layout->first_line);
+}
+
+static size_t find_unread_times(const struct block *block, const struct head *head) {
+    struct cells cells;
+    head_split(head, block->first_row, &cells);
+    for (size_t i = 0; i < cells.count; i++) {
+        if (!block->is_data[i] && cells.cell[i].length > 0 &&
+            is_one_of(name_first_word(block->column[i].name.text).text, TIME_WORDS)) {
+            return i + 1;
+        }
+    }
+    return 0;
 }
 
 static char remark_delimiter(const char *text) {
@@ -192,6 +204,7 @@ bool layout_find(struct layout *layout, const struct head *head, struct error *e
     layout->first_line = head->line[layout->block.first_row].number;
     include_sparse_columns(&layout->block, head);
     read_settings(layout, head);
+    layout->unread_time_column = find_unread_times(&layout->block, head);
     struct preview *previews = calloc(2, sizeof *previews);
     bool assigned = previews ? assign_columns(layout, head, previews, previews + 1, error)
                              : fail(error, "out of memory");

@@ -51,6 +51,7 @@ struct layout {
     size_t axis_column;
     long double axis_unit; /* in seconds; 0 if the file does not say */
     struct time_style axis_style;
+    size_t unread_time_column; /* from 1: one that is named as a time, but holds text; or 0 */
 
     size_t channel_count;
     size_t channel_column[MAX_COLUMNS];

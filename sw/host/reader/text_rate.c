@@ -29,6 +29,10 @@ static bool use_statement(struct source *source, struct statement statement, lon
 static bool rate_from_settings(struct source *source, const struct layout *layout, long double step,
                                struct error *error) {
     const struct stated *stated = &layout->stated;
+    if (!stated->interval.line && layout->unread_time_column) {
+        return fail(error, "line %" PRIu64 ": column %zu holds no time that can be read" REMEDY,
+                    layout->first_line, layout->unread_time_column);
+    }
     if (!stated->interval.line) {
         return fail(
             error,

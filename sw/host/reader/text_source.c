@@ -17,7 +17,7 @@ struct text_source {
         uint64_t text_line;    /* likewise, with text */
         struct stated segment; /* what that text states */
         struct column_style {
-            char mark;
+            char mark, unit;
             size_t width; /* without the sign; SIZE_MAX if it varies */
         } style[MAX_CHOSEN + 1];
     } so_far;
@@ -51,6 +51,11 @@ static bool parse_cell(struct text_source *text, const struct cells *cells, size
                     "line %" PRIu64 ": '%.40s' has another decimal mark than column %zu so far",
                     line, cell_name(cell).text, column + 1);
     }
+    if (text->so_far.samples > 0 && number->unit != style->unit) {
+        return fail(error, "line %" PRIu64 ": '%.40s' is not in the unit of column %zu so far",
+                    line, cell_name(cell).text, column + 1);
+    }
+    style->unit = number->unit;
     if (is_cut_short(text, style, cell)) {
         return fail(error, "line %" PRIu64 ": the file is cut short within '%.40s'", line,
                     cell_name(cell).text);

@@ -1,0 +1,203 @@
+"""Saved files give the clean result, or a message that names the cause."""
+
+import json
+import subprocess
+
+import numpy as np
+import pytest
+import saved_files as saved
+from conftest import SUBNYQ, read_rows, shared_data, subnyq
+from saved_files import BODY, HEADER, INDEXED, PAIRS, PLAIN, rows, save
+
+
+def info(*args):
+    return json.loads(subnyq("info", "--json", *args).stdout)
+
+
+def assert_tracks(*args, sign=1):
+    result = read_rows(subnyq("track", "--order", 2, "--calibrate", "off", *args).stdout)
+    assert result.time == pytest.approx(np.arange(saved.SAMPLES) / saved.RATE, abs=1e-9)
+    assert result.position == pytest.approx(sign * saved.POSITIONS, abs=1e-3)
+
+
+@pytest.mark.parametrize("shape", saved.SHAPES)
+def test_shape(shape, tmp_path):
+    assert_tracks(save(tmp_path / "in.csv", saved.SHAPES[shape]))
+
+
+@pytest.mark.parametrize("shape", saved.FILE_PAIRS)
+def test_one_file_for_each_channel(shape, tmp_path):
+    assert_tracks(*(save(tmp_path / n, text) for n, text in zip("ab", saved.FILE_PAIRS[shape])))
+
+
+@pytest.mark.parametrize(
+    ("name", "samples", "rate", "channels"),
+    [
+        ("rigol_ds2072a.csv", 1400, 200e3, ["CH1", "CH2"]),
+        ("tektronix_mdo4104c.csv", 5000, 50e6, ["CH1", "CH2"]),
+        ("keysight_mso7034a.csv", 999, 500e3, ["1", "2"]),
+        ("labview.lvm", 10, 25600, ["Excitation (Trigger)", "Response (Trigger)"]),
+    ],
+)
+def test_real_export(name, samples, rate, channels):
+    read = info(shared_data(f"exports/{name}"))
+    assert (read["samples"], read["rate_hz"], read["channels"]) == (samples, rate, channels)
+
+
+def with_line(number, text, original=PLAIN):
+    lines = original.splitlines()
+    lines[number - 1 : number] = text.splitlines()
+    return "\n".join(lines) + "\n"
+
+
+FAULTS = {
+    "empty": ("", "empty"),
+    "header only": (HEADER, "no samples"),
+    "one sample": (HEADER + "0,1,0\n", "only one sample"),
+    "binary": (bytes(range(256)) * 9, "binary"),
+    "workbook": (b"PK\3\4" + bytes(40), "workbook"),
+    "broken wav": (b"RIFF\0\0\0\0WAVEjunk", "WAV"),
+    "one channel": ("t,a\n" + rows("{t:.5f},{s:.5f}"), "one channel"),
+    "gap": (with_line(50, ""), "line 50: a gap"),
+    "gap at the start": (with_line(3, ""), "line 3: a gap"),
+    "gap at the end": (with_line(120, ""), "line 120: a gap"),
+    "gap without a header": (with_line(50, "", BODY), "line 50: a gap"),
+    "gap in an index": ("dt,2e-5\n" + with_line(50, "", INDEXED), "line 51: a gap"),
+    "gap of one last digit": (
+        with_line(50, "", "t_ms,a,b\n" + INDEXED),
+        "line 50: a gap",
+    ),
+    "repeat": (with_line(50, "0.00096,0,1\n0.00096,0,1"), "line 51: the time repeats"),
+    "second table": (PLAIN + "\n" + PLAIN, "line 124: the time goes back"),
+    "jitter": (
+        with_line(50, "0.0009650,0,1", HEADER + rows("{t:.7f},{s:.5f},{c:.5f}")),
+        "line 50: uneven",
+    ),
+    "row without values": (with_line(50, "0.00096,,"), "line 50: a gap"),
+    "missing value": (with_line(50, "0.00096,,1"), "line 50: the value in column 2 is missing"),
+    "damaged first row": (with_line(2, "0.00000,?,1"), "line 2: '?'"),
+    "damaged last row": (with_line(121, "0.00238,0.1"), "line 121: the value in column 3"),
+    "not a number": (with_line(50, "0.00096,NaN,1"), "line 50: 'NaN'"),
+    "over range": (with_line(50, "0.00096,9.9E+37,1"), "line 50: '9.9E+37'"),
+    "cut within a number": (PLAIN[:-4], "line 121: the file is cut short"),
+    "extra number": (with_line(50, "0.00096,0,5,1"), "line 50 has more numbers"),
+    "commas twice over": (saved.commas(PLAIN), "decimal mark"),
+    "mixed marks": (with_line(50, "0.00096;0,5;1", PLAIN.replace(",", ";")), "line 50: '0,5'"),
+    "thousands": ("t;a;b\n" + rows("{t:.5f};{us:,.0f};{cm:.0f}"), "thousands"),
+    "no rate": ("sin,cos\n" + PAIRS, "no time column"),
+    "index only": ("n,sin,cos\n" + INDEXED, "only numbered"),
+    "time without a unit": ("time,a,b\n" + rows("{us:.0f},{s:.5f},{c:.5f}"), "unknown unit"),
+    "unreadable time": ("time,a,b\n" + rows("day {i},{s:.5f},{c:.5f}"), "column 1 holds no time"),
+    "two rates": ("Sample rate,1000\nSample interval,0.002\n" + PAIRS, "line 2 gives 500 Hz"),
+    "interval against times": ("Sample Interval,3e-5\n" + BODY, "line 1 states an interval"),
+    "segments apart": (saved.segments(False, second_start=0.5), "line 75: text interrupts"),
+    "channels apart": ("t,a,t,b\n" + rows("{t:.5f},{s:.5f},{p:.5f},{c:.5f}"), "different times"),
+    "long line": (PLAIN + "1" * 40000, "line 122 is longer than the limit of 32768"),
+    "many columns": ("1," * 300 + "\n", "limit of 256 columns"),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_fault_is_named(fault, tmp_path):
+    content, message = FAULTS[fault]
+    done = subnyq("track", save(tmp_path / "in.csv", content), status=1)
+    assert message in done.stderr
+    assert "in.csv" in done.stderr
+    assert done.stdout == ""
+
+
+@pytest.mark.parametrize(
+    ("rate", "start", "style"),
+    [
+        (44100, 0, ".5f"),
+        (44100, 0, ".6g"),
+        (1024, 0, ".3f"),
+        (3000, 1.7e9, ".6f"),
+        (5e8, -8.192e-6, ".2E"),
+        (1e6, -0.004, ".3e"),
+        (1 / 0.98e-3, 0, ".4f"),
+    ],
+)
+def test_rounded_times_are_even(rate, start, style, tmp_path):
+    times = start + np.arange(8000) / rate
+    lines = [f"{time:{style}},0.5,1\n" for time in times]
+    assert info(save(tmp_path / "in.csv", HEADER + "".join(lines)))["rate_hz"] == pytest.approx(
+        rate
+    )
+    del lines[6000:6003]
+    assert (
+        "line 60"
+        in subnyq("info", save(tmp_path / "in.csv", HEADER + "".join(lines)), status=1).stderr
+    )
+
+
+def test_a_slow_change_of_rate_is_uneven(tmp_path):
+    lines = (f"{i * 1e-3 * (1 + i * 1e-6):.4f},0.5,1\n" for i in range(8000))
+    assert (
+        "uneven" in subnyq("info", save(tmp_path / "a", HEADER + "".join(lines)), status=1).stderr
+    )
+
+
+@pytest.mark.parametrize(
+    ("second", "message"),
+    [
+        (rows("{t:.5f},{c:.5f}", slice(100)), "fewer samples"),
+        (rows("{ms:.5f},{c:.5f}"), "the rate is ambiguous"),
+        (rows("{p:.5f},{c:.5f}"), "not sampled together"),
+    ],
+    ids=["length", "rate", "start"],
+)
+def test_two_files_must_match(second, message, tmp_path):
+    first = save(tmp_path / "a", rows("{t:.5f},{s:.5f}"))
+    assert message in subnyq("track", first, save(tmp_path / "b", second), status=1).stderr
+
+
+def test_a_rate_can_be_given(tmp_path):
+    assert_tracks(save(tmp_path / "a", PAIRS), "--file-rate", "50kHz")
+    assert_tracks(save(tmp_path / "a", INDEXED), "--period", "20us")
+    assert_tracks(save(tmp_path / "a", FAULTS["two rates"][0]), "--file-rate", "50kHz")
+    subnyq("info", save(tmp_path / "a", FAULTS["gap"][0]), "--file-rate", "50kHz", status=1)
+
+
+def test_channels(tmp_path):
+    path = save(tmp_path / "a", "t,Ref,B (V),A (V)\n" + rows("{t:.5f},0,{c:.5f},{s:.5f}"))
+    for channels in ["3,2", "A (V),B (V)", "a,b", "A,2"]:
+        assert_tracks(path, "--channels", channels)
+    assert_tracks(path, "--channels", "B,A", sign=-1)
+    for channels, message in [
+        ("A,Z", "Ref, B (V), A (V)"),
+        ("2,2", "twice"),
+        ("2", "two"),
+        ("0,1", "'0'"),
+    ]:
+        assert message in subnyq("track", path, "--channels", channels, status=2).stderr
+
+
+def test_channels_named_by_numbers(tmp_path):
+    path = save(tmp_path / "a", "x-axis,2,4\nsecond,Volt,Volt\n" + BODY)
+    assert_tracks(path, "--channels", "2,4")
+    assert_tracks(path, "--channels", "1,2")
+
+
+def test_swapped_names_are_pointed_out(tmp_path):
+    assert (
+        "'cos' is taken for sin"
+        in subnyq("track", save(tmp_path / "a", "t,cos,sin\n" + BODY)).stderr
+    )
+
+
+def test_wav_and_pipes(tmp_path):
+    wav = saved.write_wav(tmp_path / "a.wav", saved.SIN, saved.COS)
+    assert_tracks(wav)
+    for content in [wav.read_bytes(), PLAIN.encode()]:
+        command = [SUBNYQ, "info", "--json", "-"]
+        done = subprocess.run(command, input=content, capture_output=True, check=True)
+        assert json.loads(done.stdout)["samples"] == saved.SAMPLES
+    assert "truncated" in subnyq("info", save(wav, wav.read_bytes()[:-40])).stderr
+
+
+def test_text_stays_text_in_json(tmp_path):
+    path = save(tmp_path / 'a"\\\n\udcff.csv', b't,"x"",\\y",\xb5\x1b[2J\n' + BODY.encode())
+    read = info(path)
+    assert read["channels"] == ['x",\\y', "\u00b5?[2J"]
+    assert read["files"][0].endswith('a"\\\n\u00ff.csv')
