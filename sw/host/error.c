@@ -46,10 +46,10 @@ void warn_user(const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(warning.message, sizeof warning.message, format, arguments);
     va_end(arguments);
-    print_message("subnyq: warning: ", warning.message);
+    tell_user("subnyq: warning: ", warning.message);
 }
 
-void print_message(const char *label, const char *message) {
+void tell_user(const char *label, const char *message) {
     struct error clean;
     snprintf(clean.message, sizeof clean.message, "%s", message);
     for (char *next = clean.message; *next; next++) {

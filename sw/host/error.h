@@ -32,6 +32,6 @@ bool fail_lost(struct error *error);
 __attribute__((format(printf, 1, 2))) void warn_user(const char *format, ...);
 
 /* Writes a line to standard error. Messages quote files, so control characters are replaced. */
-void print_message(const char *label, const char *message);
+void tell_user(const char *label, const char *message);
 
 #endif

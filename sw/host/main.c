@@ -49,7 +49,7 @@ static bool run_without_command(int argc, char **argv, struct error *error) {
 }
 
 static void report(const struct error *error, const struct command *command) {
-    print_message("subnyq: ", error->message);
+    tell_user("subnyq: ", error->message);
     if (error->status == EXIT_USAGE) {
         fprintf(stderr, "Try 'subnyq %s%s--help'.\n", command ? command->name : "",
                 command ? " " : "");

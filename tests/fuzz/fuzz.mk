@@ -1,7 +1,7 @@
 # `make fuzz-NAME` runs tests/fuzz/fuzz_NAME.c under libFuzzer, ASan and UBSan, starting from
 # tests/fuzz/seeds/NAME and what earlier runs found. `make fuzz` runs them all.
 
-PACKAGES_fuzz := clang libclang-rt-dev
+PACKAGES_fuzz := clang libclang-rt-14-dev
 FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 600
 FUZZ_FLAGS := $(filter-out $(WARNINGS),$(NATIVE_FLAGS)) $(SANITIZE)
