@@ -1,31 +1,111 @@
+/* Samples are read straight from the FIFO's ring, so the interrupt pays nothing for any of this. */
 #include "sw/firmware/conditioning.h"
 
 #include <hardware.h>
 
-#include "sw/lib/phase.h"
+#include "sw/firmware/sampling.h"
+#include "sw/lib/conditioner.h"
+
+enum {
+    LOOKS_PER_POLL = 8,
+    LOOKS_WHILE_BUSY = 2,
+    STEPS_PER_POLL = 4,
+    OLDEST_LOOK = FIFO_DEPTH / 2,
+};
+
+static struct conditioner conditioner;
+static unsigned bank_in_use;
+static uint16_t next_look, switched_at; /* counts of samples, as in REG_FIFO_HEAD */
+static uint32_t shown_flags;
+static uint32_t dice;
+
+static uint16_t samples_since(uint16_t count) {
+    return (uint16_t)(reg_read(REG_FIFO_HEAD) - count);
+}
+
+static void switch_bank(void) {
+    const struct phase_bank *bank = &conditioner.bank;
+    bank_in_use ^= 1;
+    unsigned base = REG_BANKS + bank_in_use * BANK_WORDS;
+    reg_write(base + BANK_GAIN, (uint16_t)bank->gain);
+    reg_write(base + BANK_CROSS, (uint16_t)bank->cross);
+    reg_write(base + BANK_SIN_BIAS, (uint16_t)bank->sin_bias);
+    reg_write(base + BANK_COS_BIAS, (uint16_t)bank->cos_bias);
+    reg_write(base + BANK_FAINT_BELOW, bank->faint_below);
+    reg_write(base + BANK_LOUD_ABOVE, bank->loud_above);
+    reg_write(base + BANK_CLIPPED_FROM, bank->clipped_from);
+    sampling_use_bank(bank_in_use);
+    switched_at = samples_since(0);
+}
+
+/* `lost` is raised again and again, so that zeroing cannot clear it while a channel is stuck. */
+static void show_flags(void) {
+    if (conditioner.flags & FLAG_STUCK) {
+        sampling_raise(SUBNYQ_LOST | FLAG_STUCK);
+    }
+    if (conditioner.flags != shown_flags) {
+        shown_flags = conditioner.flags;
+        sampling_stand(CONDITIONER_FLAGS, shown_flags);
+    }
+}
+
+/* Takes the new samples, or so many spread over them. An even spread could alias with the speed. */
+static void look(unsigned most) {
+    unsigned waiting = samples_since(next_look);
+    unsigned first = next_look;
+    next_look = (uint16_t)(first + waiting);
+    if (waiting > OLDEST_LOOK) {
+        first += waiting - OLDEST_LOOK;
+        waiting = OLDEST_LOOK;
+    }
+    unsigned stride = waiting > most ? waiting / most : 1;
+    unsigned spare = waiting > most ? waiting % most : 0;
+    for (unsigned at = spare; at < waiting; at += stride) {
+        dice = dice * 1664525 + 1013904223;
+        unsigned jitter = (unsigned)((uint64_t)dice * stride >> 32);
+        const volatile struct subnyq_sample *entry =
+            fifo_ring() + (first + at + jitter) % FIFO_DEPTH;
+        struct subnyq_sample sample;
+        uint32_t held = interrupts_hold(); /* or the ring could come round between two reads */
+        sample.word = entry->word;
+        sample.magnitude = entry->magnitude;
+        sample.sin = entry->sin;
+        sample.cos = entry->cos;
+        interrupts_restore(held);
+        conditioner_observe(&conditioner, &sample);
+        show_flags();
+    }
+}
 
 bool conditioning_check(const struct settings *settings, struct refusal *refusal) {
-    (void)settings, (void)refusal;
-    return true;
+    return conditioner_check(settings, refusal);
 }
 
 void conditioning_configure(const struct settings *settings) {
-    int gain = settings->value[SETTING_REVERSE] ? -PHASE_UNIT_GAIN : PHASE_UNIT_GAIN;
-    reg_write(REG_BANKS + BANK_GAIN, (uint16_t)gain);
-    reg_write(REG_BANKS + BANK_CROSS, 0);
-    reg_write(REG_BANKS + BANK_SIN_BIAS, 0);
-    reg_write(REG_BANKS + BANK_COS_BIAS, 0);
-    reg_write(REG_BANKS + BANK_FAINT_BELOW, 600);
-    reg_write(REG_BANKS + BANK_LOUD_ABOVE, UINT16_MAX);
-    reg_write(REG_BANKS + BANK_CLIPPED_FROM, INT16_MAX - 15);
+    conditioner_configure(&conditioner, settings);
 }
 
 void conditioning_export(struct settings *settings) {
-    (void)settings;
+    conditioner_export(&conditioner, settings);
 }
 
 void conditioning_start(void) {
+    conditioner_start(&conditioner);
+    switch_bank();
+    next_look = switched_at = 0;
+    show_flags();
 }
 
 void conditioning_poll(void) {
+    if (!sampling_is_running()) {
+        return;
+    }
+    unsigned steps = 0;
+    while (steps < STEPS_PER_POLL && samples_since(switched_at) >= CONDITIONER_STEP_SAMPLES &&
+           conditioner_step(&conditioner)) {
+        switch_bank();
+        steps++;
+    }
+    bool busy = steps > 0 || conditioner_work(&conditioner);
+    look(busy ? LOOKS_WHILE_BUSY : LOOKS_PER_POLL);
 }

@@ -1,4 +1,5 @@
-/* The reference mark: homing, and the check of the count on a rotary axis. */
+/* The reference mark: homing, and the check of the count on a rotary axis.
+ * docs/reference.md gives the rules. */
 #ifndef FIRMWARE_REFERENCE_H
 #define FIRMWARE_REFERENCE_H
 
@@ -9,9 +10,15 @@
 void reference_configure(const struct settings *settings);
 void reference_home(int64_t position);
 bool reference_is_homing(void);
+void reference_poll(void);
 
-/* With interrupts held: the user has declared that the position `from` is now `to`. */
+/* With interrupts held, before sampling_preset(): the user declares the position `from` to be `to`.
+ */
 void reference_preset(int64_t from, int64_t to);
+
+/* With interrupts held: the position of the latest mark, if one has been passed. On a rotary axis
+ * the others lie whole revolutions from it. */
+bool reference_mark(int64_t *position);
 
 /* For the interrupt: a new track; an edge of the mark; edges that could not be placed. */
 void reference_start(void);

@@ -5,7 +5,7 @@
 #include "sw/host/files/capture.h"
 
 bool replay_takes_setting(enum setting setting) {
-    return setting != SETTING_PERIOD && setting <= SETTING_CALIBRATE;
+    return setting != SETTING_PERIOD && setting <= SETTING_STUCK_BAND;
 }
 
 /* Rounds up, so that a limit never becomes 0, which means none. */
@@ -22,12 +22,13 @@ bool replay_begin(struct replay *replay, const struct settings *settings, struct
         .max_speed = per_sample(value[SETTING_MAX_SPEED], period),
         .max_acceleration = per_sample(value[SETTING_MAX_ACCELERATION], period * period),
     };
-    replay->bank = (struct phase_bank){
-        .gain = value[SETTING_REVERSE] ? -PHASE_UNIT_GAIN : PHASE_UNIT_GAIN,
-        .faint_below = 600,
-        .loud_above = UINT16_MAX,
-        .clipped_from = INT16_MAX,
-    };
+    struct refusal refusal;
+    if (!conditioner_check(settings, &refusal)) {
+        return fail_usage(error, "--max-amplitude must be above --min-amplitude");
+    }
+    replay->conditioner = (struct conditioner){0};
+    conditioner_configure(&replay->conditioner, settings);
+    conditioner_start(&replay->conditioner);
     return subnyq_init(&replay->tracker, &config) ||
            fail_usage(error, "the tracker does not take these settings");
 }
@@ -40,9 +41,9 @@ static int16_t code_of(double value) {
 struct row replay_next(struct replay *replay, struct pair pair) {
     const struct subnyq_state *state = &replay->tracker.state;
     struct subnyq_sample sample =
-        phase_measure(&replay->bank, code_of(pair.sin), code_of(pair.cos));
-    uint32_t flags = subnyq_track(&replay->tracker, &sample, 1);
-    if (state->velocity != (int32_t)state->velocity) {
+        conditioner_measure(&replay->conditioner, code_of(pair.sin), code_of(pair.cos));
+    uint32_t flags = subnyq_track(&replay->tracker, &sample, 1) | replay->conditioner.flags;
+    if (flags & FLAG_STUCK || state->velocity != (int32_t)state->velocity) {
         subnyq_lose(&replay->tracker);
         flags |= SUBNYQ_LOST;
     }

@@ -1,15 +1,14 @@
-/* What a board does with each sample, on the host: converter, phase measurement and tracker. */
+/* What a board does with each sample, on the host: converter, conditioner and tracker. */
 #ifndef HOST_REPLAY_H
 #define HOST_REPLAY_H
 
 #include "sw/host/error.h"
 #include "sw/host/files/circle.h"
 #include "sw/host/timebase.h"
-#include "sw/lib/phase.h"
-#include "sw/lib/settings.h"
+#include "sw/lib/conditioner.h"
 
 struct replay {
-    struct phase_bank bank;
+    struct conditioner conditioner;
     struct subnyq_tracker tracker;
 };
 

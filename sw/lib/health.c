@@ -1,0 +1,155 @@
+/* A channel that stands still is healthy as long as the samples can lie on the signal's ring: at
+ * rest, at whole periods per sample, or where two points repeat. It is stuck if they have jumped
+ * off the ring, or if the other channel draws a straight line, which no ellipse contains. */
+#include "health.h"
+
+#include <stdlib.h>
+
+#include "flags.h"
+
+enum {
+    OCTANT_SHIFT = 13,
+    ALL_OCTANTS = 0xFF,
+    STRAYS_WHEN_STUCK = 32,
+    STRAYS_WHEN_CHANGED = 64,
+    SWEEPS_WHEN_STUCK = 2,
+    QUANTISATION = 32, /* two steps of a 12-bit ADC */
+};
+
+static const struct span EMPTY = {INT16_MAX, INT16_MIN};
+
+static inline void widen(struct span *span, int32_t value) {
+    if (value < span->low) {
+        span->low = value;
+    }
+    if (value > span->high) {
+        span->high = value;
+    }
+}
+
+static inline int32_t width(struct span span) {
+    return span.high - span.low;
+}
+
+/* Counts strays up, and other samples down. */
+static inline uint8_t tally(uint8_t strays, bool stray) {
+    return (uint8_t)(stray ? strays + (strays < UINT8_MAX) : strays - (strays > 0));
+}
+
+void health_start(struct health *health) {
+    const struct standstill over = {.own = {INT16_MIN, INT16_MAX}};
+    *health = (struct health){.limits = health->limits, .channels = {over, over}};
+    health_forget_ring(health);
+}
+
+void health_forget_ring(struct health *health) {
+    health->ring = health->turn = EMPTY;
+    health->octants = 0;
+    health->has_turned = false;
+    health->strays = 0;
+}
+
+/* The ring follows any gradual change. Until a whole turn has shown how uneven it is, a magnitude
+ * may be off by a factor of 2; afterwards by an eighth. */
+static bool is_off_ring(struct health *health, const struct subnyq_sample *sample) {
+    const struct span ring = health->ring;
+    const int32_t magnitude = sample->magnitude;
+    if (ring.low <= ring.high &&
+        (health->has_turned
+             ? magnitude < ring.low - (ring.low >> 3) || magnitude > ring.high + (ring.high >> 3)
+             : magnitude < ring.low >> 1 || magnitude > 2 * ring.high)) {
+        return true;
+    }
+    widen(&health->ring, magnitude);
+    widen(&health->turn, magnitude);
+    health->octants |= 1U << ((sample->word & UINT16_MAX) >> OCTANT_SHIFT);
+    if (health->octants == ALL_OCTANTS) {
+        health->ring = health->turn;
+        health->turn = EMPTY;
+        health->octants = 0;
+        health->has_turned = true;
+    }
+    return false;
+}
+
+/* A chord of length w lies w^2 / 8r from its arc. This asks for a quarter of that. */
+static bool is_straight(const struct standstill *still) {
+    uint32_t chord = (uint32_t)width(still->other);
+    uint32_t radius = (uint32_t)still->radius;
+    return 2 * chord > radius &&
+           (uint32_t)(width(still->own) + QUANTISATION) * radius < chord * chord / 32;
+}
+
+/* A sweep goes from one side to the other by way of the middle. A fade makes none. */
+static void count_sweeps(struct standstill *still, int32_t other) {
+    if (2 * abs(other) <= still->reach) {
+        still->was_between = true;
+        return;
+    }
+    int8_t side = other < 0 ? -1 : 1;
+    if (side == -still->side && still->was_between && ++still->sweeps >= SWEEPS_WHEN_STUCK) {
+        still->stuck |= is_straight(still);
+        still->sweeps = 0;
+        if (!still->stuck) { /* it may have begun with a bend of the healthy signal */
+            still->own = still->other = EMPTY;
+        }
+    }
+    still->was_between &= side == still->side;
+    still->side = side;
+}
+
+static bool is_stuck(struct standstill *still, int32_t own, int32_t other, bool stray,
+                     int32_t band) {
+    widen(&still->own, own);
+    if (width(still->own) > still->band) {
+        still->own = (struct span){own, own};
+        still->other = (struct span){other, other};
+        still->reach = abs(other);
+        still->radius = abs(own) > still->reach ? abs(own) : still->reach;
+        still->band = still->radius * band >> 8;
+        still->side = 0;
+        still->sweeps = still->strays = 0;
+        still->stuck = still->was_between = false;
+        return false;
+    }
+    widen(&still->other, other);
+    if (abs(other) > still->reach) {
+        still->reach = abs(other);
+        still->radius = still->reach > still->radius ? still->reach : still->radius;
+        still->band = still->radius * band >> 8;
+    }
+    count_sweeps(still, other);
+    still->strays = tally(still->strays, stray);
+    return still->stuck || still->strays >= STRAYS_WHEN_STUCK;
+}
+
+static bool is_weak(struct health *health, int32_t magnitude) {
+    int32_t level = health->level ? health->level : magnitude * HEALTH_LEVEL_SCALE;
+    health->level = level + magnitude - (int32_t)((uint32_t)level / HEALTH_LEVEL_SCALE);
+    int32_t hysteresis = health->flags & FLAG_WEAK ? health->limits.weak_below : 0;
+    return health->level < health->limits.weak_below * HEALTH_LEVEL_SCALE + hysteresis;
+}
+
+void health_observe(struct health *health, const struct subnyq_sample *sample) {
+    const struct health_limits *limits = &health->limits;
+    uint32_t flags = health->flags & FLAG_WEAK;
+    bool stray = false;
+    if (!(sample->word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD))) {
+        flags = is_weak(health, sample->magnitude) ? FLAG_WEAK : 0;
+        bool cornered =
+            abs(sample->sin) >= limits->clipped_from && abs(sample->cos) >= limits->clipped_from;
+        stray = cornered || is_off_ring(health, sample);
+    }
+    if (limits->stuck_band) {
+        bool sin =
+            is_stuck(&health->channels[0], sample->sin, sample->cos, stray, limits->stuck_band);
+        bool cos =
+            is_stuck(&health->channels[1], sample->cos, sample->sin, stray, limits->stuck_band);
+        flags |= sin || cos ? FLAG_STUCK : 0;
+    }
+    health->strays = tally(health->strays, stray && !(flags & FLAG_STUCK));
+    if (health->strays >= STRAYS_WHEN_CHANGED) { /* both channels move, on another ring */
+        health_forget_ring(health);
+    }
+    health->flags = flags;
+}

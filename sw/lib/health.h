@@ -1,0 +1,53 @@
+/* Finds a weak signal and a stuck or unplugged channel, from any selection of samples in their
+ * order. docs/health.md gives the rules. */
+#ifndef SUBNYQ_HEALTH_H
+#define SUBNYQ_HEALTH_H
+
+#include "subnyq.h"
+
+struct health_limits {
+    int32_t weak_below;   /* a magnitude */
+    int32_t clipped_from; /* a code */
+    int32_t stuck_band;   /* in 256ths of the amplitude; 0 for no check */
+};
+
+struct span {
+    int32_t low, high;
+};
+
+/* The time for which one channel has stood still, and what the other did meanwhile. */
+struct standstill {
+    struct span own, other;
+    int32_t reach;    /* the largest size of the other's code */
+    int32_t radius;   /* the largest size of either */
+    int32_t band;     /* how wide `own` may get */
+    int8_t side;      /* of the other's latest excursion: -1, 1, or 0 before the first */
+    bool was_between; /* since then */
+    uint8_t sweeps, strays;
+    bool stuck;
+};
+
+/* Set `limits`, and read `flags` and `level`; the rest is private. */
+struct health {
+    struct health_limits limits;
+    uint32_t flags; /* FLAG_WEAK and FLAG_STUCK */
+    int32_t level;  /* the smoothed magnitude times HEALTH_LEVEL_SCALE; 0 before any signal */
+    struct standstill channels[2];
+    struct span ring; /* the magnitudes of the last whole turn, and since; empty at first */
+    struct span turn; /* those of the present turn */
+    uint32_t octants; /* that it has visited */
+    bool has_turned;
+    uint8_t strays;
+};
+
+#define HEALTH_LEVEL_SCALE 16
+
+/* Forgets all but the limits. */
+void health_start(struct health *health);
+
+/* Declares that the magnitudes are about to change for a harmless reason. */
+void health_forget_ring(struct health *health);
+
+void health_observe(struct health *health, const struct subnyq_sample *sample);
+
+#endif
