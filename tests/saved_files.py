@@ -1,9 +1,12 @@
 """One made-up capture, saved in the shapes that instruments and spreadsheets use.
 
-Every shape holds SAMPLES rows at RATE, and tracks to POSITIONS.
+Every shape holds SAMPLES rows at RATE, and tracks to POSITIONS. Run as a script, this writes
+the start of each into a folder, as seeds for fuzzing.
 """
 
+import sys
 import wave
+from pathlib import Path
 
 import numpy as np
 
@@ -154,3 +157,9 @@ FILE_PAIRS = {
 def save(path, content):
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     return path
+
+
+if __name__ == "__main__":
+    for number, shape in enumerate([*SHAPES.values(), *(pair[0] for pair in FILE_PAIRS.values())]):
+        whole_lines = shape[:900] if isinstance(shape, bytes) else shape[:900].rpartition("\n")[0]
+        save(Path(sys.argv[1]) / f"shape{number}", whole_lines)

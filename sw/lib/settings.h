@@ -22,6 +22,7 @@ enum setting_unit {
     UNIT_STEPS_PER_S2, /* per second squared */
     UNIT_MILLIONTHS,   /* of one; written as a ratio or in percent */
     UNIT_MICRODEGREES,
+    UNIT_FRACTION,
 };
 
 #define WITNESS_DENSEST (-1)

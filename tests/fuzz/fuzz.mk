@@ -35,3 +35,9 @@ $(addprefix fuzz-,$(FUZZ_NAMES)): fuzz-%: $(BUILD)/fuzz/fuzz_%
 		$(BUILD)/fuzz/corpus/$* $(wildcard tests/fuzz/seeds/$*)
 
 slow-test-programs: $(FUZZERS)
+
+# The reader starts from the shapes that its tests use.
+fuzz-reader: $(BUILD)/fuzz/reader-seeded
+$(BUILD)/fuzz/reader-seeded: tests/saved_files.py | $(call pypi,tests)
+	@mkdir -p $(@D)/corpus/reader
+	$(PYTHON) $< $(@D)/corpus/reader && touch $@

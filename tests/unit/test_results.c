@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sw/host/cli/fraction.h"
 #include "sw/host/cli/setting_text.h"
 #include "sw/host/files/results.h"
 
@@ -63,8 +64,9 @@ static void every_step_shows(void **state) {
 
 static void settings_read_back_as_printed(void **state) {
     (void)state;
-    static const int64_t ranges[][3] = {
-#define SETTING(id, NAME, name, unit, lowest, highest, initial, ...) {lowest, highest, initial},
+    static const int64_t ranges[][4] = {
+#define SETTING(id, NAME, name, unit, lowest, highest, initial, ...)                               \
+    {lowest, highest, initial, UNIT_##unit},
 #include "sw/lib/settings.def"
 #undef SETTING
     };
@@ -72,7 +74,7 @@ static void settings_read_back_as_printed(void **state) {
         const int64_t *range = ranges[setting];
         int64_t high = range[1] < INT64_C(1) << 60 ? range[1] : INT64_C(1) << 50;
         const int64_t values[] = {range[0], range[2], high, range[0] + (high - range[0]) / 7};
-        for (size_t i = 0; i < sizeof values / sizeof *values; i++) {
+        for (size_t i = 0; range[3] != UNIT_FRACTION && i < sizeof values / sizeof *values; i++) {
             struct settings settings = {.value[SETTING_PITCH] = metres.pitch_fm};
             struct short_text text = setting_format(setting, values[i], &metres);
             struct assignment assignment = {setting_name(setting), text.text};
@@ -85,10 +87,28 @@ static void settings_read_back_as_printed(void **state) {
     assert_string_equal(setting_format(SETTING_MAX_SPEED, STEPS(42), &turns).text, "2 rev/s");
 }
 
+static void fractions_are_exact(void **state) {
+    (void)state;
+    const char *const good[][2] = {
+        {"16", "16"}, {"12.5", "25/2"}, {"1000/4096", "125/512"}, {"1.5/0.25", "6"}};
+    const char *const bad[] = {
+        "", "0", "-1", "1/0", "1/", "1e3", "1.2.3", "8388608", "99999999999999999999"};
+    struct error error;
+    int64_t value;
+    for (size_t i = 0; i < sizeof good / sizeof *good; i++) {
+        assert_true(fraction_parse(good[i][0], &value, &error));
+        assert_string_equal(fraction_format(value).text, good[i][1]);
+    }
+    for (size_t i = 0; i < sizeof bad / sizeof *bad; i++) {
+        assert_false(fraction_parse(bad[i], &value, &error));
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rows_are_exact),
         cmocka_unit_test(every_step_shows),
+        cmocka_unit_test(fractions_are_exact),
         cmocka_unit_test(settings_read_back_as_printed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sw/host/cli/fraction.h"
 #include "sw/lib/subnyq.h"
 
 static const struct spec {
@@ -32,6 +33,7 @@ static const struct {
     [UNIT_STEPS_PER_S2] = {"ACCELERATION", DIMENSION_ACCELERATION, SUBNYQ_STEPS_PER_PERIOD},
     [UNIT_MILLIONTHS] = {"RATIO", DIMENSION_RATIO, 1e6L},
     [UNIT_MICRODEGREES] = {"ANGLE", DIMENSION_ANGLE, 1e6L},
+    [UNIT_FRACTION] = {"STEPS", DIMENSION_RATIO, 0},
 };
 
 struct word {
@@ -103,6 +105,8 @@ struct short_text setting_format(enum setting setting, int64_t value, const stru
     struct word word;
     if (word_for(spec, value, &word)) {
         snprintf(result.text, sizeof result.text, "%.*s", word.length, word.name);
+    } else if (spec->unit == UNIT_FRACTION) {
+        result = fraction_format(value);
     } else if (units[spec->unit].counts == 0) {
         snprintf(result.text, sizeof result.text, "%" PRId64, value);
     } else {
@@ -170,7 +174,8 @@ static bool parse_value(enum setting setting, const struct assignment *assignmen
     if (spec->unit == UNIT_WORD) {
         return fail_usage(error, "'%s' is not one of %s", assignment->text, choices(spec, "").text);
     }
-    if (parse_number(setting, assignment, scale, value, error)) {
+    if (spec->unit == UNIT_FRACTION ? fraction_parse(assignment->text, value, error)
+                                    : parse_number(setting, assignment, scale, value, error)) {
         return true;
     }
     struct error cause = *error;

@@ -15,6 +15,11 @@ static struct name name_at(const struct cells *cells, size_t column) {
 
 /* Something above every column, but perhaps the first. Channels may be named 1, 2 and so on. */
 static bool can_be_header(const struct block *block, const struct cells *cells) {
+    /* Above a single column, a setting such as "dt = 1 ms" would pass for a name. */
+    if (block->first_column == block->last_column &&
+        strpbrk(name_at(cells, block->first_column).text, ":=")) {
+        return false;
+    }
     long double previous = -1;
     for (size_t i = block->first_column; i <= block->last_column; i++) {
         struct number number;

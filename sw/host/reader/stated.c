@@ -1,5 +1,6 @@
 #include "sw/host/reader/stated.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -130,14 +131,22 @@ static void take_neighbours(struct stated *stated, enum key key, struct name uni
     }
 }
 
+/* Up to a colon, an equals sign, or the space before a number. */
+static size_t key_length(struct cell cell) {
+    size_t length = 0;
+    for (const char *at = cell.text; length < cell.length && !strchr(":=", *at); length++, at++) {
+        if (*at == ' ' && isdigit((unsigned char)at[1])) {
+            break;
+        }
+    }
+    return length;
+}
+
 void stated_take(struct stated *stated, const struct cells *cells, const struct cells *below,
                  const bool *is_data, uint64_t line) {
     for (size_t column = 0; column < cells->count; column++) {
         struct cell cell = cells->cell[column];
-        size_t length = 0;
-        while (length < cell.length && !strchr(":=", cell.text[length])) {
-            length++;
-        }
+        size_t length = key_length(cell);
         struct name unit;
         enum key key = key_of(cell_name(cell_trimmed(cell.text, length)).text, &unit);
         if (key == KEY_OTHER) {
