@@ -19,7 +19,6 @@ module acquisition #(
     output wire adc_ready,
     output wire adc_fault,
 
-    output wire main,
     output wire [19:0] tick,
     output wire wrap,
 
@@ -34,7 +33,7 @@ module acquisition #(
     output wire adc_sdi,
     input wire [1:0] adc_data
 );
-    wire witness, quiet, valid, is_witness, done, faint, loud, clipped;
+    wire main, witness, quiet, valid, is_witness, done, faint, loud, clipped;
     wire [15:0] sin, cos, phase, magnitude;
 
     sample_timer timer (

@@ -17,10 +17,8 @@ module outputs #(
     output wire [31:0] read_data,  // REG_OUTPUTS
 
     input wire run,
-    input wire instant,      // the ADC samples at the second clock edge after this strobe rises
-    input wire [19:0] tick,  // since the latest main sample: 1 during `instant`
+    input wire wrap,  // the ADC samples at the fourth clock edge after this strobe rises
     input wire trusted,
-    input wire mark,         // synchronised
 
     output wire out_a,
     output wire out_b,

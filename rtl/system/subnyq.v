@@ -85,7 +85,7 @@ module subnyq #(
         .register_data(register_data)
     );
 
-    wire adc_ready, adc_fault, main, wrap, overflow;
+    wire adc_ready, adc_fault, wrap, overflow;
     wire [7:0] frame_ticks, adc_bits;
     wire [15:0] head;
     wire [19:0] tick;
@@ -121,7 +121,6 @@ module subnyq #(
         .adc_bits(adc_bits),
         .adc_ready(adc_ready),
         .adc_fault(adc_fault),
-        .main(main),
         .tick(tick),
         .wrap(wrap),
         .fifo_address(fifo_address),
@@ -164,10 +163,8 @@ module subnyq #(
         .write_data(write_data),
         .read_data(outputs_data),
         .run(run),
-        .instant(main),
-        .tick(tick),
+        .wrap(wrap),
         .trusted(indicators[`INDICATOR_TRUSTED_BIT] && !overflow),
-        .mark(mark_level),
         .out_a(out_a),
         .out_b(out_b),
         .out_z(out_z),
