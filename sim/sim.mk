@@ -5,5 +5,4 @@ $(GENERATED)/adc_models.def: sim/adcs
 	@mkdir -p $(@D)
 	@printf 'ADC_MODEL(%s)\n' $(ADC_MODELS) > $@
 
-$(call native_objects,sim/devices/adc.c) $(call sanitized_objects,sim/devices/adc.c): \
-	$(GENERATED)/adc_models.def
+$(patsubst %,$(BUILD)/objects/%/sim/devices/adc.o,native sanitized fuzz): $(GENERATED)/adc_models.def
