@@ -10,6 +10,7 @@
 #include "sw/host/link/row_log.h"
 
 static const double LONGEST_RUN_S = 1e6;
+static const double LATCH_QUEUE_S = 5e-3; /* to send a full one */
 
 struct run {
     struct row_log log;
@@ -63,8 +64,10 @@ static bool run_to_end(struct run *run, struct error *error) {
     if (shows_progress) {
         fputs("\r\033[K", stderr);
     }
-    /* The outputs follow the last sample by up to a period. */
-    return running && (!setup->pins.stream || bench_wait(bench, 2 * run->period, error));
+    /* The outputs follow the last sample by up to a period, and latches may still be queued. */
+    double run_out =
+        fmax(setup->pins.stream ? 2 * run->period : 0, run->log.latches.stream ? LATCH_QUEUE_S : 0);
+    return running && bench_wait(bench, run_out, error);
 }
 
 static void print_error(const struct run *run) {
