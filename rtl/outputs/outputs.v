@@ -1,8 +1,7 @@
 `default_nettype none
+`include "outputs.vh"
 
-// The controller outputs. This build has none: only the fault pin works.
-// verilator lint_off UNUSEDSIGNAL
-// verilator lint_off UNUSEDPARAM
+// The controller outputs, and the fault pin. Both kinds of output take one position.
 module outputs #(
     parameter CLOCK_MHZ = 24,
     parameter HAS_ABZ = 1,
@@ -11,10 +10,10 @@ module outputs #(
     input wire clock,
     input wire reset,
 
-    input wire write,         // of any register; numbers 20 to 31 are this module's
+    input wire write,  // of any register
     input wire [5:0] number,
     input wire [31:0] write_data,
-    output wire [31:0] read_data,  // REG_OUTPUTS
+    output reg [31:0] read_data,  // REG_OUTPUTS
 
     input wire run,
     input wire wrap,  // the ADC samples at the fourth clock edge after this strobe rises
@@ -24,13 +23,81 @@ module outputs #(
     output wire out_b,
     output wire out_z,
     output wire fault,
+    // verilator lint_off UNUSEDSIGNAL
+    // A build with one kind of output leaves the other's signals unused.
     input wire serial_clock,  // straight from the pin
     output wire serial_data
 );
-    assign read_data = 0;
-    assign {out_a, out_b, out_z} = 0;
-    assign fault = !trusted;
-    assign serial_data = 1;
+    wire [47:0] position;
+    wire [2:0] flags;
+    // verilator lint_on UNUSEDSIGNAL
+    wire on, fresh, astray, overspeed, overrun;
+    wire error = !trusted || (on && (!fresh || flags[`CURVE_ERROR_BIT]));
+
+    extrapolator extrapolator (
+        .clock(clock),
+        .reset(reset),
+        .write(write),
+        .number(number),
+        .write_data(write_data),
+        .run(run),
+        .wrap(wrap),
+        .on(on),
+        .position(position),
+        .fresh(fresh),
+        .flags(flags)
+    );
+
+    generate
+        if (HAS_ABZ) begin : with_abz
+            quadrature #(
+                .CLOCK_MHZ(CLOCK_MHZ)
+            ) quadrature (
+                .clock(clock),
+                .reset(reset),
+                .write(write),
+                .number(number),
+                .write_data(write_data),
+                .position(position[31:0]),
+                .fresh(fresh),
+                .hold(flags[`CURVE_HOLD_BIT]),
+                .a(out_a),
+                .b(out_b),
+                .z(out_z),
+                .astray(astray),
+                .overspeed(overspeed),
+                .overrun(overrun)
+            );
+        end else begin : without_abz
+            assign {out_a, out_b, out_z, astray, overspeed, overrun} = 0;
+        end
+
+        if (HAS_SERIAL) begin : with_serial
+            serial_port serial_port (
+                .clock(clock),
+                .reset(reset),
+                .write(write),
+                .number(number),
+                .write_data(write_data[28:0]),
+                .position(position),
+                .error(error),
+                .warning(flags[`CURVE_WARNING_BIT]),
+                .serial_clock(serial_clock),
+                .serial_data(serial_data)
+            );
+        end else begin : without_serial
+            assign serial_data = 1;
+        end
+    endgenerate
+
+    // Registered, so that the pin cannot glitch; and in this sense, since registers start at 0.
+    reg sound;
+    always @(posedge clock) sound <= !reset && !error && !astray;
+    assign fault = !sound;
+
+    always @* begin
+        read_data = 0;
+        read_data[`OUTPUTS_OVERSPEED_BIT] = overspeed;
+        read_data[`OUTPUTS_OVERRUN_BIT] = overrun;
+    end
 endmodule
-// verilator lint_on UNUSEDPARAM
-// verilator lint_on UNUSEDSIGNAL

@@ -1,31 +1,166 @@
 #include "sw/firmware/outputs.h"
 
+#include "sw/firmware/drivers/build.h"
+#include "sw/firmware/outputs_abz.h"
+#include "sw/firmware/outputs_serial.h"
+#include "sw/lib/flags.h"
+
+enum {
+    CURVE_ERROR = 1 << CURVE_ERROR_BIT,
+    CURVE_WARNING = 1 << CURVE_WARNING_BIT,
+    CURVE_HOLD = 1 << CURVE_HOLD_BIT,
+
+    BEND_UNIT = 1 << CURVE_BEND_LSB,
+    BEND_LIMIT = BEND_UNIT << (CURVE_BEND_BITS - 1),
+    LINE_SPEED_LIMIT = 1 << 26, /* steps per sample, which leaves the coarse slope a bit to spare */
+    VELOCITY_NOISE = 512,       /* steps per sample; under a period in the longest batch */
+
+    /* A parabola magnifies noise by the square of its reach, and lives only a few samples. */
+    PARABOLA_MAX_BATCH = 2,
+    PARABOLA_MIN_TICKS = 512,
+    PARABOLA_MAX_LIFE = 7,
+    LINE_MAX_BATCH = 32,
+    LINE_MAX_LIFE = 127,
+    GRACE_TICKS = 4096, /* for the interrupt's slow paths */
+};
+
+static enum shape {
+    NO_CURVE,
+    PARABOLA,
+    LINE,
+} shape;
+
+/* Of the curve in force. */
+static struct {
+    uint64_t position;
+    uint32_t sample, track_flags, curve_flags;
+} latest;
+
 bool outputs_are_on(const struct settings *settings) {
-    (void)settings;
-    return false;
+    return settings->value[SETTING_ABZ] || settings->value[SETTING_SERIAL];
 }
 
 bool outputs_check(const struct settings *settings, const struct plan *plan,
                    struct refusal *refusal) {
-    (void)settings, (void)plan, (void)refusal;
-    return true;
+    if (outputs_are_on(settings) && plan->batch > LINE_MAX_BATCH) {
+        return setting_refuse(refusal, REFUSED_TOO_HIGH, SETTING_BATCH, LINE_MAX_BATCH);
+    }
+    return abz_check(settings, refusal) && serial_check(settings, refusal);
+}
+
+static inline void put_in_force(uint64_t position, uint32_t sample) {
+    reg_write(REG_CURVE_ORIGIN_LOW, (uint32_t)position);
+    reg_write(REG_CURVE_ORIGIN_HIGH, (uint32_t)(position >> 32));
+    reg_write(REG_CURVE_SAMPLE, sample);
+    latest.position = position;
+    latest.sample = sample;
+}
+
+/* So that a preset before the next update brings no old curve back. */
+static void forget_curve(void) {
+    reg_write(REG_CURVE_BEND, CURVE_ERROR | CURVE_HOLD);
+    latest.sample -= LINE_MAX_LIFE;
+}
+
+static enum shape shape_for(const struct settings *settings, const struct plan *plan) {
+    if (!outputs_are_on(settings)) {
+        return NO_CURVE;
+    }
+    bool sparse =
+        plan->batch <= PARABOLA_MAX_BATCH && plan->tracker.period_ticks >= PARABOLA_MIN_TICKS;
+    return sparse ? PARABOLA : LINE;
+}
+
+/* A batch takes as long to fill as to track, at worst. */
+static uint32_t curve_mode(enum shape wanted, const struct plan *plan) {
+    uint32_t life = 2 * plan->batch + 2 + (GRACE_TICKS - 1) / plan->tracker.period_ticks;
+    uint32_t longest = wanted == LINE ? LINE_MAX_LIFE : PARABOLA_MAX_LIFE;
+    return (life < longest ? life : longest) << CURVE_LIFE_LSB |
+           (wanted != NO_CURVE ? 1u << CURVE_ON_BIT : 0) |
+           (wanted == LINE ? 1u << CURVE_COARSE_BIT : 0);
 }
 
 void outputs_configure(const struct settings *settings, const struct plan *plan) {
-    (void)settings, (void)plan;
+    enum shape wanted = shape_for(settings, plan);
+    uint32_t mode = curve_mode(wanted, plan);
+    reg_write(REG_CURVE_RATE, UINT32_MAX / plan->tracker.period_ticks);
+
+    uint32_t held = interrupts_hold();
+    if (wanted != shape) {
+        shape = wanted;
+        reg_write(REG_CURVE_MODE, 0); /* ends the curve in force, whose unit of time is another */
+        forget_curve();
+    }
+    reg_write(REG_CURVE_MODE, mode);
+    interrupts_restore(held);
+
+    abz_configure(settings);
+    serial_configure(settings);
 }
 
 void outputs_poll(void) {
+    abz_poll();
 }
 
 void outputs_start(int64_t position) {
-    (void)position;
+    latest.sample = 0;
+    forget_curve();
+    abz_start(position);
 }
 
 void outputs_preset(int64_t from, int64_t to) {
-    (void)from, (void)to;
+    uint64_t distance = (uint64_t)to - (uint64_t)from;
+    abz_pause(distance);
+    put_in_force(latest.position + distance, latest.sample);
+    abz_resume(to);
 }
 
-void outputs_update(const struct subnyq_state *state, uint32_t sample, uint32_t flags) {
-    (void)state, (void)sample, (void)flags;
+static uint32_t curve_flags_for(uint32_t flags) {
+    const uint32_t blind = SUBNYQ_LOST | SUBNYQ_NO_SIGNAL;
+    return (flags & FLAGS_UNTRUSTED ? CURVE_ERROR : 0u) |
+           (flags & ~(uint32_t)FLAGS_UNTRUSTED ? CURVE_WARNING : 0u) |
+           (flags & SUBNYQ_UNSURE || (flags & blind) == blind ? CURVE_HOLD : 0u);
+}
+
+static inline bool is_within(uint32_t value, uint32_t limit) {
+    return value + limit < 2 * limit;
+}
+
+/* The mean velocity since the last update has less noise than the latest one. It is no better where
+ * they differ by more than noise: under hard acceleration, and when the track has jumped. */
+static inline uint32_t steadier_velocity(const struct subnyq_state *state, uint32_t sample) {
+    uint32_t velocity = (uint32_t)state->velocity;
+    int32_t samples = (int32_t)(sample - latest.sample);
+    if (samples <= 1) {
+        return velocity;
+    }
+    uint32_t mean = (uint32_t)((int32_t)((uint64_t)state->position - latest.position) / samples);
+    return is_within(mean - velocity, VELOCITY_NOISE) ? mean : velocity;
+}
+
+HOT void outputs_update(const struct subnyq_state *state, uint32_t sample, uint32_t flags) {
+    if (shape == NO_CURVE) {
+        return;
+    }
+    if (__builtin_expect(flags != latest.track_flags, 0)) {
+        latest.track_flags = flags;
+        latest.curve_flags = curve_flags_for(flags);
+    }
+    uint32_t slope, bend = 0;
+    bool fits;
+    if (shape == PARABOLA) {
+        bend = ((uint32_t)state->acceleration + BEND_UNIT / 2) & -(uint32_t)BEND_UNIT;
+        slope = (uint32_t)state->velocity + (uint32_t)((int32_t)bend >> 1);
+        fits = is_within(bend, BEND_LIMIT);
+    } else {
+        slope = steadier_velocity(state, sample);
+        fits = is_within(slope, LINE_SPEED_LIMIT);
+        slope *= CURVE_COARSE_SAMPLES;
+    }
+    if (__builtin_expect(!fits, 0)) {
+        bend = CURVE_ERROR | CURVE_HOLD;
+    }
+    reg_write(REG_CURVE_SLOPE, slope);
+    reg_write(REG_CURVE_BEND, bend | latest.curve_flags);
+    put_in_force((uint64_t)state->position, sample);
 }

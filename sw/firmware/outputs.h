@@ -1,4 +1,5 @@
-/* The outputs to a motion controller. */
+/* The outputs to a motion controller. The gateware extrapolates from a curve that the interrupt
+ * renews, and serves A/B/Z, BiSS-C and SSI from that. */
 #ifndef FIRMWARE_OUTPUTS_H
 #define FIRMWARE_OUTPUTS_H
 

@@ -1,0 +1,109 @@
+`default_nettype none
+`include "outputs.vh"
+
+// The position at every tick, from the firmware's latest curve. Time is the sample timer's, so it
+// does not matter when a curve is written. Each coefficient changes just as the new curve reaches
+// its stage, so no result mixes two curves. A curve that is not renewed expires: the position
+// stops, and `fresh` falls.
+//
+// `position` is the one of two ticks ago, which is what the serial port's latch needs.
+module extrapolator (
+    input wire clock,
+    input wire reset,
+
+    input wire write,
+    input wire [5:0] number,
+    input wire [31:0] write_data,
+
+    input wire run,
+    input wire wrap,
+
+    output reg on,
+    output reg [47:0] position,
+    output reg fresh,
+    output reg [2:0] flags  // CURVE_*_BIT
+);
+    reg [26:0] rate;
+    reg [6:0] life;
+    reg coarse;
+    reg [47:0] next_origin;
+    reg [31:0] next_slope;
+    reg [15:0] next_bend;
+    reg [2:0] next_flags;
+    reg [8:0] curve_sample;
+    reg [4:1] renewed;  // by stage
+
+    always @(posedge clock) begin
+        if (write)
+            case (number)
+                `REG_CURVE_RATE: rate <= write_data[26:0];
+                `REG_CURVE_MODE: begin
+                    life <= write_data[`CURVE_LIFE_LSB+:7];
+                    on <= write_data[`CURVE_ON_BIT];
+                    coarse <= write_data[`CURVE_COARSE_BIT];
+                end
+                `REG_CURVE_ORIGIN_LOW: next_origin[31:0] <= write_data;
+                `REG_CURVE_ORIGIN_HIGH: next_origin[47:32] <= write_data[15:0];
+                `REG_CURVE_SLOPE: next_slope <= write_data;
+                `REG_CURVE_BEND: begin
+                    next_bend <= write_data[`CURVE_BEND_LSB+:`CURVE_BEND_BITS];
+                    next_flags <= write_data[2:0];
+                end
+                `REG_CURVE_SAMPLE: curve_sample <= write_data[8:0];
+                default: ;
+            endcase
+        renewed <= {renewed[3:1], write && number == `REG_CURVE_SAMPLE};
+        if (reset) on <= 0;
+    end
+
+    // Stage 0: the time, in samples. It runs while off too, to be right when switched on.
+    reg [8:0] sample;
+    reg [31:0] fraction;
+    always @(posedge clock) begin
+        fraction <= wrap ? 0 : fraction + {5'd0, rate};
+        if (!run) sample <= {9{1'b1}};
+        else if (wrap) sample <= sample + 1'd1;
+    end
+
+    // t has 12 bits after the point, and its top bit is 0 so that it can be signed or not.
+    wire [8:0] age = sample - curve_sample;
+    reg [15:0] t1, t2, t3;
+    reg late, expired;
+    reg signed [15:0] bend, mean_slope_high;
+    reg [31:0] slope, mean_slope;
+    reg signed [31:0] travel_high;
+    reg [3:0] travel_low;
+    reg [47:0] origin;
+    reg [2:0] origin_flags;
+    // verilator lint_off UNUSEDSIGNAL
+    // Parts of a step are dropped.
+    wire signed [31:0] bent = bend * $signed(t1);
+    reg [31:0] low_product;
+    // verilator lint_on UNUSEDSIGNAL
+
+    always @(posedge clock) begin
+        if (renewed[1]) {bend, slope} <= {next_bend, next_slope};
+        if (renewed[4]) {origin, origin_flags} <= {next_origin, next_flags};
+
+        if (on) begin
+            t1 <= {1'b0, coarse ? {age[6:0], fraction[31:24]} : {age[2:0], fraction[31:20]}};
+            late <= age >= {2'd0, life};
+
+            t2 <= t1;
+            mean_slope <= slope + {{9{bent[31]}}, bent[31:9]};
+
+            // mean_slope * t in two halves, each of which fits a DSP block.
+            t3 <= t2;
+            mean_slope_high <= mean_slope[31:16];
+            low_product <= mean_slope[15:0] * t2;
+
+            travel_high <= mean_slope_high * $signed(t3) + $signed({16'd0, low_product[31:16]});
+            travel_low <= low_product[15:12];
+        end
+        expired <= late || !run || !on || (expired && !renewed[4]);
+
+        if (!expired) position <= origin + {{12{travel_high[31]}}, travel_high, travel_low};
+        flags <= origin_flags;
+        fresh <= !expired;
+    end
+endmodule

@@ -1,0 +1,206 @@
+#include "sw/firmware/outputs_abz.h"
+
+#include <string.h>
+
+#include "sw/firmware/drivers/build.h"
+#include "sw/firmware/reference.h"
+#include "sw/firmware/sampling.h"
+#include "sw/lib/flags.h"
+
+#define FRACTION(numerator, denominator) ((int64_t)(numerator) << 32 | (denominator))
+
+enum {
+    MOST_EDGES = 16384,  /* in a period */
+    MOST_PERIODS = 4096, /* to an edge */
+    LARGEST_TERM = (1 << 23) - 1,
+    MICRODEGREES_PER_STEP = 360000000 / SUBNYQ_STEPS_PER_PERIOD,
+
+    ON = 1 << ABZ_ON_BIT,
+    HAS_INDEX = 1 << ABZ_HAS_INDEX_BIT,
+    SHIFT = 1 << ABZ_SHIFT_BIT,
+};
+
+static struct grid {
+    uint32_t edges, periods; /* the ratio; 0 when off */
+    uint32_t window;
+    uint32_t revolution; /* in counts; 0 unless that is a whole number */
+} grid;
+
+static uint32_t spacing, control;
+static uint64_t origin; /* the position in the middle of count 0 */
+static uint32_t starts;
+
+/* Where Z is: in steps from the origin, and in counts modulo the revolution. */
+static int64_t mark_distance;
+static uint32_t mark_count;
+
+bool abz_check(const struct settings *settings, struct refusal *refusal) {
+    int64_t ratio = settings->value[SETTING_ABZ];
+    int64_t edges = ratio >> 32;
+    int64_t periods = ratio & UINT32_MAX;
+    if (ratio == 0) {
+        return true;
+    }
+    if (!build_has(BUILD_HAS_ABZ_BIT)) {
+        return setting_refuse(refusal, REFUSED_NOT_BUILT, SETTING_ABZ, 0);
+    }
+    if (edges > LARGEST_TERM || periods > LARGEST_TERM) {
+        *refusal = (struct refusal){REFUSED_MALFORMED, setting_id(SETTING_ABZ), 0};
+        return false;
+    }
+    if (edges > periods * MOST_EDGES) {
+        return setting_refuse(refusal, REFUSED_TOO_HIGH, SETTING_ABZ, FRACTION(MOST_EDGES, 1));
+    }
+    return periods <= edges * MOST_PERIODS ||
+           setting_refuse(refusal, REFUSED_TOO_LOW, SETTING_ABZ, FRACTION(1, MOST_PERIODS));
+}
+
+static void write_words(uint32_t place, uint32_t word, uint32_t word_if_negative) {
+    reg_write(REG_ABZ_TABLE_PLACE, place);
+    reg_write(REG_ABZ_TABLE_WORD, word);
+    reg_write(REG_ABZ_TABLE_PLACE, place + ABZ_IF_NEGATIVE);
+    reg_write(REG_ABZ_TABLE_WORD, word_if_negative);
+}
+
+static void write_control(uint32_t strobes) {
+    reg_write(REG_ABZ_CONTROL, control | spacing << ABZ_SPACING_LSB | strobes);
+}
+
+/* What the next SHIFT adds to two of the sums. `counts` is less than a revolution, if any. */
+static void prepare_shift(uint32_t steps, uint32_t counts) {
+    write_words(ABZ_ROW_SHIFT + ABZ_SUM_OFFSET, steps, steps);
+    write_words(ABZ_ROW_SHIFT + ABZ_SUM_INDEX, counts ? counts - grid.revolution : 0, counts);
+    write_words(ABZ_ROW_SHIFT + ABZ_SUM_REMAINDER, 0, 0);
+}
+
+static int64_t span_of(const struct grid *of) {
+    return (int64_t)of->periods * SUBNYQ_STEPS_PER_PERIOD;
+}
+
+/* A count is `whole` steps and `part` / grid.edges of another. */
+static void write_counting_rows(void) {
+    uint32_t whole = (uint32_t)(span_of(&grid) / grid.edges);
+    uint32_t part = (uint32_t)span_of(&grid) - whole * grid.edges;
+    write_words(ABZ_ROW_UP + ABZ_SUM_OFFSET, -whole - 1, -whole);
+    write_words(ABZ_ROW_UP + ABZ_SUM_REMAINDER, part - grid.edges, part);
+    write_words(ABZ_ROW_UP + ABZ_SUM_INDEX, 1 - grid.revolution, 1);
+    write_words(ABZ_ROW_DOWN + ABZ_SUM_OFFSET, whole, whole + 1);
+    write_words(ABZ_ROW_DOWN + ABZ_SUM_REMAINDER, -part, grid.edges - part);
+    write_words(ABZ_ROW_DOWN + ABZ_SUM_INDEX, -1u, grid.revolution - 1);
+    reg_write(REG_ABZ_WINDOW, grid.window);
+}
+
+static struct grid grid_for(const int64_t *value) {
+    struct grid made = {(uint32_t)(value[SETTING_ABZ] >> 32), (uint32_t)value[SETTING_ABZ], 0, 0};
+    if (made.edges) {
+        made.window = (uint32_t)(span_of(&made) / made.edges) + 1 +
+                      (uint32_t)value[SETTING_ABZ_HYSTERESIS] / MICRODEGREES_PER_STEP;
+        int64_t product = value[SETTING_LINES] * made.edges;
+        int64_t counts = product / made.periods;
+        if (counts * made.periods == product && counts > 1 && counts <= INT32_MAX) {
+            made.revolution = (uint32_t)counts;
+        }
+    }
+    return made;
+}
+
+static void stop(void) {
+    control = 0;
+    write_control(0);
+}
+
+void abz_configure(const struct settings *settings) {
+    struct grid wanted = grid_for(settings->value);
+    bool changed = memcmp(&wanted, &grid, sizeof grid) != 0;
+    uint32_t nanoseconds = (uint32_t)settings->value[SETTING_ABZ_SPACING];
+
+    uint32_t held = interrupts_hold();
+    spacing = (nanoseconds * build_clock_mhz() - 1) / 1000;
+    write_control(0);
+    if (changed) {
+        stop();
+        grid = wanted;
+        if (grid.edges) {
+            write_counting_rows();
+        }
+        abz_start(sampling_snapshot().position);
+    }
+    interrupts_restore(held);
+}
+
+void abz_start(int64_t position) {
+    stop();
+    starts++;
+    origin = (uint64_t)position;
+    mark_count = 0;
+    if (grid.edges) {
+        control = ON;
+        prepare_shift(-((uint32_t)origin + (grid.window + 1) / 2), 0);
+        write_control(SHIFT);
+    }
+}
+
+void abz_pause(uint64_t distance) {
+    origin += distance;
+    prepare_shift(-(uint32_t)distance, 0);
+    write_control(1u << ABZ_PAUSE_BIT);
+}
+
+void abz_resume(int64_t position) {
+    if (reg_read(REG_OUTPUTS) & 1u << OUTPUTS_OVERRUN_BIT) {
+        abz_start(position);
+    } else if (control & ON) {
+        write_control(SHIFT);
+    }
+}
+
+static int64_t modulo(int64_t value, int64_t modulus) {
+    int64_t rest = value % modulus;
+    return rest < 0 ? rest + modulus : rest;
+}
+
+/* The count whose middle is nearest, modulo the revolution or 2^32. */
+static uint32_t count_at(int64_t distance) {
+    int64_t span = span_of(&grid);
+    int64_t rest = modulo(distance, span);
+    int64_t spans = distance / span - (distance % span < 0);
+    int64_t count = spans * grid.edges + (rest * grid.edges + span / 2) / span;
+    return (uint32_t)(grid.revolution ? modulo(count, grid.revolution) : count);
+}
+
+/* The divisions take long, so the interrupt may run meanwhile, and may start the count afresh. */
+static void place_index(void) {
+    int64_t mark = 0;
+    uint32_t held = interrupts_hold();
+    bool known = reference_mark(&mark);
+    int64_t distance = (int64_t)((uint64_t)mark - origin);
+    bool placed = control & HAS_INDEX && distance == mark_distance;
+    uint32_t starts_before = starts;
+    interrupts_restore(held);
+    if (!known || placed) {
+        return;
+    }
+    uint32_t count = count_at(distance);
+
+    held = interrupts_hold();
+    if (starts == starts_before) {
+        control |= HAS_INDEX;
+        prepare_shift(0, mark_count - count + (mark_count < count ? grid.revolution : 0));
+        write_control(SHIFT);
+        mark_count = count;
+        mark_distance = distance;
+    }
+    interrupts_restore(held);
+}
+
+void abz_poll(void) {
+    static bool reported;
+    bool overspeed = (reg_read(REG_OUTPUTS) & 1u << OUTPUTS_OVERSPEED_BIT) != 0;
+    if (overspeed != reported) {
+        reported = overspeed;
+        sampling_stand(FLAG_OVERSPEED, overspeed ? FLAG_OVERSPEED : 0);
+    }
+    if (grid.edges) {
+        place_index();
+    }
+}
