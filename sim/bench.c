@@ -76,7 +76,7 @@ bool bench_open(struct bench *bench, const struct bench_config *config, struct a
         return unknown_adc(config->adc, error);
     }
     if (!library_load(&gateware, config->board ? config->board : BENCH_DEFAULT_BOARD, model->chip,
-                      config->variant, error)) {
+                      config->option, config->variant, error)) {
         return false;
     }
     bench->adc = adc_create(model, &bench->front_end, input);

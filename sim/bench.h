@@ -20,6 +20,7 @@
 /* Every field may be zero. */
 struct bench_config {
     const char *board, *adc;
+    const char *option;     /* "serial", for a board on which that output is a build of its own */
     const char *variant;    /* "trace" or "netlist" */
     const char *firmware;   /* an image file, in place of the built one */
     const uint8_t *flash;   /* FLASH_BYTES to start from; the firmware is written over them */

@@ -44,22 +44,39 @@ static bool unknown_board(const char *board, const char *chip, struct error *err
                   : fail(error, "no simulated board has been built for the %s", chip);
 }
 
+static bool is_built(const char *build, char path[PATH_MAX], struct error *error) {
+    char name[NAME_MAX + sizeof ".so"];
+    snprintf(name, sizeof name, "%s.so", build);
+    return library_path(path, name, error) && access(path, F_OK) == 0;
+}
+
+static void extend(char build[NAME_MAX], const char *part) {
+    size_t used = strlen(build);
+    snprintf(build + used, NAME_MAX - used, "-%s", part);
+}
+
 bool library_load(const struct gateware **gateware, const char *board, const char *chip,
-                  const char *variant, struct error *error) {
-    char name[NAME_MAX];
+                  const char *option, const char *variant, struct error *error) {
+    char build[NAME_MAX];
     char path[PATH_MAX];
-    snprintf(name, sizeof name, "%s-%s.so", board, chip);
-    if (!library_path(path, name, error)) {
+    if (!library_path(path, "", error)) {
         return false;
     }
-    if (strchr(board, '/') || access(path, F_OK) != 0) {
+    size_t plain = (size_t)snprintf(build, sizeof build, "%s-%s", board, chip);
+    if (plain >= sizeof build || strchr(board, '/') || !is_built(build, path, error)) {
         return unknown_board(board, chip, error);
     }
-    if (variant) {
-        snprintf(name, sizeof name, "%s-%s-%s.so", board, chip, variant);
-        if (!library_path(path, name, error)) {
-            return false;
+    if (option) {
+        extend(build, option);
+        if (!is_built(build, path, error)) {
+            build[plain] = '\0';
         }
+    }
+    if (variant) {
+        extend(build, variant);
+    }
+    if (!is_built(build, path, error)) {
+        return fail(error, "the simulated board %s has not been built", build);
     }
     void *object = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     *gateware = object ? dlsym(object, "subnyq_gateware") : NULL;

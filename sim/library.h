@@ -10,8 +10,9 @@
 
 bool library_path(char path[PATH_MAX], const char *name, struct error *error);
 
-/* Loads BOARD-CHIP.so, or BOARD-CHIP-VARIANT.so, for the rest of the program's life. */
+/* Loads BOARD-CHIP[-OPTION][-VARIANT].so for the rest of the program's life. Both may be NULL. The
+ * option is left out for a board that has no such build. */
 bool library_load(const struct gateware **gateware, const char *board, const char *chip,
-                  const char *variant, struct error *error);
+                  const char *option, const char *variant, struct error *error);
 
 #endif

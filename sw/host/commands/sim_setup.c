@@ -49,6 +49,7 @@ static bool power_up(struct sim_setup *setup, const struct arguments *arguments,
                  (!setup->flash_path || read_flash(setup->flash_path, &flash, error));
     struct bench_config config = {.board = option_text(arguments, "board"),
                                   .adc = option_text(arguments, "adc"),
+                                  .option = setup->settings.value[SETTING_SERIAL] ? "serial" : NULL,
                                   .variant = option_text(arguments, "trace") ? "trace" : NULL,
                                   .firmware = option_text(arguments, "firmware"),
                                   .flash = flash,
