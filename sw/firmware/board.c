@@ -123,6 +123,7 @@ void board_poll(void) {
     latches_poll();
     stream_poll();
     outputs_poll();
+    reference_poll();
     conditioning_poll();
 }
 

@@ -7,7 +7,7 @@ FIRMWARE_DIR := $(BUILD)/firmware
 
 # ISA 2.2 counts the CSR instructions as part of rv32im, the name that the libraries go by.
 RISCV_ARCH := -march=rv32im -mabi=ilp32 -misa-spec=2.2
-PICOLIBC := --specs=picolibc.specs
+PICOLIBC := --specs=picolibc.specs --picolibc-buildtype=release
 FIRMWARE_INCLUDES := -I. -I$(GENERATED) -Isw/firmware/core
 FIRMWARE_FLAGS := $(RISCV_ARCH) $(PICOLIBC) -std=c11 $(FIRMWARE_INCLUDES) $(WARNINGS) -g \
 	-ffunction-sections -fdata-sections
@@ -20,7 +20,7 @@ link_riscv = $(RISCV)gcc $(RISCV_ARCH) $(PICOLIBC) -nostartfiles -T $(filter %.l
 all: $(FIRMWARE_IMAGE)
 
 # RAM is short, so only what runs for every sample or row is compiled for speed.
-OPTIMISE = -Os
+OPTIMISE = -Os -msave-restore
 $(call riscv_objects,$(wildcard sw/lib/track*.c) sw/lib/crc32.c sw/firmware/boot/boot.c \
 	$(addprefix sw/firmware/,sampling.c stream.c burst.c outputs.c drivers/link.c)): OPTIMISE = -O2
 
