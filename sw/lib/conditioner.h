@@ -12,7 +12,7 @@
 /* Samples from one change of the bank to the next, so that the predictor sees one at a time. */
 #define CONDITIONER_STEP_SAMPLES (SUBNYQ_ORDER_MAX + 1)
 
-#define CONDITIONER_FLAGS (FLAG_WEAK | FLAG_STUCK | FLAG_CALIBRATION)
+#define CONDITIONER_FLAGS (SUBNYQ_UNSURE | FLAG_WEAK | FLAG_STUCK | FLAG_CALIBRATION)
 
 enum calibrate_mode {
     CALIBRATE_OFF,

@@ -14,6 +14,7 @@ enum {
     NEGLIGIBLE = 100,         /* microradians: about the resolution of a bank and of the phase */
     ERROR_UNIT = 16,          /* microradians */
     LARGEST_ERROR = 1 << 13,  /* in that unit */
+    UNCONFIRMED = 8,          /* times its uncertainty, for the first fit */
     MEMORY_ROUNDS = 64,
     SIGNIFICANT = 4, /* variances; noise exceeds this in 3 of 1000 fits */
 };
@@ -122,33 +123,33 @@ static void blend(struct estimator *estimator, const struct calibration *fit, in
     estimator->variance = fixed_multiply(share, variance);
 }
 
-/* An amplitude that changes within a round makes a spiral, which looks like an offset of a third of
- * that change. The first fit cannot know of such a change but by its misfit, so it counts little.
- */
+/* A round with a fault in it can fit the wrong ellipse well, so a fit counts only as far as the one
+ * before agrees with it. The first counts only if it is very clean. */
 static bool weigh(struct estimator *estimator, const struct ellipse *fit) {
     const struct ellipse before = estimator->latest;
-    int32_t variance = square(fit->uncertainty / ERROR_UNIT);
+    int32_t misfit = square(fit->uncertainty / ERROR_UNIT);
     estimator->latest = *fit;
     if (before.amplitude == 0) {
         estimator->mean = fit->shape;
-        estimator->variance = 16 * variance;
-        estimator->usual_variance = variance;
+        estimator->variance = square(fit->uncertainty * UNCONFIRMED / ERROR_UNIT);
+        estimator->noise = misfit;
         return true;
     }
 
-    /* Harmonics add to the misfit, and drift to the step between two fits. Noise adds to both. */
-    int32_t step = distance(&fit->shape, &before.shape, fit->amplitude);
-    variance = step < variance ? step : variance;
-    int32_t usual = estimator->usual_variance;
-    estimator->usual_variance += ((variance < 4 * usual ? variance : 4 * usual) - usual) / 4 + 1;
+    /* Harmonics add to the misfit, and drift to the disagreement. Noise adds to both. */
+    int32_t disagreement = distance(&fit->shape, &before.shape, fit->amplitude) / 2;
+    int32_t noise = estimator->noise;
+    estimator->noise +=
+        (clamp(disagreement < misfit ? disagreement : misfit, 0, 4 * noise) - noise) / 4 + 1;
 
+    /* A fade makes a spiral, which looks like an offset of a third of the change in a turn. */
     int32_t surprise = distance(&fit->shape, &estimator->mean, fit->amplitude);
     int32_t fade = square(fixed_multiply(
         fixed_divide(fit->amplitude - before.amplitude, fit->amplitude), MILLION / ERROR_UNIT));
-    if (4 * fade > surprise && fade > SIGNIFICANT * usual) {
+    if (4 * fade > surprise && fade > SIGNIFICANT * noise) {
         return false;
     }
-    blend(estimator, &fit->shape, surprise, variance > usual ? variance : usual);
+    blend(estimator, &fit->shape, surprise, disagreement > noise ? disagreement : noise);
     return true;
 }
 

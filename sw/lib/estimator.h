@@ -17,9 +17,9 @@ struct estimator_round {
 /* Read `mean` and `round.solving`; the rest is private. */
 struct estimator {
     struct calibration mean;
-    int32_t variance;       /* of `mean` */
-    int32_t usual_variance; /* of one fit */
-    struct ellipse latest;  /* its amplitude is 0 before the first */
+    int32_t variance;      /* of `mean` */
+    int32_t noise;         /* the usual variance of one fit */
+    struct ellipse latest; /* its amplitude is 0 before the first */
     uint16_t magnitudes[ELLIPSE_SECTORS];
     struct estimator_round round;
 };

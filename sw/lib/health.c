@@ -10,6 +10,7 @@
 enum {
     OCTANT_SHIFT = 13,
     ALL_OCTANTS = 0xFF,
+    STRAYS_WHEN_UNSURE = 4,
     STRAYS_WHEN_STUCK = 32,
     STRAYS_WHEN_CHANGED = 64,
     SWEEPS_WHEN_STUCK = 2,
@@ -31,9 +32,9 @@ static inline int32_t width(struct span span) {
     return span.high - span.low;
 }
 
-/* Counts strays up, and other samples down. */
-static inline uint8_t tally(uint8_t strays, bool stray) {
-    return (uint8_t)(stray ? strays + (strays < UINT8_MAX) : strays - (strays > 0));
+static inline uint8_t tally(uint8_t strays, int change) {
+    int sum = strays + change;
+    return sum < 0 || sum > STRAYS_WHEN_CHANGED ? strays : (uint8_t)sum;
 }
 
 void health_start(struct health *health) {
@@ -49,22 +50,24 @@ void health_forget_ring(struct health *health) {
     health->strays = 0;
 }
 
-/* The ring follows any gradual change. Until a whole turn has shown how uneven it is, a magnitude
- * may be off by a factor of 2; afterwards by an eighth. */
+/* The ring follows any gradual change. A magnitude may be off by an eighth, and by more on an
+ * uneven ring; until a whole turn has shown how uneven it is, by a little over a factor of 2. */
 static bool is_off_ring(struct health *health, const struct subnyq_sample *sample) {
     const struct span ring = health->ring;
     const int32_t magnitude = sample->magnitude;
-    if (ring.low <= ring.high &&
-        (health->has_turned
-             ? magnitude < ring.low - (ring.low >> 3) || magnitude > ring.high + (ring.high >> 3)
-             : magnitude < ring.low >> 1 || magnitude > 2 * ring.high)) {
-        return true;
+    if (ring.low <= ring.high) {
+        int32_t below = health->has_turned ? ring.low - health->leeway : ring.low >> 1;
+        int32_t above = health->has_turned ? ring.high + health->leeway : 2 * ring.high;
+        if (magnitude < below - (below >> 3) || magnitude > above + (above >> 3)) {
+            return true;
+        }
     }
     widen(&health->ring, magnitude);
     widen(&health->turn, magnitude);
     health->octants |= 1U << ((sample->word & UINT16_MAX) >> OCTANT_SHIFT);
     if (health->octants == ALL_OCTANTS) {
         health->ring = health->turn;
+        health->leeway = width(health->turn) >> 2;
         health->turn = EMPTY;
         health->octants = 0;
         health->has_turned = true;
@@ -82,8 +85,9 @@ static bool is_straight(const struct standstill *still) {
 
 /* A sweep goes from one side to the other by way of the middle. A fade makes none. */
 static void count_sweeps(struct standstill *still, int32_t other) {
-    if (2 * abs(other) <= still->reach) {
-        still->was_between = true;
+    int32_t size = abs(other);
+    if (size + (size >> 1) <= still->reach) {
+        still->was_between |= 3 * size <= still->reach;
         return;
     }
     int8_t side = other < 0 ? -1 : 1;
@@ -98,29 +102,40 @@ static void count_sweeps(struct standstill *still, int32_t other) {
     still->side = side;
 }
 
-static bool is_stuck(struct standstill *still, int32_t own, int32_t other, bool stray,
-                     int32_t band) {
+static void reach_to(struct standstill *still, int32_t radius, int32_t band) {
+    if (radius > still->radius) {
+        still->radius = radius;
+        still->band = radius * band >> 8;
+    }
+}
+
+static uint32_t watch(const struct health *health, struct standstill *still, int32_t own,
+                      int32_t other, int stray) {
+    const int32_t band = health->limits.stuck_band;
     widen(&still->own, own);
     if (width(still->own) > still->band) {
+        int32_t amplitude = 2 * health->ring.low; /* in codes, and a little under */
         still->own = (struct span){own, own};
         still->other = (struct span){other, other};
         still->reach = abs(other);
-        still->radius = abs(own) > still->reach ? abs(own) : still->reach;
-        still->band = still->radius * band >> 8;
+        still->radius = -1;
         still->side = 0;
         still->sweeps = still->strays = 0;
         still->stuck = still->was_between = false;
-        return false;
+        int32_t radius = abs(own) > still->reach ? abs(own) : still->reach;
+        reach_to(still, health->ring.high > 0 && amplitude > radius ? amplitude : radius, band);
+        return 0;
     }
     widen(&still->other, other);
     if (abs(other) > still->reach) {
         still->reach = abs(other);
-        still->radius = still->reach > still->radius ? still->reach : still->radius;
-        still->band = still->radius * band >> 8;
+        reach_to(still, still->reach, band);
     }
     count_sweeps(still, other);
     still->strays = tally(still->strays, stray);
-    return still->stuck || still->strays >= STRAYS_WHEN_STUCK;
+    return still->stuck || still->strays >= STRAYS_WHEN_STUCK ? FLAG_STUCK
+           : still->strays >= STRAYS_WHEN_UNSURE              ? SUBNYQ_UNSURE
+                                                              : 0;
 }
 
 static bool is_weak(struct health *health, int32_t magnitude) {
@@ -133,21 +148,18 @@ static bool is_weak(struct health *health, int32_t magnitude) {
 void health_observe(struct health *health, const struct subnyq_sample *sample) {
     const struct health_limits *limits = &health->limits;
     uint32_t flags = health->flags & FLAG_WEAK;
-    bool stray = false;
+    int stray = 0; /* 1 off the ring, -1 on it */
     if (!(sample->word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD))) {
         flags = is_weak(health, sample->magnitude) ? FLAG_WEAK : 0;
         bool cornered =
             abs(sample->sin) >= limits->clipped_from && abs(sample->cos) >= limits->clipped_from;
-        stray = cornered || is_off_ring(health, sample);
+        stray = cornered || is_off_ring(health, sample) ? 1 : -1;
     }
     if (limits->stuck_band) {
-        bool sin =
-            is_stuck(&health->channels[0], sample->sin, sample->cos, stray, limits->stuck_band);
-        bool cos =
-            is_stuck(&health->channels[1], sample->cos, sample->sin, stray, limits->stuck_band);
-        flags |= sin || cos ? FLAG_STUCK : 0;
+        flags |= watch(health, &health->channels[0], sample->sin, sample->cos, stray) |
+                 watch(health, &health->channels[1], sample->cos, sample->sin, stray);
     }
-    health->strays = tally(health->strays, stray && !(flags & FLAG_STUCK));
+    health->strays = tally(health->strays, flags & FLAG_STUCK ? -1 : stray);
     if (health->strays >= STRAYS_WHEN_CHANGED) { /* both channels move, on another ring */
         health_forget_ring(health);
     }

@@ -30,11 +30,12 @@ struct standstill {
 /* Set `limits`, and read `flags` and `level`; the rest is private. */
 struct health {
     struct health_limits limits;
-    uint32_t flags; /* FLAG_WEAK and FLAG_STUCK */
+    uint32_t flags; /* FLAG_WEAK, FLAG_STUCK, and SUBNYQ_UNSURE on the way to that */
     int32_t level;  /* the smoothed magnitude times HEALTH_LEVEL_SCALE; 0 before any signal */
     struct standstill channels[2];
     struct span ring; /* the magnitudes of the last whole turn, and since; empty at first */
     struct span turn; /* those of the present turn */
+    int32_t leeway;   /* for what the last whole turn may have missed */
     uint32_t octants; /* that it has visited */
     bool has_turned;
     uint8_t strays;
