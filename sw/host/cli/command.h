@@ -37,6 +37,7 @@ struct command {
 
 /* For command.takes_setting. */
 bool takes_every_setting(enum setting setting);
+bool takes_scale_settings(enum setting setting);
 
 #define REGISTER_COMMAND(command)                                                                  \
     __attribute__((constructor)) static void register_##command(void) {                            \

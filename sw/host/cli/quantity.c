@@ -64,6 +64,8 @@ static const char *const descriptions[] = {
     [DIMENSION_TRAVEL] = "a distance, such as 5mm, 2rev or 100periods",
     [DIMENSION_SPEED] = "a speed, such as 2m/s, 3000rpm or 500periods/s",
     [DIMENSION_ACCELERATION] = "an acceleration, such as 50m/s2, 5g, 100rev/s2 or 1e6periods/s2",
+    [DIMENSION_JERK] = "a jerk, such as 6e5m/s3",
+    [DIMENSION_SNAP] = "a fourth derivative, such as 1e9m/s4",
 };
 
 /* 0 if unknown. */
@@ -106,6 +108,10 @@ static long double split_travel_unit(const char *unit, enum dimension dimension,
         {DIMENSION_ACCELERATION, "/s\u00b2", "", 1},
         {DIMENSION_ACCELERATION, "/s/s", "", 1},
         {DIMENSION_ACCELERATION, "g", "m", STANDARD_GRAVITY},
+        {DIMENSION_JERK, "/s3", "", 1},
+        {DIMENSION_JERK, "/s^3", "", 1},
+        {DIMENSION_SNAP, "/s4", "", 1},
+        {DIMENSION_SNAP, "/s^4", "", 1},
     };
     for (size_t i = 0; i < COUNT(endings); i++) {
         int head = (int)strlen(unit) - (int)strlen(endings[i].ending);
@@ -190,7 +196,7 @@ bool integer_parse(const char *text, int64_t lowest, int64_t highest, int64_t *v
 
 struct short_text quantity_format(long double value, enum dimension dimension,
                                   const struct scale *scale, int digits) {
-    static const char *const per_time[] = {"", "/s", "/s2"};
+    static const char *const per_time[] = {"", "/s", "/s2", "/s3", "/s4"};
     const struct unit *unit = units;
     struct unit travel;
     const char *ending = "";

@@ -15,14 +15,16 @@ enum dimension {
     DIMENSION_LENGTH,    /* m */
     DIMENSION_VOLTAGE,   /* V */
     DIMENSION_ANGLE,     /* degrees; also rad and periods */
-    /* These three come in signal periods and seconds. They may be written in periods, or in the
+    /* These come in signal periods and seconds. They may be written in periods, or in the
      * scale's own kind of unit (m, or rev and deg); a bare number is in the scale's unit. */
     DIMENSION_TRAVEL,
     DIMENSION_SPEED,
     DIMENSION_ACCELERATION,
+    DIMENSION_JERK,
+    DIMENSION_SNAP,
 };
 
-/* `scale` may be NULL but for the last three dimensions. Failures are usage errors. */
+/* `scale` may be NULL for the dimensions before DIMENSION_TRAVEL. Failures are usage errors. */
 bool quantity_parse(const char *text, enum dimension dimension, const struct scale *scale,
                     long double *value, struct error *error);
 

@@ -193,8 +193,7 @@ bool settings_assign(struct settings *settings, const struct assignment *assignm
             if (setting == SETTING_COUNT) {
                 return fail_usage(error, "there is no setting named '%s'", next->name);
             }
-            bool sets_scale = setting == SETTING_PITCH || setting == SETTING_LINES;
-            if (sets_scale != (pass == 0)) {
+            if (takes_scale_settings(setting) != (pass == 0)) {
                 continue;
             }
             if (named[setting] && strcmp(named[setting], next->name) != 0) {

@@ -1,29 +1,9 @@
 /* subnyq info: what the reader makes of a file. */
 #include <inttypes.h>
-#include <math.h>
 #include <string.h>
 
 #include "sw/host/files/output.h"
 #include "sw/host/reader/options.h"
-
-struct ranges {
-    double lowest[MAX_CHOSEN], highest[MAX_CHOSEN];
-};
-
-static bool widen(void *context, const struct recording *recording, struct error *error) {
-    struct ranges *ranges = context;
-    (void)error;
-    for (size_t channel = 0; channel < recording->chosen_count; channel++) {
-        for (size_t i = 0; i < recording->count; i++) {
-            double value = recording->values[channel][i];
-            ranges->lowest[channel] =
-                value < ranges->lowest[channel] ? value : ranges->lowest[channel];
-            ranges->highest[channel] =
-                value > ranges->highest[channel] ? value : ranges->highest[channel];
-        }
-    }
-    return true;
-}
 
 /* cell_name() leaves valid UTF-8 without control characters, but takes only so much at a time. */
 static void print_json_string(FILE *stream, const char *before, const char *text) {
@@ -45,8 +25,7 @@ static void print_json_string(FILE *stream, const char *before, const char *text
     fputc('"', stream);
 }
 
-static void print_json(FILE *stream, const struct recording *recording,
-                       const struct ranges *ranges) {
+static void print_json(FILE *stream, const struct recording *recording) {
     long double period = timebase_period(recording->timebase);
     for (size_t i = 0; i < recording->file_count; i++) {
         print_json_string(stream, i ? ", " : "{\n  \"files\": [", recording->source[i].path);
@@ -65,14 +44,13 @@ static void print_json(FILE *stream, const struct recording *recording,
     }
     for (size_t i = 0; i < recording->chosen_count; i++) {
         fprintf(stream, "%s{\"channel\": %zu, \"lowest\": %.12g, \"highest\": %.12g}",
-                i ? ", " : "],\n  \"chosen\": [", recording->chosen[i] + 1, ranges->lowest[i],
-                ranges->highest[i]);
+                i ? ", " : "],\n  \"chosen\": [", recording->chosen[i] + 1, recording->lowest[i],
+                recording->highest[i]);
     }
     fputs("]\n}\n", stream);
 }
 
-static void print_text(FILE *stream, const struct recording *recording,
-                       const struct ranges *ranges) {
+static void print_text(FILE *stream, const struct recording *recording) {
     long double period = timebase_period(recording->timebase);
     for (size_t i = 0; i < recording->file_count; i++) {
         fprintf(stream, "format      %s\n", recording->source[i].format);
@@ -89,7 +67,7 @@ static void print_text(FILE *stream, const struct recording *recording,
                         recording->chosen_count == 1 ? ""
                         : role                       ? ": cos"
                                                      : ": sin",
-                        ranges->lowest[role], ranges->highest[role]);
+                        recording->lowest[role], recording->highest[role]);
             }
         }
         fputc('\n', stream);
@@ -104,14 +82,12 @@ static bool run(const struct arguments *arguments, struct error *error) {
     }
     const char *channels = option_text(arguments, "channels");
     bool is_pair = channels ? strchr(channels, ',') != NULL : recording->channel_count > 1;
-    struct ranges ranges = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
     struct output output;
     bool read = recording_choose(recording, channels, is_pair ? 2 : 1, error) &&
-                scan_with_options(recording, arguments, widen, &ranges, error) &&
+                scan_with_options(recording, arguments, NULL, NULL, error) &&
                 output_open(&output, option_text(arguments, "out"), error);
     if (read) {
-        (option_text(arguments, "json") ? print_json : print_text)(output.stream, recording,
-                                                                   &ranges);
+        (option_text(arguments, "json") ? print_json : print_text)(output.stream, recording);
     }
     recording_close(recording);
     return read && output_commit(&output, error);

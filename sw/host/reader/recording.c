@@ -205,12 +205,27 @@ static bool settle_rate(struct recording *recording, double given_rate, struct e
                 first->path, first->start_time, last->path, last->start_time);
 }
 
+static void widen_ranges(struct recording *recording) {
+    for (size_t channel = 0; channel < recording->chosen_count; channel++) {
+        const double *values = recording->values[channel];
+        double lowest = recording->samples ? recording->lowest[channel] : values[0];
+        double highest = recording->samples ? recording->highest[channel] : values[0];
+        for (size_t i = 0; i < recording->count; i++) {
+            lowest = values[i] < lowest ? values[i] : lowest;
+            highest = values[i] > highest ? values[i] : highest;
+        }
+        recording->lowest[channel] = lowest;
+        recording->highest[channel] = highest;
+    }
+}
+
 bool recording_scan(struct recording *recording, double given_rate, block_visitor *visit,
                     void *context, struct error *error) {
     do {
         if (!recording_read(recording, error) || (visit && !visit(context, recording, error))) {
             return false;
         }
+        widen_ranges(recording);
         recording->samples += recording->count;
     } while (recording->count == RECORDING_BLOCK);
     if (recording->samples < 2) {

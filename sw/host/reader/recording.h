@@ -24,6 +24,7 @@ struct recording {
     uint64_t samples;
     struct timebase timebase;
     const char *rate_origin;
+    double lowest[MAX_CHOSEN], highest[MAX_CHOSEN];
 
     /* The block that was read last. Voltages are in volts, whatever unit their column has. */
     size_t count;
