@@ -4,7 +4,7 @@ MOCKED_SOURCES := $(filter-out %/main.c,$(FIRMWARE_SOURCES)) $(wildcard tests/fi
 MOCKED_TESTS := $(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/firmware/test_*.c))
 MOCKED_OBJECTS := $(call sanitized_objects,$(MOCKED_SOURCES))
 
-$(foreach tree,objects/native objects/sanitized objects/fuzz tidy,$(BUILD)/$(tree)/sw/firmware/% \
+$(foreach tree,objects/native objects/sanitized tidy,$(BUILD)/$(tree)/sw/firmware/% \
 	$(BUILD)/$(tree)/tests/firmware/%): NATIVE_FLAGS += -Itests/firmware
 
 test-programs: $(MOCKED_TESTS)
@@ -13,3 +13,6 @@ $(MOCKED_TESTS): $(BUILD)/%: $(BUILD)/objects/sanitized/tests/%.o $(MOCKED_OBJEC
 		$(call sanitized_objects,tests/firmware/fresh.c) $(SANITIZED_ARCHIVE)
 	@echo "LD $@"
 	@$(CC) $(SANITIZE) $^ -lcmocka $(NATIVE_LIBS) -o $@
+
+$(BUILD)/fuzz/fuzz_board: $(patsubst %.c,$(BUILD)/objects/fuzz/%.o,$(MOCKED_SOURCES))
+$(patsubst %.c,$(BUILD)/objects/fuzz/%.o,$(MOCKED_SOURCES)): FUZZ_FLAGS += -Itests/firmware
