@@ -133,7 +133,7 @@ static bool weigh(struct estimator *estimator, const struct ellipse *fit) {
         estimator->mean = fit->shape;
         estimator->variance = square(fit->uncertainty * UNCONFIRMED / ERROR_UNIT);
         estimator->noise = misfit;
-        return true;
+        return fit->uncertainty < MOST_UNCERTAINTY / UNCONFIRMED;
     }
 
     /* Harmonics add to the misfit, and drift to the disagreement. Noise adds to both. */
@@ -141,6 +141,10 @@ static bool weigh(struct estimator *estimator, const struct ellipse *fit) {
     int32_t noise = estimator->noise;
     estimator->noise +=
         (clamp(disagreement < misfit ? disagreement : misfit, 0, 4 * noise) - noise) / 4 + 1;
+
+    if (disagreement > square(MOST_UNCERTAINTY / ERROR_UNIT)) {
+        return false;
+    }
 
     /* A fade makes a spiral, which looks like an offset of a third of the change in a turn. */
     int32_t surprise = distance(&fit->shape, &estimator->mean, fit->amplitude);

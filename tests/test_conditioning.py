@@ -1,0 +1,85 @@
+"""Calibration, health, direction and revolutions, from the command line."""
+
+import numpy as np
+import pytest
+from conftest import read_rows, shared_data, subnyq
+from saved_files import write_wav
+
+SAMPLES = np.arange(8000)
+POSITIONS = np.cumsum(5.27 * np.minimum(SAMPLES / 1000, 1))
+
+
+def recording(tmp_path, gain=1.0, skew_degrees=0.0, stuck_from=None):
+    angle = 2 * np.pi * POSITIONS
+    sin = 0.03 + 0.3 * gain * np.sin(angle + np.radians(skew_degrees))
+    if stuck_from:
+        sin[stuck_from:] = sin[stuck_from]
+    return write_wav(tmp_path / "in.wav", sin, 0.3 * np.cos(angle) - 0.03)
+
+
+def periodic_error_degrees(rows, sign=1):
+    error = (sign * rows.position - POSITIONS)[5000:]
+    assert abs(error.mean()) < 0.1
+    return 360 * np.ptp(error) / 2
+
+
+@pytest.mark.parametrize("reverse", ["off", "on"])
+def test_track_calibrates(reverse, tmp_path):
+    path = recording(tmp_path, 1.25, 10)
+    sign = -1 if reverse == "on" else 1
+    command = ["track", path, "--order", 2, "--reverse", reverse]
+    assert periodic_error_degrees(read_rows(subnyq(*command).stdout), sign) < 0.02
+    assert (
+        periodic_error_degrees(read_rows(subnyq(*command, "--calibrate", "off").stdout), sign) > 5
+    )
+
+
+def test_track_takes_a_calibration_by_hand(tmp_path):
+    path = recording(tmp_path, 0.8, -10)
+    options = [
+        "--calibrate",
+        "frozen",
+        "--gain-ratio",
+        0.8,
+        "--skew=-10deg",
+        "--centre",
+        "0.03,-0.03",
+    ]
+    rows = read_rows(subnyq("track", path, "--order", 2, *options).stdout)
+    assert np.abs(rows.position - POSITIONS).max() < 0.02 / 360
+
+
+@pytest.mark.parametrize("stuck_from", [6000, 6001, 6002])
+def test_track_loses_a_stuck_channel(stuck_from, tmp_path):
+    path = recording(tmp_path, stuck_from=stuck_from)
+    rows = read_rows(subnyq("track", path, "--order", 2, status=3).stdout)
+    assert rows.trusted[40:stuck_from].all()
+    assert rows.flagged("stuck")[stuck_from + 16 :].all()
+
+
+def test_thresholds_that_contradict_are_refused(tmp_path):
+    options = ["--min-amplitude", "50%", "--max-amplitude", "40%"]
+    assert "max-amplitude" in subnyq("track", recording(tmp_path), *options, status=2).stderr
+    assert "max-amplitude" in subnyq("sim", "--motion", "ramp", *options, status=2).stderr
+
+
+def test_revolutions_do_not_drift():
+    """20,000 periods of an encoder with 21 lines, in reverse."""
+    options = ["--lines", 21, "--reverse", "on", "--adc", "ad7380", "--order", 3]
+    move = "scurve:distance=20000periods,speed=5e5periods/s,acceleration=2e7periods/s2"
+    rows = read_rows(subnyq("sim", "--motion", move, *options).stdout)
+    assert rows.header[1] == "position_rev"
+    assert rows.position[-1] == pytest.approx(-20000 / 21, abs=1e-4 / 21)
+
+
+def test_the_interferometer_is_better_for_it():
+    """Above Nyquist, periodic error shows as roughness of the track."""
+    path = shared_data("captures/interferometer_stroke.wav")
+    roughness = {}
+    for mode in ("off", "auto"):
+        options = ["--decimate", 200, "--order", 2, "--calibrate", mode]
+        rows = read_rows(subnyq("track", path, *options).stdout)
+        assert abs(rows.position[-1] - 20556.85) < 0.25
+        assert not rows.flagged("lost", "weak", "stuck", "calibration").any()
+        roughness[mode] = np.diff(rows.position, 3).std()
+    assert roughness["auto"] < 0.8 * roughness["off"]
