@@ -21,7 +21,7 @@ enum {
     SUBNYQ_MARGIN = 1 << 2,    /* the residual came near half a period */
     SUBNYQ_REPAIRED = 1 << 3,  /* witnesses pinned a slip down, and it was undone */
     SUBNYQ_BRIDGED = 1 << 4,   /* a spike or dropout was ridden through on the prediction */
-    SUBNYQ_LIMIT = 1 << 5,     /* beyond max_speed or max_acceleration */
+    SUBNYQ_LIMIT = 1 << 5,     /* lost here, beyond a limit or 32768 periods a sample */
     SUBNYQ_NO_SIGNAL = 1 << 6, /* a sample was faint or loud */
     SUBNYQ_CLIPPED = 1 << 7,   /* a sample was clipped */
 };
@@ -63,14 +63,43 @@ struct subnyq_state {
     uint32_t flags;       /* of this sample */
 };
 
+/* Private: the recent past of one way of counting. */
+struct subnyq_course {
+    uint64_t position;
+    uint32_t word;         /* of the latest sample */
+    uint32_t trend;        /* the acceleration, smoothed */
+    uint32_t newest;       /* index into `velocity` */
+    uint32_t velocity[16]; /* a ring */
+};
+
+/* Private: the values from `low` to `low + span`, modulo 2^32. */
+struct subnyq_window {
+    uint32_t low, span;
+};
+
 /* Read `state`; the rest is private. */
 struct subnyq_tracker {
     struct subnyq_state state;
+    size_t (*run)(struct subnyq_tracker *, const struct subnyq_sample *, size_t);
+    uint32_t seen, clock, stop_at, gate;
+    struct subnyq_window speeds, accelerations;
+    struct subnyq_course course;
+    uint32_t difference[SUBNYQ_ORDER_MAX + 1], score[SUBNYQ_ORDER_MAX + 1];
+    uint32_t kept[SUBNYQ_ORDER_MAX], known, calm_for, cruise;
+    uint32_t stage, wait, failures, probation, verdict, scatter;
+    uint32_t roughness, rough_at, worst;
+    uint16_t witness;
+    bool stale, in_doubt, suspected;
+    struct subnyq_bridge {
+        struct subnyq_course course;
+        uint32_t wobble, jump, miss, missing, agreed;
+        bool open, alone, shown;
+    } bridge;
+    struct subnyq_search {
+        uint32_t origin, slots, clock[SUBNYQ_WITNESS_SLOTS], error[SUBNYQ_WITNESS_SLOTS];
+    } search;
+    uint32_t tolerance, fine_tolerance, longest_gap, weight[SUBNYQ_ORDER_MAX][SUBNYQ_WITNESS_SLOTS];
     struct subnyq_config config;
-    uint64_t difference[SUBNYQ_ORDER_MAX + 1];
-    uint32_t score[SUBNYQ_ORDER_MAX + 1];
-    uint16_t phase;
-    bool started;
 };
 
 /* Fills in config->witness_ticks for config->period_ticks, keeping each witness `frame_ticks` or
@@ -81,7 +110,7 @@ bool subnyq_plan_witnesses(struct subnyq_config *config, uint32_t frame_ticks);
 bool subnyq_init(struct subnyq_tracker *tracker, const struct subnyq_config *config);
 
 /* Tracks consecutive samples, and returns the union of their flags. How a stream is cut into calls
- * changes no result. */
+ * changes no result. A fixed order without witnesses is the plain method of the paper. */
 uint32_t subnyq_track(struct subnyq_tracker *tracker, const struct subnyq_sample *samples,
                       size_t count);
 

@@ -1,114 +1,130 @@
-/* The tracker's public functions. docs/tracking.md explains the method. */
-#include "subnyq.h"
+/* The tracker's public functions, and the limits. */
+#include "track.h"
 
-enum { MARGIN_STEPS = SUBNYQ_STEPS_PER_PERIOD * 2 / 5, AUTO_ORDERS = 5 };
-
-bool subnyq_plan_witnesses(struct subnyq_config *config, uint32_t frame_ticks) {
-    if (config->period_ticks < 2 * frame_ticks + SUBNYQ_WITNESS_SLOTS) {
-        return false;
-    }
-    for (unsigned slot = 0; slot < SUBNYQ_WITNESS_SLOTS; slot++) {
-        config->witness_ticks[slot] = config->period_ticks / 2 + slot - SUBNYQ_WITNESS_SLOTS / 2;
-    }
-    return true;
+static bool is_paper(const struct subnyq_config *config) {
+    return config->order != SUBNYQ_ORDER_AUTO && config->witness_every == 0;
 }
 
-bool subnyq_init(struct subnyq_tracker *tracker, const struct subnyq_config *config) {
-    if (config->order > SUBNYQ_ORDER_MAX || config->max_speed < 0 || config->max_acceleration < 0) {
-        return false;
-    }
-    *tracker = (struct subnyq_tracker){.config = *config};
-    return true;
+static bool is_lost(const struct subnyq_tracker *tracker) {
+    return (tracker->state.flags & SUBNYQ_LOST) != 0;
 }
 
-static uint64_t size_of(int64_t value) {
-    return value < 0 ? -(uint64_t)value : (uint64_t)value;
+/* The values within `reach` of `centre`, and within `limit` of 0 unless that is 0. */
+TRACK_COLD static struct subnyq_window window(int32_t centre, int32_t reach, int64_t limit) {
+    int32_t bound = limit != 0 && limit < RUN_SPEED ? (int32_t)limit : RUN_SPEED;
+    int32_t low = centre < reach - bound ? -bound : centre - reach;
+    int32_t high = centre > bound - reach ? bound : centre + reach;
+    if (low > high) {
+        low = high = 0;
+    }
+    return (struct subnyq_window){(uint32_t)low, (uint32_t)(high - low)};
+}
+
+/* A sample outside the windows is left to the careful step. The calm run would carry orders 1 and 2
+ * past their limits, and its witness check holds only for a modest acceleration. */
+TRACK_COLD void track_set_windows(struct subnyq_tracker *tracker) {
+    const struct subnyq_config *config = &tracker->config;
+    bool checked = !is_lost(tracker);
+    int32_t speed = RUN_SPEED;
+    int32_t acceleration = RUN_SPEED;
+    if (config->witness_every != 0) {
+        speed = config->order == 1 && tracker->stage == STAGE_TRACKING ? MARGIN_STEPS : speed;
+        acceleration = config->order == 2 ? MARGIN_STEPS : 3 * PERIOD / 2;
+    }
+    tracker->speeds = window((int32_t)tracker->cruise, speed, checked ? config->max_speed : 0);
+    tracker->accelerations = window(0, acceleration, checked ? config->max_acceleration : 0);
 }
 
 static bool beyond(int64_t value, int64_t limit) {
-    return limit != 0 && size_of(value) > (uint64_t)limit;
+    return limit != 0 && (value > limit || value < -limit);
 }
 
-static unsigned best_order(const struct subnyq_tracker *tracker) {
-    unsigned best = 3;
-    for (unsigned order = 2; order <= AUTO_ORDERS; order++) {
-        best = tracker->score[order] < tracker->score[best] ? order : best;
+/* Returns the flags that the published velocity and acceleration earn. */
+TRACK_COLD uint32_t track_check_limits(struct subnyq_tracker *tracker) {
+    const struct subnyq_state *state = &tracker->state;
+    int64_t before = state->velocity - state->acceleration;
+    bool overflowed = before != (int32_t)before;
+    if (is_lost(tracker) || !(overflowed || beyond(state->velocity, tracker->config.max_speed) ||
+                              beyond(state->acceleration, tracker->config.max_acceleration))) {
+        return 0;
     }
-    return best;
+    subnyq_lose(tracker);
+    return SUBNYQ_LIMIT | SUBNYQ_LOST;
 }
 
-static void step(struct subnyq_tracker *tracker, uint32_t word) {
-    uint64_t *difference = tracker->difference;
-    unsigned order = tracker->config.order ? tracker->config.order : best_order(tracker);
-    uint64_t move = 0;
-    for (unsigned i = 1; i < order; i++) {
-        move += difference[i];
-    }
-    int32_t residual = tracker->started ? (int16_t)(word - tracker->phase - move) : 0;
-    tracker->started = true;
-    tracker->phase = (uint16_t)word;
-
-    uint64_t next = difference[0] + move + (uint64_t)residual;
-    for (unsigned i = 0; i <= SUBNYQ_ORDER_MAX; i++) {
-        uint64_t previous = difference[i];
-        difference[i] = next;
-        tracker->score[i] += ((uint32_t)size_of((int64_t)next) - tracker->score[i] / 4);
-        next -= previous;
-    }
-
-    struct subnyq_state *state = &tracker->state;
-    *state = (struct subnyq_state){(int64_t)difference[0], (int64_t)difference[1],
-                                   (int64_t)difference[2], residual, state->flags & SUBNYQ_LOST};
-    if (beyond(residual, MARGIN_STEPS)) {
-        state->flags |= SUBNYQ_MARGIN;
-    }
-    if (beyond(state->velocity, tracker->config.max_speed) ||
-        beyond(state->acceleration, tracker->config.max_acceleration)) {
-        state->flags |= SUBNYQ_LIMIT | SUBNYQ_LOST;
-    }
-    if (word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD)) {
-        state->flags |= SUBNYQ_NO_SIGNAL | SUBNYQ_LOST;
-    }
-    if (word & SUBNYQ_SAMPLE_CLIPPED) {
-        state->flags |= SUBNYQ_CLIPPED;
-    }
+static void choose_start(struct subnyq_tracker *tracker) {
+    tracker->stage = STAGE_FRESH;
+    tracker->run = is_paper(&tracker->config) ? track_paper_first : track_wait;
 }
 
-uint32_t subnyq_track(struct subnyq_tracker *tracker, const struct subnyq_sample *samples,
-                      size_t count) {
-    uint32_t flags = 0;
-    for (size_t i = 0; i < count; i++) {
-        step(tracker, samples[i].word);
-        flags |= tracker->state.flags;
+TRACK_COLD bool subnyq_init(struct subnyq_tracker *tracker, const struct subnyq_config *config) {
+    if (config->order > SUBNYQ_ORDER_MAX || config->max_speed < 0 || config->max_acceleration < 0 ||
+        (config->witness_every != 0 && !track_plan_is_valid(config))) {
+        return false;
     }
-    return flags;
+    const struct subnyq_config copy = *config;
+    *tracker = (struct subnyq_tracker){.longest_gap = track_longest_gap(&copy)};
+    tracker->config = copy;
+    for (unsigned i = 0; i < copy.order; i++) {
+        tracker->kept[i] = UINT32_MAX;
+    }
+    /* Narrow enough that no motion within the order's limit passes it as an alias. */
+    tracker->gate = (PERIOD / 4U) >> (copy.order > 3 ? copy.order - 3 : 0);
+    track_prepare_witnesses(tracker);
+    choose_start(tracker);
+    track_set_windows(tracker);
+    return true;
+}
+
+TRACK_HOT uint32_t subnyq_track(struct subnyq_tracker *tracker, const struct subnyq_sample *samples,
+                                size_t count) {
+    tracker->seen = 0;
+    while (count != 0) {
+        size_t taken = tracker->run(tracker, samples, count < RUN_SAMPLES ? count : RUN_SAMPLES);
+        count -= taken;
+        if (count != 0) {
+            samples += taken;
+        }
+    }
+    return tracker->seen;
 }
 
 uint32_t subnyq_unwrap(struct subnyq_tracker *tracker, const uint16_t *phases, int64_t *positions,
                        size_t count) {
-    uint32_t flags = 0;
-    for (size_t i = 0; i < count; i++) {
-        step(tracker, phases[i]);
-        positions[i] = tracker->state.position;
-        flags |= tracker->state.flags;
+    tracker->seen = 0;
+    for (size_t done = 0; done < count;) {
+        if (is_paper(&tracker->config) && tracker->stage == STAGE_TRACKING) {
+            done += track_paper_unwrap(tracker, phases + done, positions + done, count - done);
+        }
+        if (done < count) {
+            tracker->run(tracker, &(struct subnyq_sample){.word = phases[done]}, 1);
+            positions[done++] = tracker->state.position;
+        }
     }
-    return flags;
+    return tracker->seen;
 }
 
-void subnyq_preset(struct subnyq_tracker *tracker, int64_t position) {
-    tracker->difference[0] = (uint64_t)position;
+TRACK_COLD void subnyq_preset(struct subnyq_tracker *tracker, int64_t position) {
+    if (is_lost(tracker) && tracker->config.witness_every == 0) {
+        track_watch_arm(tracker, PERIOD / 2);
+    }
     tracker->state.position = position;
     tracker->state.flags &= ~(uint32_t)SUBNYQ_LOST;
-}
-
-void subnyq_lose(struct subnyq_tracker *tracker) {
-    tracker->state.flags |= SUBNYQ_LOST;
-}
-
-void subnyq_gap(struct subnyq_tracker *tracker) {
-    for (unsigned i = 1; i <= SUBNYQ_ORDER_MAX; i++) {
-        tracker->difference[i] = 0;
+    tracker->course.position = tracker->bridge.course.position = (uint64_t)position;
+    tracker->search.origin = tracker->clock;
+    if (tracker->stage == STAGE_WAITING && !(tracker->course.word & NO_PHASE)) {
+        track_begin(tracker, tracker->course.word);
     }
-    tracker->started = false;
+    track_set_windows(tracker);
+}
+
+TRACK_COLD void subnyq_lose(struct subnyq_tracker *tracker) {
+    tracker->state.flags |= SUBNYQ_LOST;
+    track_set_windows(tracker);
+}
+
+TRACK_COLD void subnyq_gap(struct subnyq_tracker *tracker) {
+    tracker->course.position = (uint64_t)tracker->state.position;
+    choose_start(tracker);
     subnyq_lose(tracker);
 }

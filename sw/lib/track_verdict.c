@@ -1,0 +1,153 @@
+/* What follows from a witness: the lock after a start, a repair, a doubt or a contradiction. */
+#include "track.h"
+
+enum {
+    ALL_SLOTS = (1 << SUBNYQ_WITNESS_SLOTS) - 1
+};
+
+/* `verdict` is announced once a whole cycle of witnesses has agreed. */
+TRACK_COLD void track_put_on_probation(struct subnyq_tracker *tracker, uint32_t verdict,
+                                       bool in_doubt) {
+    tracker->probation = SUBNYQ_WITNESS_SLOTS;
+    tracker->verdict |= verdict;
+    tracker->in_doubt |= in_doubt;
+}
+
+/* A runaway passes the full tolerance by chance too often, so a clean signal is held to half. */
+static void note_scatter(struct subnyq_tracker *tracker, uint32_t error) {
+    uint32_t most = tracker->tolerance;
+    tracker->scatter += error - tracker->scatter / SCATTER_WITNESSES;
+    uint32_t usual = tracker->scatter / (SCATTER_WITNESSES / 4);
+    tracker->fine_tolerance = usual < most / 2 ? most / 2 : usual < most ? usual : most;
+}
+
+TRACK_COLD static bool lock(struct subnyq_tracker *tracker) {
+    struct subnyq_course *course = &tracker->course;
+    int32_t speed = 0;
+    int32_t acceleration = 0;
+    if (!track_find_periods(tracker, &speed, &acceleration)) {
+        return false;
+    }
+    uint32_t missed = (uint32_t)speed * PERIOD;
+    uint32_t missed_gain = (uint32_t)acceleration * PERIOD;
+    tracker->difference[1] += missed;
+    tracker->difference[2] += missed_gain;
+    tracker->score[1] = size_of(tracker->difference[1]);
+    tracker->score[2] += size_of(missed_gain);
+    course->trend += missed_gain;
+    for (unsigned back = 0; back < HISTORY; back++, missed -= missed_gain) {
+        course->velocity[(course->newest - back) % HISTORY] += missed;
+    }
+    uint64_t samples = tracker->clock - tracker->search.origin;
+    uint64_t periods =
+        samples * (uint64_t)speed - samples * (samples - 1) / 2 * (uint64_t)acceleration;
+    course->position += periods * PERIOD;
+
+    /* Order 1 cannot leave the half period around the speed that it started at. */
+    uint32_t velocity = velocity_of(course, 0);
+    bool above_nyquist = tracker->config.order == 1 && size_of(velocity) > PERIOD * 31 / 64;
+    tracker->cruise = above_nyquist ? velocity : 0;
+    tracker->stage = STAGE_TRACKING;
+    track_set_windows(tracker);
+    note_scatter(tracker, 0);
+    track_put_on_probation(tracker, 0, true);
+    return true;
+}
+
+TRACK_COLD static bool search(struct subnyq_tracker *tracker, unsigned slot, uint32_t error) {
+    tracker->search.error[slot] = error * PERIOD;
+    tracker->search.clock[slot] = tracker->clock;
+    tracker->search.slots |= 1U << slot;
+    return tracker->search.slots != ALL_SLOTS || lock(tracker);
+}
+
+/* A witness sees a slip in its own interval only faintly. One sample later it can be compared with
+ * the track on both sides, and then shows all of it. That holds while the motion is not wild. */
+static bool can_look_back(const struct subnyq_tracker *tracker, const struct step *step) {
+    return (step->before.word & WITNESS_BITS) == SUBNYQ_SAMPLE_WITNESS && tracker->known >= 4 &&
+           size_of(tracker->difference[3]) < 4 * PERIOD &&
+           size_of(tracker->difference[4]) < 4 * PERIOD;
+}
+
+static uint32_t error_looking_back(const struct subnyq_tracker *tracker, const struct step *step) {
+    const uint32_t *now = tracker->difference;
+    uint32_t then[] = {0, now[1] - now[2], now[2] - shifted(now[3], 1)};
+    return size_of(track_witness_error(tracker, then, 2, &step->before));
+}
+
+/* Tries the other neighbour of the prediction, and takes it if the witness clearly prefers it.
+ * Returns the error that is left. */
+TRACK_COLD static uint32_t flip(struct subnyq_tracker *tracker, struct step *step, unsigned terms,
+                                uint32_t error) {
+    uint32_t change = turn_against(step->residual);
+    uint32_t other[SUBNYQ_ORDER_MAX + 1];
+    bool foreseen = false; /* by some order */
+    for (unsigned i = 1; i <= SUBNYQ_ORDER_MAX; i++) {
+        other[i] = tracker->difference[i] + change;
+        foreseen |= i <= 4 && size_of(other[i]) < PERIOD / 2;
+    }
+    uint32_t left = size_of(track_witness_error(tracker, other, terms, step->sample));
+    if (left > error / 2 || left > tracker->tolerance / (foreseen ? 2 : 4) || tracker->suspected ||
+        !can_look_back(tracker, step)) {
+        return error;
+    }
+    for (unsigned i = 1; i <= SUBNYQ_ORDER_MAX; i++) {
+        tracker->score[i] += size_of(other[i]) / 2 - size_of(tracker->difference[i]) / 2;
+        tracker->difference[i] = other[i];
+    }
+    tracker->course.velocity[tracker->course.newest] += change;
+    tracker->course.position += (uint64_t)widened(change);
+    tracker->course.trend += shifted(change, 1);
+    tracker->calm_for = 0;
+
+    step->flags |= SUBNYQ_MARGIN;
+    /* No order was asked of `auto`, so it may take the one that the witness prefers. */
+    track_put_on_probation(tracker, SUBNYQ_REPAIRED,
+                           !foreseen || tracker->config.order != SUBNYQ_ORDER_AUTO);
+    return left;
+}
+
+/* Returns false if the witnesses contradict the track. */
+bool track_heed_witness(struct subnyq_tracker *tracker, struct step *step) {
+    bool repairing = (tracker->verdict & SUBNYQ_REPAIRED) != 0;
+    if (TRACK_RARELY(step->sample->word & SUBNYQ_SAMPLE_WITNESS_BAD)) {
+        step->flags |= SUBNYQ_NO_SIGNAL;
+        track_put_on_probation(tracker, SUBNYQ_BRIDGED, true);
+        return !repairing;
+    }
+    unsigned order = tracker->config.order;
+    unsigned terms = order == SUBNYQ_ORDER_AUTO ? AUTO_ORDERS : order;
+    terms = tracker->stale || terms < 3 ? 3 : terms;
+    uint32_t error = track_witness_error(tracker, tracker->difference, terms, step->sample);
+    if (TRACK_RARELY(tracker->stage == STAGE_SEARCHING)) {
+        return search(tracker, slot_of(step->sample), error);
+    }
+    error = size_of(error);
+    if (tracker->config.witness_every == 1 && !tracker->stale) {
+        if (error > tracker->tolerance / 2 && size_of(step->residual) > PERIOD / 4) {
+            error = flip(tracker, step, terms, error);
+            repairing = (tracker->verdict & SUBNYQ_REPAIRED) != 0;
+        }
+        bool surprised = size_of((uint32_t)tracker->state.residual) > PERIOD / 8;
+        if ((surprised || repairing) && can_look_back(tracker, step)) {
+            uint32_t earlier = error_looking_back(tracker, step);
+            error = earlier > error ? earlier : error;
+        }
+    }
+    if (error > tracker->tolerance) {
+        return false;
+    }
+    bool suspect = error > (repairing ? tracker->tolerance / 2 : tracker->fine_tolerance);
+    note_scatter(tracker, error);
+    if (TRACK_RARELY(suspect)) {
+        track_put_on_probation(tracker, 0, true);
+        tracker->suspected = true;
+        return !repairing;
+    }
+    if (tracker->probation != 0 && !tracker->bridge.open && --tracker->probation == 0) {
+        step->flags |= tracker->verdict;
+        tracker->verdict = tracker->failures = 0;
+        tracker->in_doubt = tracker->suspected = false;
+    }
+    return true;
+}

@@ -1,0 +1,51 @@
+/* What can be told without witnesses. A slip cannot be seen, but two of its marks can: residuals as
+ * large as chance, and a whole number of periods a sample that persists after a rough moment. */
+#include "track.h"
+
+enum {
+    ROUGH = PERIOD / 4,
+    CHANCE = PERIOD * 7 / 32, /* the residuals of random phases average a quarter of a period */
+    AVERAGED = 32,
+    WATCH_SAMPLES = 4096,
+};
+
+void track_watch_arm(struct subnyq_tracker *tracker, uint32_t size) {
+    tracker->worst = tracker->worst > size ? tracker->worst : size;
+    tracker->rough_at = tracker->clock;
+}
+
+/* Takes the size of each residual outside calm runs, and returns flags. */
+uint32_t track_watch_residual(struct subnyq_tracker *tracker, uint32_t size) {
+    if (size > ROUGH) {
+        track_watch_arm(tracker, size);
+    }
+    tracker->roughness += size - tracker->roughness / AVERAGED;
+    return tracker->roughness > AVERAGED * CHANCE ? SUBNYQ_LOST : 0;
+}
+
+static bool stays_whole(uint32_t value, uint32_t *drift) {
+    *drift += wrapped(value);
+    return size_of(value) > PERIOD / 2 && size_of(*drift) < PERIOD / 16;
+}
+
+/* Returns flags if the phases are those of an axis at rest, or at a steady speed, while the track
+ * has it moving, or accelerating. */
+TRACK_COLD uint32_t track_watch_alias(struct subnyq_tracker *tracker) {
+    const struct subnyq_course *course = &tracker->course;
+    uint32_t travel = 0;
+    uint32_t speed_up = 0;
+    bool resting = true;
+    bool cruising = true;
+    for (unsigned back = 0; back < HISTORY - 1 && (resting || cruising); back++) {
+        uint32_t velocity = velocity_of(course, back);
+        resting = resting && stays_whole(velocity, &travel);
+        cruising = cruising && stays_whole(velocity - velocity_of(course, back + 1), &speed_up);
+    }
+    if (!resting && !cruising) {
+        tracker->worst = tracker->clock - tracker->rough_at < WATCH_SAMPLES ? tracker->worst : 0;
+        return 0;
+    }
+    uint32_t flags = tracker->worst > MARGIN_STEPS ? SUBNYQ_LOST : SUBNYQ_MARGIN;
+    tracker->worst = 0;
+    return flags;
+}
