@@ -68,6 +68,7 @@ HEADER = "time_s,sin,cos\n"
 BODY = rows("{t:.5f},{s:.5f},{c:.5f}")
 PLAIN = HEADER + BODY
 PAIRS = rows("{s:.5f},{c:.5f}")
+IN_MS = rows("{ms:g},{s:.5f},{c:.5f}")
 INDEXED = rows("{i},{s:.5f},{c:.5f}")
 
 SHAPES = {
@@ -131,6 +132,19 @@ SHAPES = {
     + rows("{t:.6f}\t{s:.5f}\t{t:.6f}\t{c:.5f}"),
     "settings on the right": "a,b\n" + PAIRS.replace("\n", ",,Sample Rate,50000,Hz\n", 1),
     "segments": segments(times=True),
+    "unnamed data frame": "0,1,2\n" + BODY,
+    "channels named s and c": "t,s,c\n" + BODY,
+    "rate in a sentence": "Sample Rate: 50000 Hz. Linear scale.\n" + PAIRS.replace(",", "\t"),
+    "three header rows": "Time,A,B\nms,V,V\nx,Smp,Smp\n" + IN_MS,
+    "only the time has a unit": "Time,A,B\nms,,\n" + IN_MS,
+    "only the time has a name": "time_ms_rel,,\n" + IN_MS,
+    "remark under the header": "timems,A,B\n# first, second\n" + IN_MS,
+    "header with another delimiter": "Time (ms), A, B\n" + IN_MS.replace(",", "\t"),
+    "names with spaces": "Time in ms  Channel A  Channel B\n" + IN_MS.replace(",", " "),
+    "settings in pairs of columns": "Source,CH1,Source,CH2,\nSampling Period,2e-05,Sampling Period,2e-05,\nWaveform Data,,Waveform Data,\n"
+    + rows("{sm:.0f}, ,{cm:.0f}, ,"),
+    "coarse clock and fine time": "Scan Rate: 50000\nSample,Date/Time,AI0 (V),AI1 (V),Events\n"
+    + rows("{i},1/2/2024 10:00:0{t:.3f} AM,{s:.4f},{c:.4f},"),
     "segments without times": commas(segments(times=False)),
 }
 

@@ -79,7 +79,7 @@ def test_noise_can_rule_every_rate_out():
 
 
 def test_real_motions_want_different_orders():
-    shock = advise(shared_data("motions/shock.csv"), "--pitch", "1um", "--rate", "50kHz")[1]
+    shock = advise(shared_data("motions/shock.csv"), "--pitch", "1um", "--rate", "200kHz")[1]
     servo = advise(shared_data("motions/servo_axis.csv"), "--pitch", "4um", "--rate", "1kHz")[1]
     assert re.search("Take order [45]", shock)
     assert re.search("Take order [23]", servo)
@@ -109,11 +109,12 @@ def test_saved_motion(content, tmp_path):
         (motion("time_s,angle_deg"), ["--pitch", "1mm"], 2, "needs --lines"),
         (motion("time_s,position (furlong)"), [], 1, "no unit of length"),
         (motion().replace("\n0.0500,", "\n0.0600,"), [], 1, "line 502"),
+        (motion().replace("\n0.0000,", "\nn/a,"), [], 1, "line 2: 'n/a'"),
         (PLAIN, [], 1, "no column is named as the position"),
         (motion(), ["--max-speed", 1], 2, "either one motion, or peaks"),
         (motion(), ["--pitch", "1um", "--noise", "0.01"], 2, "--noise"),
     ],
-    ids=["pitch", "lines", "unit", "time", "capture", "both", "noise"],
+    ids=["pitch", "lines", "unit", "time", "first row", "capture", "both", "noise"],
 )
 def test_refused_motion(content, options, status, message, tmp_path):
     assert (

@@ -131,6 +131,23 @@ def test_rounded_times_are_even(rate, start, style, tmp_path):
     )
 
 
+def test_even_times_pass_however_they_are_printed(tmp_path):
+    random = np.random.default_rng(5)
+    for _ in range(60):
+        count = int(random.choice([300, 1400, 4000]))
+        step = random.choice(
+            [1, 2, 2.5, 4, 5, 1 / 0.441, 1 / 0.48, 1 / 0.512]
+        ) * 10.0 ** random.integers(-9, -2)
+        times = step * (np.arange(count) - random.choice([0, count // 2, count // 10, -count]))
+        times = times.astype(random.choice(["f4", "f8"]))
+        decimals = int(-np.log10(step)) + random.integers(0, 5)
+        style = random.choice(
+            [f".{decimals}f", f".{random.integers(2, 9)}e", f".{random.integers(3, 9)}g"]
+        )
+        path = save(tmp_path / "a", HEADER + "".join(f"{time:{style}},0.5,1\n" for time in times))
+        assert info(path)["rate_hz"] == pytest.approx(1 / step, rel=0.02), (count, step, style)
+
+
 def test_a_slow_change_of_rate_is_uneven(tmp_path):
     lines = (f"{i * 1e-3 * (1 + i * 1e-6):.4f},0.5,1\n" for i in range(8000))
     assert (

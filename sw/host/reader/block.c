@@ -29,6 +29,10 @@ static struct pattern pattern_of(const struct cells *cells) {
     return pattern;
 }
 
+bool could_name_channel(const struct number *number) {
+    return !number->mark && number->place == 0 && number->value >= 0 && number->value <= 16;
+}
+
 struct row_shape block_shape(const struct block *block, const struct cells *cells) {
     struct row_shape shape = {.is_labelled = is_labelled(cells)};
     for (size_t i = block->first_column; i <= block->last_column; i++) {
@@ -37,6 +41,8 @@ struct row_shape block_shape(const struct block *block, const struct cells *cell
         if (block->is_data[i]) {
             bool is_number = cell_number(cell, &number);
             *(is_number ? &shape.numbers : cell.length ? &shape.texts : &shape.blanks) += 1;
+            shape.has_measurement |=
+                is_number && (!could_name_channel(&number) || number.value == 0);
             shape.starts_with_number |= is_number && i == block->first_column;
         }
     }
@@ -120,6 +126,13 @@ static bool is_header_row(struct row_shape shape) {
     return shape.numbers == 0 && shape.blanks <= 1 && shape.texts > shape.blanks;
 }
 
+/* A data frame without names is saved under "0,1,2". */
+static bool is_column_numbers(const struct head *head) {
+    const char *text = head->line[0].text;
+    return head->count > 1 && strchr(head->line[1].text, '.') && strlen(text) >= 5 &&
+           strncmp(text, "0,1,2,3,4,5,6,7,8,9", strlen(text)) == 0;
+}
+
 /* A line or two of bare numbers may be settings, if the first header comes only after them. */
 static size_t skip_numeric_settings(const struct block *block, const struct head *head,
                                     size_t row) {
@@ -140,10 +153,10 @@ static size_t include_damaged_rows(const struct block *block, const struct head 
     for (; row > 0; row--) {
         struct row_shape shape = shape_at(block, head, row - 1);
         bool under_header = row > 1 && is_header_row(shape_at(block, head, row - 2));
-        bool is_damaged =
-            shape.is_labelled
-                ? under_header && shape.numbers > 1 && shape.texts == 1 && !shape.starts_with_number
-                : shape.starts_with_number || (shape.numbers > 0 && under_header);
+        bool is_damaged = shape.is_labelled
+                              ? under_header && shape.has_measurement && shape.texts == 1 &&
+                                    !shape.starts_with_number
+                              : shape.starts_with_number || (shape.numbers > 0 && under_header);
         if (!is_damaged) {
             break;
         }
@@ -159,6 +172,9 @@ bool block_find(struct block *block, const struct head *head, struct error *erro
     while (!is_full_row(block, shape_at(block, head, row))) {
         row++;
     }
-    block->first_row = include_damaged_rows(block, head, skip_numeric_settings(block, head, row));
+    block->first_row =
+        is_column_numbers(head)
+            ? 1
+            : include_damaged_rows(block, head, skip_numeric_settings(block, head, row));
     return true;
 }

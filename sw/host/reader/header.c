@@ -29,8 +29,7 @@ static bool can_be_header(const struct block *block, const struct cells *cells) 
             continue;
         }
         if (cell_number(cell, &number)) {
-            if (number.mark || number.place != 0 || !(number.value > previous) ||
-                number.value > 16) {
+            if (!could_name_channel(&number) || number.value <= previous) {
                 return false;
             }
             previous = number.value;
@@ -103,16 +102,12 @@ static bool check_count(const struct block *block, const struct head *head, size
     struct cells cells;
     head_split(head, row, &cells);
     struct row_shape shape = block_shape(block, &cells);
-    if (shape.numbers > 0 || shape.blanks == 0 || shape.texts < 2 ||
-        cells.count > block->last_column) {
-        return true;
-    }
-    bool may_be_split = head->delimiter == ',' && !strchr(head->line[block->first_row].text, '.');
-    bool is_title = !may_be_split && name_unit(name_at(&cells, 0).text).text[0] == '\0';
-    return is_title ||
-           fail(error, "line %" PRIu64 " names %zu columns, but the rows below have %zu%s",
-                head->line[row].number, cells.count, block->last_column + 1,
-                may_be_split ? ": are commas both the delimiter and the decimal mark?" : "");
+    bool is_short = shape.numbers == 0 && shape.texts > 1 && cells.count <= block->last_column;
+    return !is_short || head->delimiter != ',' || strchr(head->line[block->first_row].text, '.') ||
+           fail(error,
+                "line %" PRIu64 " names %zu columns, but the rows below have %zu: are commas both "
+                "the delimiter and the decimal mark?",
+                head->line[row].number, cells.count, block->last_column + 1);
 }
 
 /* Passes over rules such as "-----" and remarks that cannot be a header. */
@@ -122,7 +117,9 @@ static size_t nearest_header_row(const struct block *block, const struct head *h
         const char *text = head->line[row - 1].text;
         head_split(head, row - 1, &cells);
         bool is_rule = text[strspn(text, "-=_+:|,; \t")] == '\0';
-        bool is_remark = cells.count == 1 && block->last_column > 0;
+        bool is_remark = block->last_column > 0 &&
+                         (cells.count == 1 || (*text == '#' && cells.count <= block->last_column &&
+                                               head->delimiter != ' '));
         if (!is_rule && !is_remark) {
             return row;
         }
@@ -153,9 +150,6 @@ bool block_read_header(struct block *block, const struct head *head, struct erro
     bool has_header = can_be_header(block, &nearest) && lines_up;
     if (has_header) {
         take_names(block, &nearest);
-    } else if (!lines_up && block->first_column == 0) {
-        struct name unit = name_unit(name_at(&nearest, 0).text);
-        block->column[0].unit = unit_seconds(unit.text) > 0 ? unit : block->column[0].unit;
     }
     if (!has_header || is_unit_row(block, &nearest, false)) {
         take_named_sources(block, head);

@@ -8,7 +8,6 @@
 
 #include "sw/host/reader/names.h"
 
-#define TIME_WORDS "time times t timestamp elapsed zeit temps tiempo tempo tijd tid czas"
 #define INDEX_WORDS "index idx sample samples sequence seq n no nr number row point scan"
 #define SIGNAL_WORDS "sin cos sine cosine ch chan channel ai position pos ampl amplitude a b i q y"
 
@@ -63,9 +62,12 @@ static struct role role_of(const struct channel *column, const struct preview *p
     bool is_index = is_one_of(word.text, INDEX_WORDS) || is_one_of(column->unit.text, INDEX_WORDS);
     bool is_signal = is_one_of(word.text, SIGNAL_WORDS) || (*column->unit.text && role.unit == 0);
 
-    /* "T (degC)" is no time, and neither is "CH_S" or "v (m/s)". */
-    bool has_time_word = is_one_of(word.text, TIME_WORDS) && (strlen(word.text) > 1 || !is_signal);
-    role.is_named = has_time_word || (role.unit > 0 && (rises || !is_signal));
+    /* A name may mislead, as "T (degC)", "s" or "CH_S" would: a doubtful one needs the shape too.
+     */
+    bool is_plausible =
+        rises || (may_be_unnamed && !is_signal && strcmp(column->name.text, "s") != 0);
+    role.is_named = is_one_of(word.text, TIME_WORDS) ? strlen(word.text) > 1 || is_plausible
+                                                     : role.unit > 0 && is_plausible;
     if (role.unit == 0 && rises && (counts || (is_index && is_whole)) &&
         (is_index || role.is_named || (may_be_unnamed && !is_signal))) {
         role.axis = AXIS_INDEX;
@@ -166,6 +168,25 @@ static size_t find_unread_times(const struct block *block, const struct head *he
     return 0;
 }
 
+/* For a time column whose header gave no unit: a line nearby that does not line up with it may. */
+static long double find_unit_above(const struct layout *layout, const struct head *head) {
+    enum {
+        REACH = 4
+    };
+    size_t end = layout->block.first_row;
+    for (size_t row = end; row > 0 && row + REACH > end; row--) {
+        struct cells cells;
+        head_split(head, row - 1, &cells);
+        bool is_first = layout->axis_column == layout->block.first_column;
+        long double unit = time_heading_unit(cell_name(cell_at(&cells, layout->axis_column)).text);
+        unit = unit == 0 && is_first ? time_heading_unit(head->line[row - 1].text) : unit;
+        if (unit > 0 && block_shape(&layout->block, &cells).numbers == 0) {
+            return unit;
+        }
+    }
+    return 0;
+}
+
 static char remark_delimiter(const char *text) {
     const char *comma = strchr(text, ',');
     bool is_decimal = comma && comma > text && isdigit((unsigned char)comma[-1]) && comma[1] != ' ';
@@ -209,5 +230,9 @@ bool layout_find(struct layout *layout, const struct head *head, struct error *e
     bool assigned = previews ? assign_columns(layout, head, previews, previews + 1, error)
                              : fail(error, "out of memory");
     free(previews);
+    if (layout->axis != AXIS_NONE && layout->axis_unit == 0) {
+        layout->axis_unit = find_unit_above(layout, head);
+        layout->axis = layout->axis_unit > 0 ? AXIS_TIME : layout->axis;
+    }
     return assigned;
 }

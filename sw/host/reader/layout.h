@@ -23,9 +23,13 @@ bool block_find(struct block *block, const struct head *head, struct error *erro
 /* Fills in the columns' names and units. */
 bool block_read_header(struct block *block, const struct head *head, struct error *error);
 
+/* Some instruments head their columns 1, 2 and so on. */
+bool could_name_channel(const struct number *number);
+
 /* How a line fits the block. */
 struct row_shape {
     size_t numbers, texts, blanks; /* among the block's columns */
+    bool has_measurement;          /* a number that could not name a channel */
     bool starts_with_number;       /* in the first of them */
     bool is_labelled;              /* as a setting is, by text before the first number */
 };

@@ -99,6 +99,25 @@ long double unit_seconds(const char *unit) {
     return size_of(unit, table, COUNT(table));
 }
 
+long double time_heading_unit(const char *line) {
+    int words = 0;
+    for (const char *at = line; *at && !isdigit((unsigned char)*at) && words < 3; at++) {
+        if (words > 0 && strchr(",;\t|", *at)) {
+            break;
+        }
+        if (!starts_word(line, at)) {
+            continue;
+        }
+        struct name word = word_from(line, at);
+        bool is_joined = strncasecmp(word.text, "time", 4) == 0 && strlen(word.text) > 5;
+        long double unit = unit_seconds(word.text + (is_joined ? 4 : 0));
+        if (unit > 0 || (words++ == 0 && !is_one_of(word.text, TIME_WORDS))) {
+            return unit;
+        }
+    }
+    return 0;
+}
+
 long double unit_hertz(const char *unit) {
     static const struct spellings table[] = {
         {"hertz 1/s samples/s samples/sec", 1}, {"khz", 1e3L}, {"ghz", 1e9L}};

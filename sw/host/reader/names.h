@@ -4,6 +4,8 @@
 
 #include "sw/host/reader/cells.h"
 
+#define TIME_WORDS "time times t timestamp elapsed zeit temps tiempo tempo tijd tid czas"
+
 /* Whether `word` is in a list with a space between words. Case does not matter. */
 bool is_one_of(const char *word, const char *list);
 
@@ -16,6 +18,9 @@ struct name name_letters(const char *name);
 /* The unit in "Time (ms)", "time_ms", "t/ms", "in ms", "TimeMs" or "ms"; empty if there is none.
  * What is in brackets counts as a unit even if it is unknown. */
 struct name name_unit(const char *name);
+
+/* The unit of time in a line that starts as "Time in ms", "timems" or "t [us] a b" does; or 0. */
+long double time_heading_unit(const char *line);
 
 /* Each gives the unit's size in SI, or 0 if it is no unit of that kind. */
 long double unit_seconds(const char *unit);

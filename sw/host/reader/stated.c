@@ -81,6 +81,7 @@ static bool take_interval(struct stated *stated, enum key key, struct cell value
     if (length < value.length) {
         unit = cell_name(cell_trimmed(value.text + length, value.length - length));
         unit = strchr("([", *unit.text) ? name_unit(unit.text) : unit;
+        unit.text[strcspn(unit.text, " .,")] = '\0';
     }
     long double seconds = unit_seconds(unit.text), hertz = unit_hertz(unit.text);
     bool is_rate = *unit.text ? hertz > 0 : key == KEY_RATE;

@@ -89,6 +89,7 @@ static bool rate_from_times(struct source *source, const struct layout *layout,
                             struct error *error) {
     const struct statement *stated = &layout->stated.interval;
     long double unit = layout->axis_unit > 0 ? layout->axis_unit : layout->stated.time_unit;
+    bool is_guessed = unit == 0 && !stated->line;
     if (unit == 0 && !guess_unit(layout, step, doubt, &unit, error)) {
         return false;
     }
@@ -104,8 +105,8 @@ static bool rate_from_times(struct source *source, const struct layout *layout,
                   "which is used",
                   source->path, stated->line, 1 / stated->interval, 1 / step);
     }
-    snprintf(source->rate_origin, sizeof source->rate_origin, "from the times in column %zu",
-             layout->axis_column + 1);
+    snprintf(source->rate_origin, sizeof source->rate_origin, "from the times in column %zu%s",
+             layout->axis_column + 1, is_guessed ? ", taken as seconds" : "");
     return timebase_near(step, doubt, &source->timebase) ||
            out_of_range(step, layout->first_line, error);
 }

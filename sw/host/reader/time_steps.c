@@ -51,11 +51,14 @@ bool time_style_of(const struct number *numbers, size_t count, struct time_style
     qsort(sorted + 1, count - 1, sizeof *sorted, compare_steps);
     long double typical = style->typical_step = larger(sorted[count / 2], 0);
 
+    long double mean = larger((numbers[count - 1].value - numbers[0].value) / (count - 1), 0);
+    style->rough_step = typical > 0 ? typical : mean;
+
     size_t even = 0;
     for (size_t i = 1; i < count; i++) {
         long double step = numbers[i].value - numbers[i - 1].value;
-        even += step >= 0 &&
-                fabsl(step - typical) <= typical / 10 + 1.01L * last_digit(style, &numbers[i]);
+        long double off = smaller(fabsl(step - typical), fabsl(step - mean));
+        even += step >= 0 && off <= style->rough_step / 10 + 1.01L * last_digit(style, &numbers[i]);
     }
     return even * 10 >= (count - 1) * 9 && sorted[count - 1] > 0;
 }
@@ -66,17 +69,14 @@ void time_steps_begin(struct time_steps *steps, const struct time_style *style) 
 
 /* Many instruments keep times in single precision, and print more digits than that has. */
 static long double slack(const struct time_steps *steps, long double time) {
-    long double size = fabsl(time) + fabsl(steps->first.time), step = steps->style.typical_step;
+    long double size = fabsl(time) + fabsl(steps->first.time), step = steps->style.rough_step;
     long double single = size < 1e5L ? smaller(size * 2 * FLT_EPSILON, step / 5) : 0;
     return step * JITTER + single + size * DBL_EPSILON;
 }
 
 static bool bad_step(const struct time_steps *steps, uint64_t line, long double step,
                      struct error *error) {
-    long double usual = steps->style.typical_step;
-    if (usual == 0 && steps->latest.index > 0) {
-        usual = (steps->latest.time - steps->first.time) / steps->latest.index;
-    }
+    long double usual = steps->style.rough_step;
     const char *column = steps->style.exact ? "index" : "time";
     if (step <= 0) {
         return fail(error, "line %" PRIu64 ": the %s %s, so the time steps are uneven", line,
@@ -105,11 +105,11 @@ static bool check_step(struct time_steps *steps, const struct time_point *point,
     long double step = point->time - steps->latest.time, typical = steps->style.typical_step;
     long double off = fabsl(step - typical), doubt = point->doubt + steps->latest.doubt;
     steps->varies |= off > typical * 1e-9L;
-    if (step < 0 || (point->index < HEAD_MAX_LINES && off > 2 * doubt)) {
+    if (step < 0) {
         return bad_step(steps, line, step, error);
     }
     steps->coarse_steps += doubt > typical / 2;
-    if (typical > 0 && off > typical * 0.75L && steps->odd_steps++ == 0) {
+    if (doubt < typical * 1.5L && off > typical * 0.75L && steps->odd_steps++ == 0) {
         steps->first_odd_line = line;
         steps->first_odd_step = step;
     }
@@ -165,7 +165,7 @@ bool time_steps_end(const struct time_steps *steps, long double *step, long doub
     }
     /* The allowance for jitter must not blur a step that the digits do pin down. */
     long double ends = steps->first.doubt + steps->latest.doubt;
-    long double printed = (ends - 2 * JITTER * steps->style.typical_step) / steps->latest.index;
+    long double printed = (ends - 2 * JITTER * steps->style.rough_step) / steps->latest.index;
     long double shortest = larger(steps->shortest, mean - printed);
     long double longest = smaller(steps->longest, mean + printed);
     *step = (shortest + longest) / 2;

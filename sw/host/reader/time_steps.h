@@ -11,6 +11,7 @@
 /* How a column is printed, and its usual step. */
 struct time_style {
     long double typical_step; /* the median; 0 if most times repeat */
+    long double rough_step;   /* the same, or the mean where that is 0 */
     int finest_place, most_digits;
     bool padded;
     bool exact; /* an index */
