@@ -48,7 +48,8 @@ static void keep(const struct subnyq_sample *samples, uint32_t count) {
         uint32_t run = count < BURST_SAMPLES - place ? count : BURST_SAMPLES - place;
 #pragma GCC unroll 4
         for (uint32_t *word = ring + place, *end = word + run; word != end; word++, samples++) {
-            memcpy(word, (const char *)samples + offsetof(struct subnyq_sample, sin), sizeof *word);
+            const void *codes = (const char *)samples + offsetof(struct subnyq_sample, sin);
+            memcpy(word, __builtin_assume_aligned(codes, sizeof *word), sizeof *word);
         }
         written += run;
         count -= run;

@@ -12,6 +12,7 @@ struct costs {
     uint16_t outputs;                         /* each interrupt, with a controller output on */
     uint16_t row;                             /* from the tracker to the UART */
     uint16_t burst;                           /* each sample, while a burst is armed */
+    uint16_t burst_batch;                     /* and each batch */
 };
 
 static const struct costs LITE_CORE_COSTS = {
@@ -22,6 +23,7 @@ static const struct costs LITE_CORE_COSTS = {
     .outputs = 300,
     .row = 500,
     .burst = 8,
+    .burst_batch = 300,
 };
 
 static const struct costs FAST_CORE_COSTS = {
@@ -32,6 +34,7 @@ static const struct costs FAST_CORE_COSTS = {
     .outputs = 200,
     .row = 400,
     .burst = 8,
+    .burst_batch = 300,
 };
 
 #endif

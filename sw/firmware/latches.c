@@ -30,7 +30,7 @@ void latches_missed_edges(void) {
 }
 
 void latches_poll(void) {
-    if (added != taken && link_is_free()) {
+    for (uint32_t last = added; taken != last && link_is_free();) {
         atomic_signal_fence(memory_order_acquire);
         memcpy(link_begin_report(), &queue[taken % QUEUE_LATCHES], sizeof *queue);
         link_send_report(REPORT_LATCH, sizeof *queue);

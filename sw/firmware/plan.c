@@ -41,13 +41,24 @@ static bool fits(const struct plan *plan, const struct settings *settings) {
     return load_of(plan, settings) <= plan->tracker.period_ticks * (LOAD_UNIT * LOAD_PERCENT / 100);
 }
 
-/* Lowers `*value`, a field of a plan that fits, as far towards `lowest` as it still fits. */
+static bool has_room_for_burst(const struct plan *plan, const struct settings *settings) {
+    const struct costs *costs = core_costs();
+    uint32_t burst = costs->burst * LOAD_UNIT + costs->burst_batch * LOAD_UNIT / plan->batch;
+    return load_of(plan, settings) + burst <=
+           plan->tracker.period_ticks * (LOAD_UNIT * BURST_LOAD_PERCENT / 100);
+}
+
+static bool is_affordable(const struct plan *plan, const struct settings *settings) {
+    return fits(plan, settings) && has_room_for_burst(plan, settings);
+}
+
+/* Lowers `*value`, a field of a plan that fits, as far towards `lowest` as is affordable. */
 static void minimise(struct plan *plan, const struct settings *settings, uint32_t *value,
                      uint32_t lowest) {
     uint32_t fitting = *value;
     while (lowest < fitting) {
         *value = (lowest + fitting) / 2;
-        if (fits(plan, settings)) {
+        if (is_affordable(plan, settings)) {
             fitting = *value;
         } else {
             lowest = *value + 1;
@@ -86,7 +97,7 @@ static bool make_for_period(struct plan *plan, const struct settings *settings, 
     while (densest && plan->tracker.witness_every > 1) {
         struct plan denser = *plan;
         denser.tracker.witness_every--;
-        if (!fits(&denser, settings)) {
+        if (!is_affordable(&denser, settings)) {
             break;
         }
         *plan = denser;
@@ -97,11 +108,6 @@ static bool make_for_period(struct plan *plan, const struct settings *settings, 
     minimise(plan, settings, &plan->stride, lowest_stride);
     minimise(plan, settings, &plan->batch, lowest_batch);
     return true;
-}
-
-static bool has_room_for_burst(const struct plan *plan, const struct settings *settings) {
-    return load_of(plan, settings) + core_costs()->burst * LOAD_UNIT <=
-           plan->tracker.period_ticks * (LOAD_UNIT * BURST_LOAD_PERCENT / 100);
 }
 
 static bool refuse_period(struct refusal *refusal, const struct settings *settings,

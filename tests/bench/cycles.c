@@ -107,15 +107,25 @@ static void measure_order(const struct costs *costs, unsigned order) {
 }
 
 static void measure_extras(const struct costs *costs) {
-    const struct mode plain = {.order = 3, .batch = 16};
-    struct mode rows = plain;
-    struct mode burst = plain;
-    rows.stride = 8;
-    burst.burst = true;
-    double base = cycles_per_sample(plain);
+    const struct mode small = {.order = 3, .batch = 8};
+    const struct mode large = {.order = 3, .batch = 64};
+    double small_base = cycles_per_sample(small);
+    double large_base = cycles_per_sample(large);
+    struct mode mode = large;
+    mode.stride = 9; /* so that nearly every row cuts a batch */
     printf("any order ");
-    report("row", (cycles_per_sample(rows) - base) * rows.stride, costs->row);
-    report("burst", cycles_per_sample(burst) - base, costs->burst);
+    report("row", (cycles_per_sample(mode) - large_base) * mode.stride, costs->row);
+
+    mode = small, mode.burst = true;
+    double in_small = cycles_per_sample(mode) - small_base;
+    mode = large, mode.burst = true;
+    double in_large = cycles_per_sample(mode) - large_base;
+    double each_batch = (in_small - in_large) / (1.0 / small.batch - 1.0 / large.batch);
+    report("burst", in_large - each_batch / large.batch, costs->burst);
+    report("burst batch", each_batch, costs->burst_batch);
+
+    mode = small, mode.more = "abz=4";
+    report("outputs", (cycles_per_sample(mode) - small_base) * small.batch, costs->outputs);
     printf("\n");
 }
 
