@@ -18,11 +18,11 @@ overrides_of = \#($(subst $(space),$(comma),$(foreach pair,$(call parameters_of,
 simulated_rtl_of = $(call stand_ins_of,$(1)) $(call rtl_of,$(1))
 SIMULATED_HEADERS := $(RTL_HEADERS) $(wildcard sim/verilator/*.v?*)
 
-# Verilator's arguments for the RTL of a configuration, but for its core.
-verilator_rtl = --top-module board --default-language 1364-2005 --timescale 1ps/1ps \
-	$(RTL_INCLUDES) -Isim/verilator -DCLOCK_MHZ=$(call fact_of,$(1),CLOCK_MHZ) \
-	'-DTOP_PARAMETERS=$(call overrides_of,$(1))' \
-	sim/verilator/core.vlt $(call simulated_rtl_of,$(1))
+# Verilator's arguments for the module `board` of a configuration, and for its RTL but the core.
+verilator_board = --top-module board --timescale 1ps/1ps -Isim/verilator \
+	-DCLOCK_MHZ=$(call fact_of,$(1),CLOCK_MHZ) sim/verilator/core.vlt $(call stand_ins_of,$(1))
+verilator_rtl = --default-language 1364-2005 '-DTOP_PARAMETERS=$(call overrides_of,$(1))' \
+	$(RTL_INCLUDES) $(call verilator_board,$(1)) $(call rtl_of,$(1))
 VERILATOR_FLAGS := --cc --prefix Vboard -O3 --x-assign fast --x-initial unique --output-split 0 \
 	--no-skip-identical
 VERILATED_CXXFLAGS = -std=c++17 -fPIC -fvisibility=hidden -I. -isystem $(VERILATOR_INCLUDE) \

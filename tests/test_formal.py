@@ -48,11 +48,12 @@ def run_sby(folder, name, mode, bug=None):
 mode {mode}
 depth {3 if mode == "prove" else 20}
 [engines]
-smtbmc z3
+smtbmc {"" if mode == "prove" else "--unroll --noincr"} z3
 [script]
 read_verilog -formal -defer design.v
 hierarchy -top {name} {"" if mode == "prove" else SMALL[name]}
 prep -nordff
+{"" if mode == "prove" else "memory_map; opt -fast"}
 [files]
 design.v
 {ROOT}/rtl/system/registers.vh

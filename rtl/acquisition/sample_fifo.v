@@ -30,7 +30,7 @@ module sample_fifo #(
     input wire clipped,
 
     input wire [DEPTH_LOG2+1:0] read_address,  // in words
-    output reg [31:0] read_data,               // a tick later
+    output wire [31:0] read_data,              // a tick later
 
     output reg [15:0] head,
     output reg overflow,
@@ -74,35 +74,28 @@ module sample_fifo #(
         if (!run) {head, tail, overflow, slot, witnessed, witness_bad, spoilt} <= 0;
     end
 
-    (* no_rw_check *) reg [31:0] codes[0:DEPTH-1];
-    (* no_rw_check *) reg [15:0] witnesses[0:DEPTH-1];
-    (* no_rw_check *) reg [39:0] results[0:DEPTH-1];
+    // Words 0 and 2 are written at different times, so they share a memory. Word 3 repeats word 2.
+    (* no_rw_check *) reg [31:0] even_words[0:2*DEPTH-1];
+    (* no_rw_check *) reg [31:0] odd_words[0:DEPTH-1];
     wire [DEPTH_LOG2-1:0] entry = head[DEPTH_LOG2-1:0];
-    wire [7:0] flags = {witnessed ? slot : 3'd0, witness_bad, witnessed, clipped, loud, faint};
+    wire [31:0] result = {
+        5'd0, witnessed ? slot : 3'd0, 3'd0, witness_bad, witnessed, clipped, loud, faint, phase
+    };
 
+    // Without SAMPLE_WITNESS_BIT, the witness's half of word 1 is left over from earlier.
     always @(posedge clock)
         if (!full) begin
-            if (codes_come) codes[entry] <= {cos, sin};
-            if (witness_comes) witnesses[entry] <= phase;
-            if (main_comes) results[entry] <= {magnitude, flags, phase};
+            if (codes_come || main_comes) even_words[{entry, !done}] <= done ? result : {cos, sin};
+            if (witness_comes) odd_words[entry][15:0] <= phase;
+            if (main_comes) odd_words[entry][31:16] <= magnitude;
         end
 
-    reg [31:0] read_codes;
-    reg [15:0] read_witness;
-    reg [39:0] read_result;
-    reg [1:0] read_word;
+    reg [31:0] even_word, odd_word;
+    reg reading_odd;
     always @(posedge clock) begin
-        read_codes <= codes[read_address[DEPTH_LOG2+1:2]];
-        read_witness <= witnesses[read_address[DEPTH_LOG2+1:2]];
-        read_result <= results[read_address[DEPTH_LOG2+1:2]];
-        read_word <= read_address[1:0];
+        even_word <= even_words[read_address[DEPTH_LOG2+1:1]];
+        odd_word <= odd_words[read_address[DEPTH_LOG2+1:2]];
+        reading_odd <= read_address[1:0] == 1;
     end
-
-    // Without SAMPLE_WITNESS_BIT, `witness` is left over from earlier. The fourth word is reserved.
-    always @*
-        case (read_word)
-            0: read_data = {5'd0, read_result[23:21], 3'd0, read_result[20:0]};
-            1: read_data = {read_result[39:24], read_witness};
-            default: read_data = read_codes;
-        endcase
+    assign read_data = reading_odd ? odd_word : even_word;
 endmodule

@@ -5,6 +5,11 @@
 /CsrPlugin_mtval <=/s/<=.*/<= 32'h0;/
 /_zz_CsrPlugin_csrMapping_readDataInit <=/s/<=.*/<= 32'h0;/
 
+# The data cache's four byte lanes become one memory, which takes two block RAMs and not four.
+/reg \[7:0\] ways_0_data_symbol[123]/d
+s/reg \[7:0\] ways_0_data_symbol0/reg [31:0] ways_0_data/
+s/ways_0_data_symbol\([0-3]\)\(\[[A-Za-z_]*\]\)/ways_0_data\2[8*\1+:8]/
+
 # For the simulation's speed. No instruction can read these counters, and a public signal keeps
 # Verilator from flattening the design.
 /CsrPlugin_m\(cycle\|instret\) <=/d

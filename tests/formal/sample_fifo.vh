@@ -65,7 +65,7 @@ always @*
         if (f_reading) assert (((read_data ^ f_wanted) & f_mask) == 0);
         if (overflow) assert (interrupt);
 
-        cover (f_reading && f_witnessed && f_number > DEPTH && read_word == 1);
+        cover (f_reading && f_witnessed && f_number > DEPTH && reading_odd);
         cover (overflow && f_clears && spoilt);
     end
 
@@ -80,9 +80,9 @@ always @*
         if (f_current) assert (witnessed == f_witnessed);
         if (f_current && f_dropped) assert (spoilt);
         if (f_current && f_measuring && !measuring_witness || f_waiting) assert (f_has_codes);
-        if (f_intact && f_has_codes) assert (codes[f_entry] == f_codes);
-        if (f_intact && f_witnessed) assert (witnesses[f_entry] == f_witness);
+        if (f_intact && f_has_codes) assert (even_words[{f_entry, 1'b1}] == f_codes);
+        if (f_intact && f_witnessed) assert (odd_words[f_entry][15:0] == f_witness);
         if (f_intact && f_waiting)
-            assert ({results[f_entry][39:24], results[f_entry][19:0]}
+            assert ({odd_words[f_entry][31:16], even_words[{f_entry, 1'b0}][19:0]}
                     == {f_magnitude, f_witnessed, f_flags, f_phase});
     end

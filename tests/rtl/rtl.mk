@@ -3,7 +3,8 @@
 PUPPET_CONFIGURATIONS := $(foreach board,$(BOARDS),$(addprefix $(board)-,$(ADCS)))
 RTL_TESTS := $(patsubst tests/rtl/%.c,$(BUILD)/rtl/%,$(wildcard tests/rtl/test_*.c))
 test-programs: $(RTL_TESTS) $(PUPPET_CONFIGURATIONS:%=$(BUILD)/rtl/%-puppet.so)
-slow-test-programs: $(BUILD)/rtl/sweep
+slow-test-programs: $(BUILD)/rtl/sweep \
+	$(call gateware_library,icebreaker-ad7476a-netlist ulx3s-ad7380-netlist)
 
 .SECONDEXPANSION:
 .PRECIOUS: $(VERILATED)/%-puppet/hot.cpp

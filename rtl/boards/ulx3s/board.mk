@@ -7,6 +7,6 @@ ulx3s_OUTPUTS := abz serial
 SIZE ?= 12
 ulx3s_FAMILY := ecp5
 ulx3s_PLACE := --$(SIZE)k --package CABGA381 --speed 6 --lpf constraints/ulx3s.lpf \
-	--placer-heap-timingweight 30 --router router2
+	--placer static
 ulx3s_BITSTREAM := subnyq.bit
 ulx3s_PROGRAMMER := -b ulx3s -f
