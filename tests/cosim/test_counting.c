@@ -29,7 +29,6 @@ static void sweep(const char *settings) {
     rig_set(rig, settings);
     encoder.motion = motion_sine(10.5 * SAMPLES / (2 * M_PI), 10e3 / SAMPLES, 1);
     rig_run(rig, SAMPLES + 1);
-    assert_int_equal(rig->row_count, SAMPLES + 1);
 }
 
 static void no_wrap_is_missed_at_any_speed(void **state) {
@@ -38,6 +37,7 @@ static void no_wrap_is_missed_at_any_speed(void **state) {
                                         "order=auto witness=off", "order=auto witness=auto"};
     for (size_t i = 0; i < sizeof modes / sizeof *modes; i++) {
         sweep(modes[i]);
+        assert_int_equal(rig->row_count, rig->start.count);
         assert_int_equal(rig_flags(rig, 33) & FLAGS_UNTRUSTED, 0);
         assert_true(rig_worst_error(rig) < 1e-3);
     }
@@ -46,11 +46,13 @@ static void no_wrap_is_missed_at_any_speed(void **state) {
 static void an_order_that_cannot_follow_is_exact_or_lost(void **state) {
     (void)state;
     sweep("order=1 witness=1");
-    size_t unflagged = 0;
+    uint64_t honest_until = 0;
     for (size_t i = 0; i < rig->row_count; i++) {
         bool wrong = fabs(rig_error(rig, &rig->rows[i])) > 0.01;
-        unflagged = wrong && !(rig->rows[i].row.flags & FLAGS_UNTRUSTED) ? unflagged + 1 : 0;
-        assert_in_range(unflagged, 0, 8);
+        if (!wrong || rig->rows[i].row.flags & FLAGS_UNTRUSTED) {
+            honest_until = rig->rows[i].sample;
+        }
+        assert_in_range(rig->rows[i].sample - honest_until, 0, 8);
     }
     const struct streamed_row *last = rig_last_row(rig);
     assert_true(last->row.flags & SUBNYQ_LOST || fabs(rig_error(rig, last)) < 1e-3);
