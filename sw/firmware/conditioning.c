@@ -7,15 +7,18 @@
 #include "sw/lib/conditioner.h"
 
 enum {
-    LOOKS_PER_POLL = 8,
-    LOOKS_WHILE_BUSY = 2,
-    STEPS_PER_POLL = 4,
+    /* These keep a poll to about 5,000 cycles. */
+    WATCHES_PER_POLL = 3,
+    WATCHES_WHILE_BUSY = 1,
+    LESSONS_PER_POLL = 8,
+    STEPS_PER_POLL = 3,
     OLDEST_LOOK = FIFO_DEPTH / 2,
 };
 
 static struct conditioner conditioner;
 static unsigned bank_in_use;
-static uint16_t next_look, switched_at; /* counts of samples, as in REG_FIFO_HEAD */
+static bool step_waits;
+static uint16_t next_watch, next_lesson, switched_at; /* counts of samples, as in REG_FIFO_HEAD */
 static uint32_t shown_flags;
 static uint32_t dice;
 
@@ -25,6 +28,7 @@ static uint16_t samples_since(uint16_t count) {
 
 static void switch_bank(void) {
     const struct phase_bank *bank = &conditioner.bank;
+    step_waits = false;
     bank_in_use ^= 1;
     unsigned base = REG_BANKS + bank_in_use * BANK_WORDS;
     reg_write(base + BANK_GAIN, (uint16_t)bank->gain);
@@ -49,22 +53,30 @@ static void show_flags(void) {
     }
 }
 
-/* Takes the new samples, or so many spread over them. An even spread could alias with the speed. */
-static void look(unsigned most) {
-    unsigned waiting = samples_since(next_look);
-    unsigned first = next_look;
-    next_look = (uint16_t)(first + waiting);
-    if (waiting > OLDEST_LOOK) {
-        first += waiting - OLDEST_LOOK;
-        waiting = OLDEST_LOOK;
+static void watch(struct conditioner *self, const struct subnyq_sample *sample) {
+    conditioner_watch(self, sample);
+    if (self->flags | shown_flags) {
+        show_flags();
     }
-    unsigned stride = waiting > most ? waiting / most : 1;
-    unsigned spare = waiting > most ? waiting % most : 0;
-    for (unsigned at = spare; at < waiting; at += stride) {
+}
+
+/* Hands on the samples from `*next` on, or so many spread over them. An even spread could alias
+ * with the speed. */
+static void look(uint16_t *next, unsigned most,
+                 void (*take)(struct conditioner *, const struct subnyq_sample *)) {
+    unsigned waiting = samples_since(*next);
+    unsigned end = *next + waiting;
+    *next = (uint16_t)end;
+    waiting = waiting < OLDEST_LOOK ? waiting : OLDEST_LOOK;
+    unsigned stride = 1;
+    while (waiting >= 2 * stride * most) {
+        stride *= 2;
+    }
+    most = waiting < most ? waiting : most;
+    for (unsigned at = end - most * stride; at != end; at += stride) {
         dice = dice * 1664525 + 1013904223;
-        unsigned jitter = (unsigned)((uint64_t)dice * stride >> 32);
-        const volatile struct subnyq_sample *entry =
-            fifo_ring() + (first + at + jitter) % FIFO_DEPTH;
+        unsigned jitter = dice >> 24 & (stride - 1);
+        const volatile struct subnyq_sample *entry = fifo_ring() + (at + jitter) % FIFO_DEPTH;
         struct subnyq_sample sample;
         uint32_t held = interrupts_hold(); /* or the ring could come round between two reads */
         sample.word = entry->word;
@@ -72,9 +84,18 @@ static void look(unsigned most) {
         sample.sin = entry->sin;
         sample.cos = entry->cos;
         interrupts_restore(held);
-        conditioner_observe(&conditioner, &sample);
-        show_flags();
+        take(&conditioner, &sample);
     }
+}
+
+/* Works a step out first, since that takes longer than the wait before it may be used. */
+static bool step(void) {
+    step_waits = step_waits || conditioner_step(&conditioner);
+    if (!step_waits || samples_since(switched_at) < CONDITIONER_STEP_SAMPLES) {
+        return false;
+    }
+    switch_bank();
+    return true;
 }
 
 bool conditioning_check(const struct settings *settings, struct refusal *refusal) {
@@ -92,7 +113,7 @@ void conditioning_export(struct settings *settings) {
 void conditioning_start(void) {
     conditioner_start(&conditioner);
     switch_bank();
-    next_look = switched_at = 0;
+    next_watch = next_lesson = switched_at = 0;
     show_flags();
 }
 
@@ -101,11 +122,12 @@ void conditioning_poll(void) {
         return;
     }
     unsigned steps = 0;
-    while (steps < STEPS_PER_POLL && samples_since(switched_at) >= CONDITIONER_STEP_SAMPLES &&
-           conditioner_step(&conditioner)) {
-        switch_bank();
+    while (steps < STEPS_PER_POLL && step()) {
         steps++;
     }
     bool busy = steps > 0 || conditioner_work(&conditioner);
-    look(busy ? LOOKS_WHILE_BUSY : LOOKS_PER_POLL);
+    if (!busy) {
+        look(&next_lesson, LESSONS_PER_POLL, conditioner_learn);
+    }
+    look(&next_watch, busy ? WATCHES_WHILE_BUSY : WATCHES_PER_POLL, watch);
 }

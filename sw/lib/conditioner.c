@@ -105,9 +105,12 @@ void conditioner_start(struct conditioner *conditioner) {
     estimator_init(&conditioner->estimator);
 }
 
-void conditioner_observe(struct conditioner *conditioner, const struct subnyq_sample *sample) {
+void conditioner_watch(struct conditioner *conditioner, const struct subnyq_sample *sample) {
     health_observe(&conditioner->health, sample);
     conditioner->flags = (conditioner->flags & FLAG_CALIBRATION) | conditioner->health.flags;
+}
+
+void conditioner_learn(struct conditioner *conditioner, const struct subnyq_sample *sample) {
     if (conditioner->mode != CALIBRATE_OFF) {
         estimator_observe(&conditioner->estimator, sample);
     }
@@ -181,7 +184,8 @@ bool conditioner_step(struct conditioner *conditioner) {
 struct subnyq_sample conditioner_measure(struct conditioner *conditioner, int16_t sin,
                                          int16_t cos) {
     struct subnyq_sample sample = phase_measure(&conditioner->bank, sin, cos);
-    conditioner_observe(conditioner, &sample);
+    conditioner_watch(conditioner, &sample);
+    conditioner_learn(conditioner, &sample);
     if (++conditioner->samples_since_step == CONDITIONER_STEP_SAMPLES) {
         conditioner->samples_since_step = 0;
         conditioner_work(conditioner);

@@ -50,8 +50,9 @@ void conditioner_start(struct conditioner *conditioner);
 /* For a processor with time for every sample: phase_measure(), and then all of the following. */
 struct subnyq_sample conditioner_measure(struct conditioner *conditioner, int16_t sin, int16_t cos);
 
-/* Takes any selection of the samples, in their order. */
-void conditioner_observe(struct conditioner *conditioner, const struct subnyq_sample *sample);
+/* For health, and for calibration. Each takes any selection of the samples, in their order. */
+void conditioner_watch(struct conditioner *conditioner, const struct subnyq_sample *sample);
+void conditioner_learn(struct conditioner *conditioner, const struct subnyq_sample *sample);
 
 /* Does a short step of the estimate. Returns false if there was none to do. */
 bool conditioner_work(struct conditioner *conditioner);

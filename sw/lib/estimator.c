@@ -7,7 +7,7 @@
 
 enum {
     SECTOR_SHIFT = 12,
-    ENOUGH_POINTS = 4, /* in a sector; the first round makes do with one */
+    ENOUGH_POINTS = 4, /* in a sector */
     FEWEST_SECTORS = 10,
     PATIENCE = 128,
     MOST_UNCERTAINTY = 50000, /* microradians: radii scattered by 7 % */
@@ -44,17 +44,18 @@ static bool surrounds(uint32_t occupied) {
 }
 
 /* A sample is taken only if its magnitude is near that of the last one in its sector. Spikes fail
- * that, and so does most of a signal that is only noise. */
+ * that, and so does most of a signal that is only noise. The first round ends as soon as it may. */
 static void gather(struct estimator *estimator, const struct subnyq_sample *sample) {
     struct estimator_round *round = &estimator->round;
     unsigned index = (sample->word & UINT16_MAX) >> SECTOR_SHIFT;
     struct sector_sums *sector = &round->fit.sectors[index];
+    bool first = estimator->latest.amplitude == 0;
     int before = estimator->magnitudes[index];
     estimator->magnitudes[index] = sample->magnitude;
-    if (sector->count == ELLIPSE_SECTOR_DEPTH || before == 0) {
+    if (sector->count == ELLIPSE_SECTOR_DEPTH) {
         return;
     }
-    if (abs(sample->magnitude - before) > before >> 3) {
+    if (before != 0 && abs(sample->magnitude - before) > before >> 3) {
         if (--round->agreement < -ELLIPSE_SECTORS) {
             begin_round(estimator);
         }
@@ -65,9 +66,10 @@ static void gather(struct estimator *estimator, const struct subnyq_sample *samp
     if (sector->count == 1) {
         round->occupied |= 1U << index;
         round->patience = PATIENCE;
+        round->solving = first && surrounds(round->occupied);
+    } else if (sector->count == ENOUGH_POINTS) {
+        round->solving = ++round->deep_sectors == ELLIPSE_SECTORS;
     }
-    round->deep_sectors += sector->count == (estimator->latest.amplitude ? ENOUGH_POINTS : 1);
-    round->solving = round->deep_sectors == ELLIPSE_SECTORS;
 }
 
 void estimator_observe(struct estimator *estimator, const struct subnyq_sample *sample) {

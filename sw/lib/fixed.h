@@ -13,7 +13,7 @@
 /* a * b + c, rounded. If `b` is in other units than these, so are `c` and the result. */
 int32_t fixed_multiply_add(int32_t a, int32_t b, int32_t c);
 
-/* The two may be in any one unit. `divisor` is not 0. */
+/* The two may be in any one unit. `divisor` is above 0. */
 int32_t fixed_divide(int32_t dividend, int32_t divisor);
 
 /* 0 for a negative number. */
