@@ -114,7 +114,8 @@ SHAPES = {
     + rows("{i},{s:.3e},{c:.3e},"),
     "interval in the header": "CH1V,CH2V,t0 =-1.0e-03s, tInc = 2.0e-05s,\n"
     + rows("{s:.5f},{c:.5f},,"),
-    "interval with a unit": "Channel\t :,CH1,CH2\nPeriod :,T=667us,T=1ms\nTime interval\t :,20.00uS,20.00uS\n\n"
+    "interval with a unit": "Channel\t :,CH1,CH2\nPeriod :,T=667us,T=1ms\n"
+    "Time interval\t :,20.00uS,20.00uS\n\n"
     "index,CH1_Voltage(mV),CH2_Voltage(mV)\n" + rows("{i},{sm:.2f},{cm:.2f}"),
     "rate in a remark": "; Channels (2/2): A0, A1\n; Samplerate: 50 kHz\nV DC,V DC\n" + PAIRS,
     "rate with the unit in its name": "sample_rate_khz=50\nsin,cos\n" + PAIRS,
@@ -127,7 +128,9 @@ SHAPES = {
     + rows(",{s:.4E},{c:.4E}"),
     "numeric settings": "Recorder\n2,120,8\n" + PLAIN,
     "long preamble": "".join(f"Setting {i},{i},{i / 7:.3f}\n" for i in range(400)) + PLAIN,
-    "side by side": "\n".join(map(",".join, zip(beside_file("s", "CH1"), beside_file("c", "CH2")))),
+    "side by side": "\n".join(
+        map(",".join, zip(beside_file("s", "CH1"), beside_file("c", "CH2"), strict=True))
+    ),
     "a time for each channel": "X_Value\tA\tX_Value\tB\n"
     + rows("{t:.6f}\t{s:.5f}\t{t:.6f}\t{c:.5f}"),
     "settings on the right": "a,b\n" + PAIRS.replace("\n", ",,Sample Rate,50000,Hz\n", 1),
@@ -141,7 +144,8 @@ SHAPES = {
     "remark under the header": "timems,A,B\n# first, second\n" + IN_MS,
     "header with another delimiter": "Time (ms), A, B\n" + IN_MS.replace(",", "\t"),
     "names with spaces": "Time in ms  Channel A  Channel B\n" + IN_MS.replace(",", " "),
-    "settings in pairs of columns": "Source,CH1,Source,CH2,\nSampling Period,2e-05,Sampling Period,2e-05,\nWaveform Data,,Waveform Data,\n"
+    "settings in pairs of columns": "Source,CH1,Source,CH2,\n"
+    "Sampling Period,2e-05,Sampling Period,2e-05,\nWaveform Data,,Waveform Data,\n"
     + rows("{sm:.0f}, ,{cm:.0f}, ,"),
     "coarse clock and fine time": "Scan Rate: 50000\nSample,Date/Time,AI0 (V),AI1 (V),Events\n"
     + rows("{i},1/2/2024 10:00:0{t:.3f} AM,{s:.4f},{c:.4f},"),

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from conftest import read_rows, shared_data, subnyq
+from conftest import ROOT, read_rows, shared_data, subnyq
 from saved_files import PLAIN, save, write_wav
 
 TIMES = np.arange(2001) * 1e-4
@@ -12,7 +12,7 @@ METRES = 1e-3 * (1 - np.cos(2 * np.pi * 50 * TIMES))
 
 
 def motion(header="time_s,position_m", row="{:.4f},{:.12e}", time_unit=1, length_unit=1):
-    pairs = zip(TIMES / time_unit, METRES / length_unit)
+    pairs = zip(TIMES / time_unit, METRES / length_unit, strict=True)
     return header + "\n" + "".join(row.format(*pair) + "\n" for pair in pairs)
 
 
@@ -120,3 +120,9 @@ def test_refused_motion(content, options, status, message, tmp_path):
     assert (
         message in subnyq("advise", save(tmp_path / "a", content), *options, status=status).stderr
     )
+
+
+def test_the_manuals_example_is_current():
+    page = (ROOT / "docs/advise.md").read_text()
+    command, shown = re.search(r"\$ subnyq (.*?)\n(.*?)```", page, re.DOTALL).groups()
+    assert subnyq(*command.split()).stdout == shown

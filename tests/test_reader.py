@@ -27,7 +27,8 @@ def test_shape(shape, tmp_path):
 
 @pytest.mark.parametrize("shape", saved.FILE_PAIRS)
 def test_one_file_for_each_channel(shape, tmp_path):
-    assert_tracks(*(save(tmp_path / n, text) for n, text in zip("ab", saved.FILE_PAIRS[shape])))
+    sin, cos = saved.FILE_PAIRS[shape]
+    assert_tracks(save(tmp_path / "sin", sin), save(tmp_path / "cos", cos))
 
 
 @pytest.mark.parametrize(
@@ -91,6 +92,10 @@ FAULTS = {
     "two rates": ("Sample rate,1000\nSample interval,0.002\n" + PAIRS, "line 2 gives 500 Hz"),
     "interval against times": ("Sample Interval,3e-5\n" + BODY, "line 1 states an interval"),
     "segments apart": (saved.segments(False, second_start=0.5), "line 75: text interrupts"),
+    "remark without times": (
+        "dt,2e-5\n" + PAIRS + "# run 2\n" + PAIRS,
+        "line 122: text interrupts",
+    ),
     "channels apart": ("t,a,t,b\n" + rows("{t:.5f},{s:.5f},{p:.5f},{c:.5f}"), "different times"),
     "long line": (PLAIN + "1" * 40000, "line 122 is longer than the limit of 32768"),
     "many columns": ("1," * 300 + "\n", "limit of 256 columns"),

@@ -22,7 +22,7 @@ def pair(positions, amplitude=0.3, centre=(0, 0), noise=0.0, seed=1):
         middle
         + amplitude * wave(2 * np.pi * (positions + 0.07))
         + random.normal(0, noise, len(positions))
-        for middle, wave in zip(centre, [np.sin, np.cos])
+        for middle, wave in zip(centre, [np.sin, np.cos], strict=True)
     ]
 
 

@@ -74,6 +74,14 @@ static bool track_all(struct job *job, struct results *results, struct error *er
     return true;
 }
 
+static void print_input(const struct capture *capture) {
+    const struct recording *recording = capture->recording;
+    fprintf(stderr, "input           %s, %s; sin is channel %s, cos is channel %s\n",
+            quantity_format(1 / capture->interval, DIMENSION_FREQUENCY, NULL, 7).text,
+            recording->rate_origin, recording_channel(recording, recording->chosen[0])->name.text,
+            recording_channel(recording, recording->chosen[1])->name.text);
+}
+
 static bool run(const struct arguments *arguments, struct error *error) {
     struct job job = {0};
     struct results results;
@@ -84,10 +92,11 @@ static bool run(const struct arguments *arguments, struct error *error) {
                 choose_timebase(&job, error) && track_all(&job, &results, error) &&
                 output_commit(&job.output, error);
     output_discard(&job.output);
-    capture_close(&job.capture);
     if (done) {
+        print_input(&job.capture);
         results_print_summary(&results);
     }
+    capture_close(&job.capture);
     return done && results_verdict(&results, error);
 }
 

@@ -143,10 +143,11 @@ static bool pass_over(struct text_source *text, const char *line, const struct c
     bool is_remark = (*line == '#' && (line[1] == ' ' || !has_values(&text->layout, cells)) &&
                       strncmp(line, "#N/A", 4) != 0) ||
                      *line == '%';
-    if (cells->count == 0 || is_remark) {
+    /* Without times, a remark may hide a break, and is checked like any other text. */
+    if (cells->count == 0 || (is_remark && text->layout.axis != AXIS_NONE)) {
         return true;
     }
-    if (block_is_text(block, cells) && so_far->samples > 0) {
+    if (is_remark || (block_is_text(block, cells) && so_far->samples > 0)) {
         if (!so_far->text_line) {
             so_far->text_line = text->lines.number;
             so_far->segment = stated_nothing();
