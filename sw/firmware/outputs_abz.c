@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sw/firmware/drivers/build.h"
+#include "sw/firmware/outputs_grid.h"
 #include "sw/firmware/reference.h"
 #include "sw/firmware/sampling.h"
 #include "sw/lib/flags.h"
@@ -10,22 +11,12 @@
 #define FRACTION(numerator, denominator) ((int64_t)(numerator) << 32 | (denominator))
 
 enum {
-    MOST_EDGES = 16384,  /* in a period */
-    MOST_PERIODS = 4096, /* to an edge */
-    LARGEST_TERM = (1 << 23) - 1,
-    MICRODEGREES_PER_STEP = 360000000 / SUBNYQ_STEPS_PER_PERIOD,
-
     ON = 1 << ABZ_ON_BIT,
     HAS_INDEX = 1 << ABZ_HAS_INDEX_BIT,
     SHIFT = 1 << ABZ_SHIFT_BIT,
 };
 
-static struct grid {
-    uint32_t edges, periods; /* the ratio; 0 when off */
-    uint32_t window;
-    uint32_t revolution; /* in counts; 0 unless that is a whole number */
-} grid;
-
+static struct grid grid;
 static uint32_t spacing, control;
 static uint64_t origin; /* the position in the middle of count 0 */
 static uint32_t starts;
@@ -44,15 +35,15 @@ bool abz_check(const struct settings *settings, struct refusal *refusal) {
     if (!build_has(BUILD_HAS_ABZ_BIT)) {
         return setting_refuse(refusal, REFUSED_NOT_BUILT, SETTING_ABZ, 0);
     }
-    if (edges > LARGEST_TERM || periods > LARGEST_TERM) {
+    if (edges > GRID_LARGEST_TERM || periods > GRID_LARGEST_TERM) {
         *refusal = (struct refusal){REFUSED_MALFORMED, setting_id(SETTING_ABZ), 0};
         return false;
     }
-    if (edges > periods * MOST_EDGES) {
-        return setting_refuse(refusal, REFUSED_TOO_HIGH, SETTING_ABZ, FRACTION(MOST_EDGES, 1));
+    if (edges > periods * GRID_MOST_EDGES) {
+        return setting_refuse(refusal, REFUSED_TOO_HIGH, SETTING_ABZ, FRACTION(GRID_MOST_EDGES, 1));
     }
-    return periods <= edges * MOST_PERIODS ||
-           setting_refuse(refusal, REFUSED_TOO_LOW, SETTING_ABZ, FRACTION(1, MOST_PERIODS));
+    return periods <= edges * GRID_MOST_PERIODS ||
+           setting_refuse(refusal, REFUSED_TOO_LOW, SETTING_ABZ, FRACTION(1, GRID_MOST_PERIODS));
 }
 
 static void write_words(uint32_t place, uint32_t word, uint32_t word_if_negative) {
@@ -73,35 +64,13 @@ static void prepare_shift(uint32_t steps, uint32_t counts) {
     write_words(ABZ_ROW_SHIFT + ABZ_SUM_REMAINDER, 0, 0);
 }
 
-static int64_t span_of(const struct grid *of) {
-    return (int64_t)of->periods * SUBNYQ_STEPS_PER_PERIOD;
-}
-
-/* A count is `whole` steps and `part` / grid.edges of another. */
 static void write_counting_rows(void) {
-    uint32_t whole = (uint32_t)(span_of(&grid) / grid.edges);
-    uint32_t part = (uint32_t)span_of(&grid) - whole * grid.edges;
-    write_words(ABZ_ROW_UP + ABZ_SUM_OFFSET, -whole - 1, -whole);
-    write_words(ABZ_ROW_UP + ABZ_SUM_REMAINDER, part - grid.edges, part);
-    write_words(ABZ_ROW_UP + ABZ_SUM_INDEX, 1 - grid.revolution, 1);
-    write_words(ABZ_ROW_DOWN + ABZ_SUM_OFFSET, whole, whole + 1);
-    write_words(ABZ_ROW_DOWN + ABZ_SUM_REMAINDER, -part, grid.edges - part);
-    write_words(ABZ_ROW_DOWN + ABZ_SUM_INDEX, -1u, grid.revolution - 1);
-    reg_write(REG_ABZ_WINDOW, grid.window);
-}
-
-static struct grid grid_for(const int64_t *value) {
-    struct grid made = {(uint32_t)(value[SETTING_ABZ] >> 32), (uint32_t)value[SETTING_ABZ], 0, 0};
-    if (made.edges) {
-        made.window = (uint32_t)(span_of(&made) / made.edges) + 1 +
-                      (uint32_t)value[SETTING_ABZ_HYSTERESIS] / MICRODEGREES_PER_STEP;
-        int64_t product = value[SETTING_LINES] * made.edges;
-        int64_t counts = product / made.periods;
-        if (counts * made.periods == product && counts > 1 && counts <= INT32_MAX) {
-            made.revolution = (uint32_t)counts;
-        }
+    uint32_t words[ABZ_ROW_SHIFT] = {0};
+    grid_counting_rows(&grid, words);
+    for (uint32_t place = 0; place < ABZ_ROW_SHIFT; place += 2) {
+        write_words(place, words[place], words[place + ABZ_IF_NEGATIVE]);
     }
-    return made;
+    reg_write(REG_ABZ_WINDOW, grid.window);
 }
 
 static void stop(void) {
@@ -110,7 +79,7 @@ static void stop(void) {
 }
 
 void abz_configure(const struct settings *settings) {
-    struct grid wanted = grid_for(settings->value);
+    struct grid wanted = grid_for(settings);
     bool changed = memcmp(&wanted, &grid, sizeof grid) != 0;
     uint32_t nanoseconds = (uint32_t)settings->value[SETTING_ABZ_SPACING];
 
@@ -154,20 +123,6 @@ void abz_resume(int64_t position) {
     }
 }
 
-static int64_t modulo(int64_t value, int64_t modulus) {
-    int64_t rest = value % modulus;
-    return rest < 0 ? rest + modulus : rest;
-}
-
-/* The count whose middle is nearest, modulo the revolution or 2^32. */
-static uint32_t count_at(int64_t distance) {
-    int64_t span = span_of(&grid);
-    int64_t rest = modulo(distance, span);
-    int64_t spans = distance / span - (distance % span < 0);
-    int64_t count = spans * grid.edges + (rest * grid.edges + span / 2) / span;
-    return (uint32_t)(grid.revolution ? modulo(count, grid.revolution) : count);
-}
-
 /* The divisions take long, so the interrupt may run meanwhile, and may start the count afresh. */
 static void place_index(void) {
     int64_t mark = 0;
@@ -180,7 +135,7 @@ static void place_index(void) {
     if (!known || placed) {
         return;
     }
-    uint32_t count = count_at(distance);
+    uint32_t count = grid_count_at(&grid, distance);
 
     held = interrupts_hold();
     if (starts == starts_before) {
