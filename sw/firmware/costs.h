@@ -16,8 +16,8 @@ struct costs {
 };
 
 static const struct costs LITE_CORE_COSTS = {
-    .sample = {700, 700, 700, 700, 700, 700, 700, 700, 700},
-    .witnessed = {700, 700, 700, 700, 700, 700, 700, 700, 700},
+    .sample = {100, 100, 100, 100, 100, 100, 100, 100, 100},
+    .witnessed = {100, 100, 100, 100, 100, 100, 100, 100, 100},
     .witness = 300,
     .batch = 300,
     .outputs = 300,
@@ -27,8 +27,8 @@ static const struct costs LITE_CORE_COSTS = {
 };
 
 static const struct costs FAST_CORE_COSTS = {
-    .sample = {500, 500, 500, 500, 500, 500, 500, 500, 500},
-    .witnessed = {500, 500, 500, 500, 500, 500, 500, 500, 500},
+    .sample = {100, 100, 100, 100, 100, 100, 100, 100, 100},
+    .witnessed = {100, 100, 100, 100, 100, 100, 100, 100, 100},
     .witness = 200,
     .batch = 250,
     .outputs = 200,

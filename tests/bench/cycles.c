@@ -9,8 +9,10 @@
 #include "tests/cosim/rig.h"
 
 enum {
-    PERIOD_TICKS = 1200,
-    SETTLING_SAMPLES = 128,
+    PERIOD_TICKS = 1000,
+    SPARSE_WITNESS = 8,
+    SETTLING_SAMPLES = 64,
+    SETTLING_WITNESSES = 24,
     TIMED_SAMPLES = 256,
     UNSEEN_TICKS = 12,     /* of an interrupt: the pipeline's jumps into it and out of it */
     IDLE_POLL_TICKS = 400, /* a shorter turn of the stream had no rows to send */
@@ -69,7 +71,7 @@ static double cycles_per_sample(struct mode mode) {
     assert_done(rig, bench_start(&rig->bench, &(struct start_request){0}, &rig->error));
     struct burst_request burst = {mode.burst ? BURST_ON_FAULT : BURST_CANCEL, 0, 0};
     assert_done(rig, client_request(client, REQUEST_BURST_ARM, &burst, sizeof burst, &rig->error));
-    run_interrupts(SETTLING_SAMPLES / mode.batch);
+    run_interrupts((SETTLING_SAMPLES + SETTLING_WITNESSES * mode.witness) / mode.batch + 1);
     uint64_t before = stopwatch.ticks;
     uint32_t samples = mode.stride ? 12 * TIMED_SAMPLES : TIMED_SAMPLES;
     run_interrupts(samples / mode.batch);
@@ -87,7 +89,7 @@ static void report(const char *name, double measured, unsigned stated) {
 /* Each cost is the difference between two runs that differ in that alone. */
 static void measure_order(const struct costs *costs, unsigned order) {
     printf(order ? "order %u   " : "order auto", order);
-    for (unsigned witness = 0; witness <= 16; witness += 16) {
+    for (unsigned witness = 0; witness <= SPARSE_WITNESS; witness += SPARSE_WITNESS) {
         double long_batches = cycles_per_sample((struct mode){order, witness, 64, 0, false, NULL});
         double short_batches = cycles_per_sample((struct mode){order, witness, 8, 0, false, NULL});
         double batch = (short_batches - long_batches) / (1.0 / 8 - 1.0 / 64);
@@ -142,7 +144,7 @@ int main(int count, char **arguments) {
     board_attach(&rig->bench.board, &stopwatch.device);
     uint32_t clock_hz = rig->bench.board.wires.clock_hz;
     double rate = (double)clock_hz / PERIOD_TICKS;
-    encoder.motion = motion_sine(100, rate / 300, 1); /* up to 2 periods a sample */
+    encoder.motion = motion_sine(12, rate / 300, 1); /* slow enough for order 1 */
     char setting[40];
     snprintf(setting, sizeof setting, "rate=%.3f", rate);
     rig_set(rig, setting);

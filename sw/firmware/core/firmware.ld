@@ -10,6 +10,11 @@ SECTIONS {
     .text : {
         KEEP(*(.text.start))
         . = ALIGN(32);
+        /* The Lite core's cache is 2 KiB, direct-mapped. The tracker's two loops never both run,
+           so they lie on either side of what both need. */
+        *track_paper*(.text.hot .text.hot.*)
+        *(.text.hot.stream_add_row .text.hot.pause)
+        *(EXCLUDE_FILE(*track_calm*) .text.hot EXCLUDE_FILE(*track_calm*) .text.hot.*)
         *(.text.hot .text.hot.*)
         *(.text .text.*)
         *(.rodata .rodata.*)
