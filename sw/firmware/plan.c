@@ -29,7 +29,8 @@ static uint32_t load_of(const struct plan *plan, const struct settings *settings
     const struct costs *costs = core_costs();
     const struct subnyq_config *tracker = &plan->tracker;
     uint32_t each_batch = costs->batch + (outputs_are_on(settings) ? costs->outputs : 0u);
-    uint32_t load = each_batch * LOAD_UNIT / plan->batch + costs->row * LOAD_UNIT / plan->stride;
+    uint32_t each_row = costs->row + (plan->batch > 1 ? each_batch : 0); /* it may cut a batch */
+    uint32_t load = each_batch * LOAD_UNIT / plan->batch + each_row * LOAD_UNIT / plan->stride;
     if (tracker->witness_every == 0) {
         return load + costs->sample[tracker->order] * LOAD_UNIT;
     }

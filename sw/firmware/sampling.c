@@ -119,37 +119,35 @@ RARE static void skip_overflow(void) {
     schedule_chore();
 }
 
+/* One batch and no loop, which leaves few registers to save. If more waits, it comes again. */
 HOT void sampling_interrupt(void) {
     uint32_t head = reg_read(REG_FIFO_HEAD);
     if (head & OVERFLOW) {
         skip_overflow();
         return;
     }
+    uint32_t waiting = (head - tracked) % (2 * FIFO_DEPTH);
+    if (__builtin_expect(waiting == 0 || !(control & RUN), false)) {
+        return;
+    }
     if (status_has(STATUS_EVENT_READY_BIT)) {
         schedule_chore();
     }
-    uint32_t waiting = (head - tracked) % (2 * FIFO_DEPTH);
-    while (waiting && control & RUN) {
-        uint32_t count = least(least(waiting, pause_at - tracked), PLAN_MAX_BATCH);
-        uint32_t flags = subnyq_track(&tracker, sample_at(tracked), count);
-        tracked += count;
-        waiting -= count;
-        row_flags |= flags;
-        if (flags != latest_flags) {
-            show(flags);
-        }
-        if (waiting == 0) {
-            outputs_update(&tracker.state, tracked - 1, latest_flags | standing_flags);
-        }
-        if (__builtin_expect(burst_is_listening, false)) {
-            burst_add(sample_at(tracked - count), count, &tracker.state,
-                      latest_flags | standing_flags);
-        }
-        if (tracked == pause_at) {
-            pause();
-        }
-        reg_write(REG_FIFO_TAIL, tracked & ~OVERFLOW);
+    uint32_t count = least(least(waiting, pause_at - tracked), PLAN_MAX_BATCH);
+    uint32_t flags = subnyq_track(&tracker, sample_at(tracked), count);
+    if (flags != latest_flags) {
+        show(flags);
     }
+    outputs_update(&tracker.state, tracked + count - 1, latest_flags | standing_flags);
+    row_flags |= latest_flags;
+    if (__builtin_expect(burst_is_listening, false)) {
+        burst_add(sample_at(tracked), count, &tracker.state, latest_flags | standing_flags);
+    }
+    tracked += count;
+    if (tracked == pause_at) {
+        pause();
+    }
+    reg_write(REG_FIFO_TAIL, tracked & ~OVERFLOW);
 }
 
 void sampling_start(const struct plan *plan, const struct start_request *request) {

@@ -113,10 +113,10 @@ static void measure_extras(const struct costs *costs) {
     const struct mode large = {.order = 3, .batch = 64};
     double small_base = cycles_per_sample(small);
     double large_base = cycles_per_sample(large);
-    struct mode mode = large;
-    mode.stride = 9; /* so that nearly every row cuts a batch */
+    struct mode mode = small;
+    mode.stride = small.batch; /* so that no row cuts a batch */
     printf("any order ");
-    report("row", (cycles_per_sample(mode) - large_base) * mode.stride, costs->row);
+    report("row", (cycles_per_sample(mode) - small_base) * mode.stride, costs->row);
 
     mode = small, mode.burst = true;
     double in_small = cycles_per_sample(mode) - small_base;
