@@ -15,6 +15,8 @@ enum {
     /* The rest is for commands, calibration and catching up. A burst may use half of that. */
     LOAD_PERCENT = 92,
     BURST_LOAD_PERCENT = 96,
+    /* More rows and smaller batches must leave room for rough motion, which costs more to track. */
+    COMFORTABLE_LOAD_PERCENT = 75,
 };
 
 static uint32_t divide_up(uint32_t dividend, uint32_t divisor) {
@@ -25,41 +27,43 @@ static const struct costs *core_costs(void) {
     return build_has(BUILD_FAST_CORE_BIT) ? &FAST_CORE_COSTS : &LITE_CORE_COSTS;
 }
 
-static uint32_t load_of(const struct plan *plan, const struct settings *settings) {
+static uint32_t load_of(const struct plan *plan, const struct settings *settings, bool with_burst) {
     const struct costs *costs = core_costs();
-    const struct subnyq_config *tracker = &plan->tracker;
-    uint32_t each_batch = costs->batch + (outputs_are_on(settings) ? costs->outputs : 0u);
+    uint32_t every = plan->tracker.witness_every;
+    struct cost cost = tracking_cost(costs, plan->tracker.order, every);
+    uint32_t each_sample = cost.sample + (with_burst ? costs->burst.sample : 0u);
+    uint32_t each_batch = cost.batch + (with_burst ? costs->burst.batch : 0u) +
+                          (outputs_are_on(settings) ? costs->outputs : 0u);
     uint32_t each_row = costs->row + (plan->batch > 1 ? each_batch : 0); /* it may cut a batch */
-    uint32_t load = each_batch * LOAD_UNIT / plan->batch + each_row * LOAD_UNIT / plan->stride;
-    if (tracker->witness_every == 0) {
-        return load + costs->sample[tracker->order] * LOAD_UNIT;
-    }
-    return load + costs->witnessed[tracker->order] * LOAD_UNIT +
-           costs->witness * LOAD_UNIT / tracker->witness_every;
+    uint32_t batches = each_batch * LOAD_UNIT / plan->batch;
+    return each_sample * LOAD_UNIT + batches + each_row * LOAD_UNIT / plan->stride +
+           (every ? costs->witness * LOAD_UNIT / every : 0);
+}
+
+static bool is_within(const struct plan *plan, uint32_t load, uint32_t percent) {
+    return load <= plan->tracker.period_ticks * (LOAD_UNIT * percent / 100);
 }
 
 static bool fits(const struct plan *plan, const struct settings *settings) {
-    return load_of(plan, settings) <= plan->tracker.period_ticks * (LOAD_UNIT * LOAD_PERCENT / 100);
+    return is_within(plan, load_of(plan, settings, false), LOAD_PERCENT);
 }
 
 static bool has_room_for_burst(const struct plan *plan, const struct settings *settings) {
-    const struct costs *costs = core_costs();
-    uint32_t burst = costs->burst * LOAD_UNIT + costs->burst_batch * LOAD_UNIT / plan->batch;
-    return load_of(plan, settings) + burst <=
-           plan->tracker.period_ticks * (LOAD_UNIT * BURST_LOAD_PERCENT / 100);
+    return is_within(plan, load_of(plan, settings, true), BURST_LOAD_PERCENT);
 }
 
-static bool is_affordable(const struct plan *plan, const struct settings *settings) {
-    return fits(plan, settings) && has_room_for_burst(plan, settings);
+static bool is_comfortable(const struct plan *plan, const struct settings *settings) {
+    return is_within(plan, load_of(plan, settings, false), COMFORTABLE_LOAD_PERCENT) &&
+           has_room_for_burst(plan, settings);
 }
 
-/* Lowers `*value`, a field of a plan that fits, as far towards `lowest` as is affordable. */
+/* Lowers `*value`, a field of a plan that fits, as far towards `lowest` as is comfortable. */
 static void minimise(struct plan *plan, const struct settings *settings, uint32_t *value,
                      uint32_t lowest) {
     uint32_t fitting = *value;
     while (lowest < fitting) {
         *value = (lowest + fitting) / 2;
-        if (is_affordable(plan, settings)) {
+        if (is_comfortable(plan, settings)) {
             fitting = *value;
         } else {
             lowest = *value + 1;
@@ -87,8 +91,9 @@ static bool make_for_period(struct plan *plan, const struct settings *settings, 
         .stride = divide_up(clock_hz / FEWEST_ROWS_PER_S, ticks),
     };
     uint32_t lowest_stride = divide_up(clock_hz / MOST_ROWS_PER_S, ticks);
-    if (lowest_stride == 1) {
+    if (lowest_stride == 1) { /* every sample makes a row, which ends its batch */
         plan->stride = 1;
+        plan->batch = lowest_batch;
     }
     if (ticks < build_frame_ticks() || !fits(plan, settings) ||
         (plan->tracker.witness_every &&
@@ -98,7 +103,7 @@ static bool make_for_period(struct plan *plan, const struct settings *settings, 
     while (densest && plan->tracker.witness_every > 1) {
         struct plan denser = *plan;
         denser.tracker.witness_every--;
-        if (!is_affordable(&denser, settings)) {
+        if (!fits(&denser, settings)) {
             break;
         }
         *plan = denser;

@@ -9,8 +9,10 @@
 #include "tests/cosim/rig.h"
 
 enum {
-    PERIOD_TICKS = 1000,
-    SPARSE_WITNESS = 8,
+    PERIOD_TICKS = 500,
+    SMALL_BATCH = 8,
+    LARGE_BATCH = 64,
+    SPARSE_WITNESS = 4,
     SETTLING_SAMPLES = 64,
     SETTLING_WITNESSES = 24,
     TIMED_SAMPLES = 256,
@@ -73,7 +75,7 @@ static double cycles_per_sample(struct mode mode) {
     assert_done(rig, client_request(client, REQUEST_BURST_ARM, &burst, sizeof burst, &rig->error));
     run_interrupts((SETTLING_SAMPLES + SETTLING_WITNESSES * mode.witness) / mode.batch + 1);
     uint64_t before = stopwatch.ticks;
-    uint32_t samples = mode.stride ? 12 * TIMED_SAMPLES : TIMED_SAMPLES;
+    uint32_t samples = mode.stride ? 6 * TIMED_SAMPLES : TIMED_SAMPLES;
     run_interrupts(samples / mode.batch);
     double cycles = (double)(stopwatch.ticks - before) / samples;
     assert_done(rig, client_get_info(client, &rig->error));
@@ -87,47 +89,50 @@ static void report(const char *name, double measured, unsigned stated) {
 }
 
 /* Each cost is the difference between two runs that differ in that alone. */
-static void measure_order(const struct costs *costs, unsigned order) {
+static void report_cost(double in_small, double in_large, double spared, struct cost stated) {
+    double batch = (in_small - in_large) / (1.0 / SMALL_BATCH - 1.0 / LARGE_BATCH);
+    report("sample", in_large - batch / LARGE_BATCH - spared, stated.sample);
+    report("batch", batch, stated.batch);
+}
+
+static void measure_order(const struct costs *costs, unsigned order, unsigned witness) {
+    struct mode mode = {.order = order, .witness = witness, .batch = SMALL_BATCH};
+    double in_small = cycles_per_sample(mode);
+    mode.batch = LARGE_BATCH;
+    double in_large = cycles_per_sample(mode);
+    mode.witness = 1;
+    double check = witness ? (cycles_per_sample(mode) - in_large) / (1 - 1.0 / witness) : 0;
     printf(order ? "order %u   " : "order auto", order);
-    for (unsigned witness = 0; witness <= SPARSE_WITNESS; witness += SPARSE_WITNESS) {
-        double long_batches = cycles_per_sample((struct mode){order, witness, 64, 0, false, NULL});
-        double short_batches = cycles_per_sample((struct mode){order, witness, 8, 0, false, NULL});
-        double batch = (short_batches - long_batches) / (1.0 / 8 - 1.0 / 64);
-        double sample = long_batches - batch / 64;
-        if (witness == 0) {
-            report("sample", sample, costs->sample[order]);
-            report("batch", batch, costs->batch);
-        } else {
-            double dense = cycles_per_sample((struct mode){order, 1, 64, 0, false, NULL});
-            double check = (dense - long_batches) / (1 - 1.0 / witness);
-            report("witnessed", sample - check / witness, costs->witnessed[order]);
-            report("witness", check, costs->witness);
-            report("batch", batch, costs->batch);
-        }
+    printf(", witnesses %-3s", witness ? "on" : "off");
+    report_cost(in_small, in_large, witness ? check / witness : 0,
+                tracking_cost(costs, order, witness));
+    if (witness) {
+        report("witness", check, costs->witness);
     }
     printf("\n");
 }
 
 static void measure_extras(const struct costs *costs) {
-    const struct mode small = {.order = 3, .batch = 8};
-    const struct mode large = {.order = 3, .batch = 64};
+    const struct mode small = {.order = 3, .batch = SMALL_BATCH};
+    const struct mode large = {.order = 3, .batch = LARGE_BATCH};
     double small_base = cycles_per_sample(small);
     double large_base = cycles_per_sample(large);
+
     struct mode mode = small;
-    mode.stride = small.batch; /* so that no row cuts a batch */
-    printf("any order ");
-    report("row", (cycles_per_sample(mode) - small_base) * mode.stride, costs->row);
-
-    mode = small, mode.burst = true;
+    mode.burst = true;
     double in_small = cycles_per_sample(mode) - small_base;
-    mode = large, mode.burst = true;
-    double in_large = cycles_per_sample(mode) - large_base;
-    double each_batch = (in_small - in_large) / (1.0 / small.batch - 1.0 / large.batch);
-    report("burst", in_large - each_batch / large.batch, costs->burst);
-    report("burst batch", each_batch, costs->burst_batch);
+    mode.batch = LARGE_BATCH;
+    printf("%-25s", "more with a burst");
+    report_cost(in_small, cycles_per_sample(mode) - large_base, 0, costs->burst);
 
-    mode = small, mode.more = "abz=4";
-    report("outputs", (cycles_per_sample(mode) - small_base) * small.batch, costs->outputs);
+    mode = small;
+    mode.stride = SMALL_BATCH; /* so that no row cuts a batch */
+    printf("\n%-25s", "more for each");
+    report("row", (cycles_per_sample(mode) - small_base) * SMALL_BATCH, costs->row);
+    mode = small;
+    mode.more = "abz=4";
+    report("batch with outputs", (cycles_per_sample(mode) - small_base) * SMALL_BATCH,
+           costs->outputs);
     printf("\n");
 }
 
@@ -153,7 +158,8 @@ int main(int count, char **arguments) {
     printf("%s: cycles measured (and as the firmware plans)\n", arguments[1]);
     for (unsigned order = 0; order <= SUBNYQ_ORDER_MAX; order++) {
         if (count == 2 || order == strtoul(arguments[2], NULL, 10)) {
-            measure_order(costs, order);
+            measure_order(costs, order, 0);
+            measure_order(costs, order, SPARSE_WITNESS);
         }
     }
     if (count == 2) {
