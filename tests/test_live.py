@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import resource
 import signal
 import wave
@@ -98,9 +99,9 @@ def test_damage_costs_only_its_own_rows(port, tmp_path):
         subnyq("record", "--port", cable.port, *raw)
     rows = read_rows(done.stdout)
     assert_steady(rows, 400)
-    missing = round(rows.time[-1] * 1e4) + 1 - len(rows.time)
-    assert missing > 0
-    assert f" {missing} rows missing" in done.stderr
+    missing = 801 - len(rows.time)
+    reported = int(re.search(r"(\d+) rows missing", done.stderr)[1])
+    assert 0 < missing <= reported <= missing + 48  # the last gap may reach past the end
 
     pairs = read_pairs(tmp_path / "raw.wav")[1]
     assert 0 < np.sum(pairs == 0) < len(pairs) / 2
