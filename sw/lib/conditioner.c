@@ -74,6 +74,12 @@ static void set_thresholds(struct conditioner *conditioner, const int64_t *value
     conditioner->highest = (struct calibration){{offset, offset, ratio, skew}};
 }
 
+static void forget_estimate(struct conditioner *conditioner) {
+    conditioner->flags &= ~(uint32_t)FLAG_CALIBRATION;
+    conditioner->estimate_waits = false;
+    estimator_init(&conditioner->estimator);
+}
+
 void conditioner_configure(struct conditioner *conditioner, const struct settings *settings) {
     const int64_t *value = settings->value;
     for (int i = 0; i < CALIBRATION_VALUES; i++) {
@@ -84,8 +90,7 @@ void conditioner_configure(struct conditioner *conditioner, const struct setting
     conditioner->steps_per_radian =
         value[SETTING_ORDER] >= FIRST_TOUCHY_ORDER ? TOUCHY_STEPS_PER_RADIAN : STEPS_PER_RADIAN;
     if (conditioner->mode == CALIBRATE_OFF) {
-        conditioner->flags &= ~(uint32_t)FLAG_CALIBRATION;
-        estimator_init(&conditioner->estimator);
+        forget_estimate(conditioner);
     }
     set_thresholds(conditioner, value);
     aim(conditioner);
@@ -102,7 +107,7 @@ void conditioner_start(struct conditioner *conditioner) {
     conditioner->settled = true;
     conditioner->flags = 0;
     health_start(&conditioner->health);
-    estimator_init(&conditioner->estimator);
+    forget_estimate(conditioner);
 }
 
 void conditioner_watch(struct conditioner *conditioner, const struct subnyq_sample *sample) {
@@ -136,11 +141,13 @@ static void take_estimate(struct conditioner *conditioner) {
 }
 
 bool conditioner_work(struct conditioner *conditioner) {
-    if (!conditioner->estimator.round.solving) {
-        return false;
-    }
-    if (estimator_work(&conditioner->estimator)) {
+    if (conditioner->estimate_waits) {
+        conditioner->estimate_waits = false;
         take_estimate(conditioner);
+    } else if (conditioner->estimator.round.solving) {
+        conditioner->estimate_waits = estimator_work(&conditioner->estimator);
+    } else {
+        return false;
     }
     return true;
 }
@@ -186,9 +193,9 @@ struct subnyq_sample conditioner_measure(struct conditioner *conditioner, int16_
     struct subnyq_sample sample = phase_measure(&conditioner->bank, sin, cos);
     conditioner_watch(conditioner, &sample);
     conditioner_learn(conditioner, &sample);
+    conditioner_work(conditioner);
     if (++conditioner->samples_since_step == CONDITIONER_STEP_SAMPLES) {
         conditioner->samples_since_step = 0;
-        conditioner_work(conditioner);
         conditioner_step(conditioner);
     }
     return sample;

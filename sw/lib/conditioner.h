@@ -28,7 +28,7 @@ struct conditioner {
     struct phase_bank goal;
     struct calibration calibration, lowest, highest;
     enum calibrate_mode mode;
-    bool reverse, settled;
+    bool reverse, settled, estimate_waits;
     int32_t steps_per_radian;
     unsigned samples_since_step;
     struct health health;

@@ -14,7 +14,9 @@ enum {
     NEGLIGIBLE = 100,         /* microradians: about the resolution of a bank and of the phase */
     ERROR_UNIT = 16,          /* microradians */
     LARGEST_ERROR = 1 << 13,  /* in that unit */
-    UNCONFIRMED = 8,          /* times its uncertainty, for the first fit */
+    UNCONFIRMED = 16,         /* times its uncertainty, for the first fit */
+    SPOILT = 64,              /* times the usual misfit, as a variance */
+    CHANGED = 8,              /* variances; a greater surprise makes the filter forget */
     MEMORY_ROUNDS = 64,
     SIGNIFICANT = 4, /* variances; noise exceeds this in 3 of 1000 fits */
 };
@@ -114,7 +116,7 @@ static int32_t distance(const struct calibration *a, const struct calibration *b
 static void blend(struct estimator *estimator, const struct calibration *fit, int32_t surprise,
                   int32_t variance) {
     int32_t prior = estimator->variance + estimator->variance / MEMORY_ROUNDS + 1;
-    if (surprise > SIGNIFICANT * (prior + variance)) {
+    if (surprise > CHANGED * (prior + variance)) {
         prior = surprise;
     }
     int32_t share = fixed_divide(prior, prior + variance);
@@ -123,6 +125,14 @@ static void blend(struct estimator *estimator, const struct calibration *fit, in
         *mean = fixed_multiply_add(share, fit->value[i] - *mean, *mean);
     }
     estimator->variance = fixed_multiply(share, variance);
+}
+
+/* A misfit far above the usual one is a fault's. If it lasts, it slowly becomes the usual one. */
+static bool is_spoilt(struct estimator *estimator, int32_t misfit) {
+    int32_t usual = estimator->usual_misfit;
+    bool spoilt = misfit / SPOILT > usual;
+    estimator->usual_misfit = spoilt ? usual + usual / 8 + 1 : (usual + misfit + 1) / 2;
+    return spoilt;
 }
 
 /* A round with a fault in it can fit the wrong ellipse well, so a fit counts only as far as the one
@@ -134,7 +144,7 @@ static bool weigh(struct estimator *estimator, const struct ellipse *fit) {
     if (before.amplitude == 0) {
         estimator->mean = fit->shape;
         estimator->variance = square(fit->uncertainty * UNCONFIRMED / ERROR_UNIT);
-        estimator->noise = misfit;
+        estimator->noise = estimator->usual_misfit = misfit;
         return fit->uncertainty < MOST_UNCERTAINTY / UNCONFIRMED;
     }
 
@@ -144,7 +154,7 @@ static bool weigh(struct estimator *estimator, const struct ellipse *fit) {
     estimator->noise +=
         (clamp(disagreement < misfit ? disagreement : misfit, 0, 4 * noise) - noise) / 4 + 1;
 
-    if (disagreement > square(MOST_UNCERTAINTY / ERROR_UNIT)) {
+    if (is_spoilt(estimator, misfit) || disagreement > square(MOST_UNCERTAINTY / ERROR_UNIT)) {
         return false;
     }
 
@@ -160,17 +170,16 @@ static bool weigh(struct estimator *estimator, const struct ellipse *fit) {
 }
 
 bool estimator_work(struct estimator *estimator) {
-    if (!estimator->round.solving) {
+    struct estimator_round *round = &estimator->round;
+    if (round->progress == ELLIPSE_BUSY) {
+        round->progress = ellipse_solve(&round->fit, &round->ellipse);
         return false;
     }
-    struct ellipse fit;
-    enum ellipse_progress progress = ellipse_solve(&estimator->round.fit, &fit);
-    if (progress == ELLIPSE_BUSY) {
-        return false;
-    }
+    bool updated = round->progress == ELLIPSE_FOUND &&
+                   round->ellipse.uncertainty <= MOST_UNCERTAINTY &&
+                   weigh(estimator, &round->ellipse);
     begin_round(estimator);
-    return progress == ELLIPSE_FOUND && fit.uncertainty <= MOST_UNCERTAINTY &&
-           weigh(estimator, &fit);
+    return updated;
 }
 
 bool estimator_rules_out(const struct estimator *estimator, const struct calibration *other) {

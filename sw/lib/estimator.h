@@ -12,13 +12,16 @@ struct estimator_round {
     int patience;      /* samples until the round ends with the sectors that it has */
     int agreement;     /* samples taken, less samples turned away */
     bool solving;
+    enum ellipse_progress progress;
+    struct ellipse ellipse;
 };
 
 /* Read `mean` and `round.solving`; the rest is private. */
 struct estimator {
     struct calibration mean;
-    int32_t variance;      /* of `mean` */
-    int32_t noise;         /* the usual variance of one fit */
+    int32_t variance; /* of `mean` */
+    int32_t noise;    /* the usual variance of one fit */
+    int32_t usual_misfit;
     struct ellipse latest; /* its amplitude is 0 before the first */
     uint16_t magnitudes[ELLIPSE_SECTORS];
     struct estimator_round round;
@@ -28,7 +31,8 @@ void estimator_init(struct estimator *estimator);
 
 void estimator_observe(struct estimator *estimator, const struct subnyq_sample *sample);
 
-/* Does a step of the fit, if one is due. Returns true if that has brought `mean` up to date. */
+/* Does a step of the fit: call it while `round.solving`. Returns true if that has brought `mean` up
+ * to date. */
 bool estimator_work(struct estimator *estimator);
 
 /* Whether `mean` differs from `other` by more than noise explains. It must have been brought up to
