@@ -5,14 +5,31 @@ enum {
     GAIN_BITS = 14,
     GUARD_BITS = 2,
     ANGLE_GUARD_BITS = 4,
-    ROTATIONS = 17,
     STRETCHING_ROTATIONS = 7,
+    LAST_ROTATIONS = 10,
 };
 
 /* atan(2^-i), in 2^-20 of a period. */
-static const int32_t angles[ROTATIONS] = {
-    131072, 77376, 40884, 20753, 10417, 5213, 2607, 1304, 652, 326, 163, 81, 41, 20, 10, 5, 3,
-};
+static const int32_t angles[STRETCHING_ROTATIONS] = {131072, 77376, 40884, 20753,
+                                                     10417,  5213,  2607};
+
+/* The sum of the last ten angles, each forwards where its bit of `b` is set and else backwards. */
+#define TURN(b, bit, angle) ((b) >> (bit)&1 ? (angle) : -(angle))
+#define HIGH(b)                                                                                    \
+    (TURN(b, 4, 1304) + TURN(b, 3, 652) + TURN(b, 2, 326) + TURN(b, 1, 163) + TURN(b, 0, 81))
+#define LOW(b) (TURN(b, 4, 41) + TURN(b, 3, 20) + TURN(b, 2, 10) + TURN(b, 1, 5) + TURN(b, 0, 3))
+#define FOUR(f, b) f(b), f((b) + 1), f((b) + 2), f((b) + 3)
+#define SIXTEEN(f, b) FOUR(f, b), FOUR(f, (b) + 4), FOUR(f, (b) + 8), FOUR(f, (b) + 12)
+static const int16_t high_turns[32] = {SIXTEEN(HIGH, 0), SIXTEEN(HIGH, 16)};
+static const int16_t low_turns[32] = {SIXTEEN(LOW, 0), SIXTEEN(LOW, 16)};
+
+/* Once x stays as it is, the rotations are a long division, and their directions its digits. */
+static inline int32_t last_angles(int32_t x, int32_t y) {
+    const int32_t most = (1 << LAST_ROTATIONS) - 1;
+    const int32_t dividend = y + x * (1 << (LAST_ROTATIONS - 1));
+    const int32_t digits = dividend < 0 ? 0 : dividend >= x * most ? most : dividend / x;
+    return high_turns[digits >> 5] + low_turns[digits & 31];
+}
 
 /* `mask` is 0 or -1. A branch here would be mispredicted every other time. */
 static inline int32_t negate_if(int32_t mask, int32_t value) {
@@ -31,14 +48,15 @@ struct subnyq_sample phase_measure(const struct phase_bank *bank, int16_t sin, i
     const int32_t left = x >> 31;
     int32_t angle = (1 << (ANGLE_GUARD_BITS - 1)) + (left & 0x8000 << ANGLE_GUARD_BITS);
 
-#pragma GCC unroll 17
-    for (int i = 0; i < ROTATIONS; i++) {
+#pragma GCC unroll 7
+    for (int i = 0; i < STRETCHING_ROTATIONS; i++) {
         const int32_t back = (y >> 31) ^ left;
-        const int32_t stretch = i < STRETCHING_ROTATIONS ? y >> (2 * i) : 0;
+        const int32_t stretch = y >> (2 * i);
         y = 2 * (y - negate_if(back, x));
         x += negate_if(back, stretch);
         angle += negate_if(back, angles[i]);
     }
+    angle += last_angles(negate_if(left, x), y * (1 << (LAST_ROTATIONS - 2)) ^ left);
 
     const uint16_t magnitude = (uint16_t)(size_of(x) >> (GUARD_BITS + 2));
     const bool clipped = size_of(sin) >= bank->clipped_from || size_of(cos) >= bank->clipped_from;
