@@ -10,24 +10,27 @@
 enum {
     TICKS_MASK = (1 << (EVENT_SAMPLE_LSB - EVENT_TICKS_LSB)) - 1,
     SAMPLE_RANGE = 1 << (EVENT_MARK_BIT - EVENT_SAMPLE_LSB),
-    ALLOWANCE = 16, /* edges placed for each turn of the main loop */
+    ALLOWANCE = 64, /* events taken for each turn of the main loop */
     LONGEST_QUEUE = 64,
+    WHOLE_SAMPLE = 1 << 30,
 };
 
 static uint32_t period;
+static uint64_t per_half_tick; /* in parts of WHOLE_SAMPLE, times 2^32 */
 static uint32_t event, levels;
-static bool holding; /* `event` is out of the queue, and waits for its samples */
+static uint32_t changed; /* the inputs for which `event` waits for its samples; 0 if none waits */
 static uint32_t due_at;
 static volatile uint32_t allowance = ALLOWANCE;
 
 static void start_from_present_levels(void) {
-    holding = false;
+    changed = 0;
     levels =
         (status_has(STATUS_MARK_BIT) ? MARK : 0) | (status_has(STATUS_TRIGGER_BIT) ? TRIGGER : 0);
 }
 
 void edges_start(uint32_t period_ticks) {
     period = period_ticks;
+    per_half_tick = (uint64_t)((int64_t)WHOLE_SAMPLE * (INT64_C(1) << 31) / period_ticks);
     start_from_present_levels();
     reference_start();
 }
@@ -41,50 +44,54 @@ void edges_discard(void) {
     latches_missed_edges();
 }
 
-/* Takes the next event from the queue, unless one is held. */
-static bool hold_next(uint32_t tracked) {
-    if (holding) {
-        return true;
-    }
-    uint32_t status = reg_read(REG_STATUS);
-    if (!(status & (1u << STATUS_EVENT_READY_BIT | 1u << STATUS_EVENT_OVERFLOW_BIT))) {
-        return false;
-    }
-    if (status & 1u << STATUS_EVENT_OVERFLOW_BIT || allowance == 0) {
-        edges_discard();
-        return false;
-    }
-    allowance--;
+static void take_event(uint32_t tracked) {
     event = reg_read(REG_EVENT);
+    changed = (event ^ levels) & (MARK | TRIGGER);
+    levels ^= changed;
+    changed &= MARK | levels; /* a fall of the trigger means nothing */
     uint32_t distance = ((event >> EVENT_SAMPLE_LSB) + 2 - tracked) % SAMPLE_RANGE;
     due_at = tracked + distance;
-    holding = true;
     if (distance >= SAMPLE_RANGE / 2) { /* its samples have gone by */
         edges_discard();
     }
-    return holding;
+}
+
+/* Takes events from the queue until one is held that matters. */
+static bool hold_next(uint32_t tracked) {
+    while (!changed) {
+        uint32_t status = reg_read(REG_STATUS);
+        if (!(status & (1u << STATUS_EVENT_READY_BIT | 1u << STATUS_EVENT_OVERFLOW_BIT))) {
+            return false;
+        }
+        if (status & 1u << STATUS_EVENT_OVERFLOW_BIT || allowance == 0) {
+            edges_discard();
+            return false;
+        }
+        allowance--;
+        take_event(tracked);
+    }
+    return true;
 }
 
 uint32_t edges_distance(uint32_t tracked, uint32_t most) {
     if (hold_next(tracked) && due_at == tracked) { /* came too late to be placed */
         edges_discard();
     }
-    return holding && due_at - tracked < most ? due_at - tracked : most;
+    return changed && due_at - tracked < most ? due_at - tracked : most;
 }
 
 /* How far the parabola through the latest three samples moves in the last `half_ticks`. */
-static int64_t distance_in(const struct subnyq_state *state, int32_t half_ticks) {
-    int32_t whole = 2 * (int32_t)period;
-    int64_t bend =
-        (int64_t)(int32_t)state->acceleration * (whole - half_ticks) / (2 * (int64_t)whole);
-    return ((int32_t)state->velocity + bend) * half_ticks / whole;
+static int64_t distance_in(const struct subnyq_state *state, uint32_t half_ticks) {
+    int32_t back = (int32_t)(half_ticks * per_half_tick >> 32);
+    int32_t bend = (int32_t)((int32_t)state->acceleration * (int64_t)(WHOLE_SAMPLE - back) >> 31);
+    return ((int32_t)state->velocity * (int64_t)back + bend * (int64_t)back) >> 30;
 }
 
 /* A stamp is late by the synchroniser, and rounded down: the middle of its tick is the best guess.
  */
 static struct edge place(const struct subnyq_state *state, uint64_t sample, uint16_t phase) {
     int32_t ticks = (int32_t)(event >> EVENT_TICKS_LSB & TICKS_MASK) - EVENT_LAG_TICKS;
-    uint64_t distance = (uint64_t)distance_in(state, 2 * ((int32_t)period - ticks) - 1);
+    uint64_t distance = (uint64_t)distance_in(state, 2 * (period - (uint32_t)ticks) - 1);
     return (struct edge){.sample = sample - (ticks < 0 ? 2 : 1),
                          .ticks = (uint32_t)ticks + (ticks < 0 ? period : 0),
                          .position = (int64_t)((uint64_t)state->position - distance),
@@ -96,21 +103,16 @@ static struct edge place(const struct subnyq_state *state, uint64_t sample, uint
 void edges_deliver(uint32_t tracked, uint64_t sample, const struct subnyq_state *state,
                    uint16_t phase, uint32_t flags) {
     while (hold_next(tracked) && due_at == tracked) {
-        uint32_t changed = (event ^ levels) & (MARK | TRIGGER);
-        levels ^= changed;
-        holding = false;
-        if (!(changed & (MARK | levels))) {
-            continue; /* the trigger fell */
-        }
         struct edge edge = place(state, sample, phase);
         edge.flags = flags;
-        if (changed & levels & TRIGGER) {
+        if (changed & TRIGGER) {
             latches_add(&edge);
         }
         if (changed & MARK) {
             edge.rising = (levels & MARK) != 0;
             reference_edge(&edge);
         }
+        changed = 0;
     }
 }
 

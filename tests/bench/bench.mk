@@ -1,6 +1,6 @@
 # Measurements: optimised programs on the co-simulation rig. docs/performance.md has the results.
 
-BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,cycles rates soak)
+BENCH_PROGRAMS := $(addprefix $(BUILD)/bench/,cycles rates latency soak)
 BENCH_HELPERS := $(call native_objects,$(filter-out tests/cosim/test_%,$(wildcard tests/cosim/*.c)))
 
 $(BENCH_PROGRAMS): $(BUILD)/bench/%: $(BUILD)/objects/native/tests/bench/%.o $(BENCH_HELPERS) \
