@@ -2,7 +2,7 @@
 
 // The ULX3S (ECP5): its clock, its I/O registers and its way to the flash's clock pin.
 module top #(
-    parameter CLOCK_MHZ = 75,
+    parameter CLOCK_MHZ = 70,
     parameter FAST_CORE = 1,
     parameter HAS_ABZ = 1,
     parameter HAS_SERIAL = 1
@@ -41,11 +41,11 @@ module top #(
     input wire serial_clock,
     output wire serial_data
 );
-    // The output is fed back: 25 MHz / CLKI_DIV * CLKFB_DIV, which is exact for multiples of 5 MHz.
-    localparam integer CLKI_DIV = CLOCK_MHZ % 25 == 0 ? 1 : 5;
-    localparam integer CLKOP_DIV = 600 / CLOCK_MHZ;
+    // The loop runs at 25 MHz and the VCO at ten times the clock, which is exact for multiples of
+    // 5 MHz from 40 to 80.
+    localparam integer CLKOP_DIV = 10 * CLOCK_MHZ / 25;
 
-    wire clock, clock_locked, flash_sck;
+    wire clock, clock_locked, feedback, flash_sck;
     wire [2:0] to_adc;
     wire [1:0] from_adc;
 
@@ -53,17 +53,21 @@ module top #(
     (* ICP_CURRENT = "12", LPF_RESISTOR = "8", MFG_ENABLE_FILTEROPAMP = "1", MFG_GMCREF_SEL = "2" *)
     EHXPLLL #(
         .FEEDBK_PATH("CLKOP"),
-        .CLKI_DIV(CLKI_DIV),
-        .CLKFB_DIV(CLOCK_MHZ * CLKI_DIV / 25),
+        .CLKI_DIV(1),
+        .CLKFB_DIV(1),
         .CLKOP_ENABLE("ENABLED"),
         .CLKOP_DIV(CLKOP_DIV),
-        .CLKOP_CPHASE(CLKOP_DIV / 2)
+        .CLKOP_CPHASE(CLKOP_DIV - 1),
+        .CLKOS_ENABLE("ENABLED"),
+        .CLKOS_DIV(10),
+        .CLKOS_CPHASE(9)
     ) pll (
         .CLKI(oscillator),
-        .CLKFB(clock),
+        .CLKFB(feedback),
         .RST(1'b0),
         .STDBY(1'b0),
-        .CLKOP(clock),
+        .CLKOP(feedback),
+        .CLKOS(clock),
         .LOCK(clock_locked)
     );
 

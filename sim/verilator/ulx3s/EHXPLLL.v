@@ -8,7 +8,10 @@ module EHXPLLL #(
     parameter CLKFB_DIV = 1,
     parameter CLKOP_ENABLE = "",
     parameter CLKOP_DIV = 1,
-    parameter CLKOP_CPHASE = 0
+    parameter CLKOP_CPHASE = 0,
+    parameter CLKOS_ENABLE = "",
+    parameter CLKOS_DIV = 1,
+    parameter CLKOS_CPHASE = 0
 ) (
     input wire CLKI,
     // verilator lint_off UNUSEDSIGNAL
@@ -17,12 +20,16 @@ module EHXPLLL #(
     input wire RST,
     input wire STDBY,
     output wire CLKOP,
+    output wire CLKOS,
     output wire LOCK
 );
-    localparam VCO_MHZ = `CLOCK_MHZ * CLKOP_DIV;
-    localparam RIGHT = FEEDBK_PATH == "CLKOP" && CLKOP_ENABLE == "ENABLED" && VCO_MHZ >= 400
-        && VCO_MHZ <= 800 && CLKOP_CPHASE < CLKOP_DIV && 25 * CLKFB_DIV == `CLOCK_MHZ * CLKI_DIV;
+    localparam VCO_MHZ = 25 * CLKFB_DIV * CLKOP_DIV / CLKI_DIV;
+    localparam RIGHT = FEEDBK_PATH == "CLKOP" && VCO_MHZ >= 400 && VCO_MHZ <= 800
+        && CLKOP_ENABLE == "ENABLED" && CLKOP_CPHASE < CLKOP_DIV
+        && CLKOS_ENABLE == "ENABLED" && CLKOS_CPHASE < CLKOS_DIV
+        && VCO_MHZ == `CLOCK_MHZ * CLKOS_DIV;
 
-    assign CLKOP = CLKI;
+    assign CLKOP = 0;
+    assign CLKOS = CLKI;
     assign LOCK = RIGHT && !RST && !STDBY;
 endmodule
