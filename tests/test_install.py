@@ -33,13 +33,13 @@ def test_installed_sim_uses_only_what_is_installed(prefix, tmp_path):
         tmp_path / "link",
         "sim",
         "--motion",
-        "ramp:to=200000periods/s,time=5ms",
+        "ramp:to=20000periods/s,time=10ms",
         "--rate",
-        "50kHz",
+        "10kHz",
     ]
     trace = {**os.environ, "LD_DEBUG": "files", "LD_DEBUG_OUTPUT": str(tmp_path / "loaded")}
     rows = read_rows(run(*command, cwd=tmp_path, env=trace))
-    assert rows.position[-1] == pytest.approx(500, abs=0.5)
+    assert rows.position[-1] == pytest.approx(100, abs=0.1)
     loaded = "".join(path.read_text() for path in tmp_path.glob("loaded.*"))
     assert str(prefix) in loaded
     assert str(ROOT / "build") not in loaded
