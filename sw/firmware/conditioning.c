@@ -8,16 +8,17 @@
 
 enum {
     /* These keep a poll to about 5,000 cycles. */
-    WATCHES_PER_POLL = 3,
+    WATCHES_PER_POLL = 4,
     WATCHES_WHILE_BUSY = 1,
     LESSONS_PER_POLL = 8,
-    STEPS_PER_POLL = 3,
+    STEPS_PER_POLL = 2,
     OLDEST_LOOK = FIFO_DEPTH / 2,
 };
 
 static struct conditioner conditioner;
 static unsigned bank_in_use;
 static bool step_waits;
+static bool learning; /* the estimator and the health checks take turns */
 static uint16_t next_watch, next_lesson, switched_at; /* counts of samples, as in REG_FIFO_HEAD */
 static uint32_t shown_flags;
 static uint32_t dice;
@@ -126,8 +127,10 @@ void conditioning_poll(void) {
         steps++;
     }
     bool busy = steps > 0 || conditioner_work(&conditioner);
-    if (!busy) {
+    learning = !busy && !learning;
+    if (learning) {
         look(&next_lesson, LESSONS_PER_POLL, conditioner_learn);
+    } else {
+        look(&next_watch, busy ? WATCHES_WHILE_BUSY : WATCHES_PER_POLL, watch);
     }
-    look(&next_watch, busy ? WATCHES_WHILE_BUSY : WATCHES_PER_POLL, watch);
 }

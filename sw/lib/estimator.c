@@ -7,7 +7,7 @@
 
 enum {
     SECTOR_SHIFT = 12,
-    ENOUGH_POINTS = 4, /* in a sector */
+    ENOUGH_POINTS = 5, /* in a sector */
     FEWEST_SECTORS = 10,
     PATIENCE = 128,
     MOST_UNCERTAINTY = 50000, /* microradians: radii scattered by 7 % */
