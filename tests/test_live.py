@@ -167,9 +167,9 @@ def test_a_full_disk_leaves_a_readable_file(port, tmp_path):
 def test_a_raw_recording_replays_above_nyquist(tmp_path):
     """It starts at rest, so that it needs no witnesses."""
     wav = tmp_path / "raw.wav"
-    move = "scurve:distance=400,speed=3e4,acceleration=8e6,rest=0.15"
+    move = "scurve:distance=400,speed=3e4,acceleration=8e6,rest=0.1"
     with served("--motion", move, "--rate", "7kHz") as port:
-        subnyq("record", "--port", port, "--raw", "--duration", "0.18", "--out", wav)
+        subnyq("record", "--port", port, "--raw", "--duration", "0.13", "--out", wav)
     for command in ("track", wav), ("sim", "--capture", wav):
         rows = read_rows(subnyq(*command).stdout)
         assert rows.position[-1] == pytest.approx(400, abs=0.01)

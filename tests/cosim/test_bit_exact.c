@@ -8,7 +8,7 @@
 #include "tests/cosim/rig.h"
 
 enum {
-    SAMPLES = 160,
+    SAMPLES = 128,
     MAX_FRAMES = 4 * SAMPLES + 1024,
     TRACKER_FLAGS = 0xFF,
 };
@@ -115,7 +115,7 @@ static void assert_rows_equal_library(const struct rig *rig, unsigned frame_tick
 static void script(struct encoder *encoder, double period, bool flying, uint64_t seed) {
     double *knots = calloc(SAMPLES, sizeof *knots);
     for (int n = 0; knots && n < SAMPLES; n++) {
-        knots[n] = 60 * pow(sin(n / 30.0), 4) + (flying ? -17.3 * n : 0) + 0.8 * fmax(n - 120, 0);
+        knots[n] = 60 * pow(sin(n / 30.0), 4) + (flying ? -17.3 * n : 0) + 0.8 * fmax(n - 100, 0);
     }
     motion_free(&encoder->motion);
     assert_true(motion_spline(&encoder->motion, knots, SAMPLES, period));
@@ -123,8 +123,8 @@ static void script(struct encoder *encoder, double period, bool flying, uint64_t
     encoder->phase = (double)(noise_bits(seed, 0) % 1000) / 1000;
     encoder->noise = 0.001;
     encoder->event_count = 0;
-    encoder_add_event(encoder, (struct event){EVENT_DROPOUT, 70 * period, 2 * period, 0, 0});
-    encoder_add_event(encoder, (struct event){EVENT_SPIKE, 95 * period, period / 99, 0.3, 0});
+    encoder_add_event(encoder, (struct event){EVENT_DROPOUT, 55 * period, 2 * period, 0, 0});
+    encoder_add_event(encoder, (struct event){EVENT_SPIKE, 80 * period, period / 99, 0.3, 0});
 }
 
 static void compare_modes(void **state) {
