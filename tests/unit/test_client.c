@@ -142,7 +142,7 @@ static void a_request_is_retried_and_stale_replies_are_ignored(void **state) {
 
 /* Rates just either side of half-way between two ticks, where whole nanoseconds are too coarse. */
 static void a_rate_lands_on_the_nearest_tick(void **state) {
-    static const uint32_t clocks_mhz[] = {24, 60, 75};
+    static const uint32_t clocks_mhz[] = {24, 70, 75};
     for (uint32_t trial = 0; trial < 600; trial++) {
         uint32_t mhz = clocks_mhz[trial % 3];
         uint32_t ticks = 40 + trial / 6 * 37;
