@@ -34,7 +34,7 @@ SYNTHESIZED := $(BUILD)/synthesized
 .SECONDEXPANSION:
 .PRECIOUS: $(SYNTHESIZED)/%/netlist.json
 $(SYNTHESIZED)/%/netlist.json: $$(call rtl_of,$$*) $$(call core_of,$$*) $(RTL_HEADERS) \
-		constraints/$$(call board_of,$$*).ys | $(FPGA_TOOLS)
+		$$(call board_file_of,$$*) constraints/$$(call board_of,$$*).ys | $(FPGA_TOOLS)
 	@echo "YOSYS $* (see $(@D)/yosys.log)"
 	@mkdir -p $(@D)
 	@$(YOSYS) -q -l $(@D)/yosys.log -w '(VexRiscv|Cache|\.core\.).*no driver|Resizing' \

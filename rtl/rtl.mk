@@ -23,9 +23,10 @@ parameters_of = CLOCK_MHZ=$(call fact_of,$(1),CLOCK_MHZ) \
 PORTABLE_RTL := $(wildcard rtl/acquisition/*.v rtl/system/*.v rtl/outputs/*.v)
 rtl_of = $(PORTABLE_RTL) $(wildcard rtl/adcs/$(call adc_of,$(1))/*.v) \
 	$(wildcard rtl/boards/$(call board_of,$(1))/*.v)
+board_file_of = rtl/boards/$(call board_of,$(1))/board.mk
 core_of = $(GENERATED)/$(call fact_of,$(1),CORE).v
 RTL_INCLUDES := -Irtl/system -Irtl/outputs -I$(GENERATED)
-RTL_HEADERS := $(wildcard rtl/*/*.vh rtl/boards/*/board.mk) $(BOOT_ROM)
+RTL_HEADERS := $(wildcard rtl/*/*.vh) $(BOOT_ROM)
 
 .PRECIOUS: $(GENERATED)/%.v
 $(GENERATED)/%.v: rtl/system/core.sed $(call pypi,sw/tools)

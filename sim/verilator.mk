@@ -4,7 +4,8 @@ VERILATOR ?= verilator
 VERILATED := $(BUILD)/verilated
 VERILATOR_INCLUDE = $(shell $(VERILATOR) --getenv VERILATOR_ROOT)/include
 gateware_library = $(patsubst %,$(BUILD)/lib/subnyq/%.so,$(1))
-GATEWARE_LIBRARIES := $(call gateware_library,$(CONFIGURATIONS) $(addsuffix -trace,$(CONFIGURATIONS)))
+RTL_BUILDS := $(CONFIGURATIONS) $(CONFIGURATIONS:%=%-trace)
+GATEWARE_LIBRARIES := $(call gateware_library,$(RTL_BUILDS))
 all: $(GATEWARE_LIBRARIES)
 
 comma := ,
@@ -15,7 +16,7 @@ open := (
 close := )
 overrides_of = \#($(subst $(space),$(comma),$(foreach pair,$(call parameters_of,$(1)),.$(subst =,$(open),$(pair))$(close))))
 
-simulated_rtl_of = $(call stand_ins_of,$(1)) $(call rtl_of,$(1))
+simulated_rtl_of = $(call stand_ins_of,$(1)) $(call rtl_of,$(1)) $(call board_file_of,$(1))
 SIMULATED_HEADERS := $(RTL_HEADERS) $(wildcard sim/verilator/*.v?*)
 
 # Verilator's arguments for the module `board` of a configuration, and for its RTL but the core.
@@ -38,9 +39,9 @@ define verilate
 endef
 
 .SECONDEXPANSION:
-.PRECIOUS: $(VERILATED)/%/hot.cpp $(VERILATED)/%/hot.o $(VERILATED)/%/cold.o $(VERILATED)/%.o
-$(VERILATED)/%/hot.cpp: $$(call simulated_rtl_of,$$*) $$(call core_of,$$*) $(SIMULATED_HEADERS) \
-		| $(TOOLS)
+.PRECIOUS: $(VERILATED)/%/hot.o $(VERILATED)/%/cold.o $(VERILATED)/%.o
+$(RTL_BUILDS:%=$(VERILATED)/%/hot.cpp): $(VERILATED)/%/hot.cpp: $$(call simulated_rtl_of,$$*) \
+		$$(call core_of,$$*) $(SIMULATED_HEADERS) | $(TOOLS)
 	$(call verilate,$(call verilator_rtl,$*) $(call core_of,$*) $(if $(call is,trace,$*),--trace-fst))
 
 # The harness is compiled with the model, so that a tick makes no call.

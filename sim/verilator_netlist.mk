@@ -13,8 +13,8 @@ $(SYNTHESIZED)/%/netlist.v: $(SYNTHESIZED)/%/netlist.json
 
 # The cell models are not ours to lint.
 .SECONDEXPANSION:
-.PRECIOUS: $(VERILATED)/%-netlist/hot.cpp
-$(VERILATED)/%-netlist/hot.cpp: $(SYNTHESIZED)/%/netlist.v $$(call stand_ins_of,$$*) \
+$(CONFIGURATIONS:%=$(VERILATED)/%-netlist/hot.cpp): $(VERILATED)/%-netlist/hot.cpp: \
+		$(SYNTHESIZED)/%/netlist.v $$(call stand_ins_of,$$*) \
 		$(wildcard sim/verilator/netlist/*.v) $(SIMULATED_HEADERS)
 	$(call verilate,$(call verilator_board,$*) -DTOP_PARAMETERS= $< \
 		$(CELL_MODELS_$(call fact_of,$*,FAMILY)) -Wno-fatal -Wno-lint -Wno-style -Wno-MODDUP \

@@ -7,8 +7,8 @@ slow-test-programs: $(BUILD)/rtl/sweep \
 	$(call gateware_library,icebreaker-ad7476a-netlist ulx3s-ad7380-netlist)
 
 .SECONDEXPANSION:
-.PRECIOUS: $(VERILATED)/%-puppet/hot.cpp
-$(VERILATED)/%-puppet/hot.cpp: $$(call simulated_rtl_of,$$*) tests/rtl/VexRiscv.v tests/rtl/puppet.h \
+$(CONFIGURATIONS:%=$(VERILATED)/%-puppet/hot.cpp): $(VERILATED)/%-puppet/hot.cpp: \
+		$$(call simulated_rtl_of,$$*) tests/rtl/VexRiscv.v tests/rtl/puppet.h \
 		$(SIMULATED_HEADERS) | $(TOOLS)
 	$(call verilate,$(call verilator_rtl,$*) tests/rtl/VexRiscv.v)
 

@@ -6,6 +6,6 @@ icebreaker_OPTIONS := serial
 
 icebreaker_FAMILY := ice40
 icebreaker_PLACE := --up5k --package sg48 --pcf constraints/icebreaker.pcf \
-	--placer-heap-timingweight 30 --router router2
+	--placer-heap-timingweight 30
 icebreaker_BITSTREAM := subnyq.bin
 icebreaker_PROGRAMMER := -b ice40_generic
