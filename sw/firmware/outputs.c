@@ -13,7 +13,7 @@ enum {
     BEND_UNIT = 1 << CURVE_BEND_LSB,
     BEND_LIMIT = BEND_UNIT << (CURVE_BEND_BITS - 1),
     LINE_SPEED_LIMIT = 1 << 26, /* steps per sample, which leaves the coarse slope a bit to spare */
-    VELOCITY_NOISE = 512,       /* steps per sample; under a period in the longest batch */
+    VELOCITY_NOISE = 512,       /* steps per sample; under a period in two of the longest batches */
 
     /* A parabola magnifies noise by the square of its reach, and lives only a few samples. */
     PARABOLA_MAX_BATCH = 2,
@@ -35,6 +35,11 @@ static struct {
     uint64_t position;
     uint32_t sample, track_flags, curve_flags;
 } latest;
+
+/* A line reaches a batch ahead, so it is drawn from a batch back or more, however batches are cut.
+ */
+static struct anchor { uint32_t position, sample; } older, newer;
+static uint32_t batch;
 
 bool outputs_are_on(const struct settings *settings) {
     return settings->value[SETTING_ABZ] || settings->value[SETTING_SERIAL];
@@ -92,6 +97,7 @@ void outputs_configure(const struct settings *settings, const struct plan *plan)
         forget_curve();
     }
     reg_write(REG_CURVE_MODE, mode);
+    batch = plan->batch;
     interrupts_restore(held);
 
     abz_configure(settings);
@@ -104,12 +110,15 @@ void outputs_poll(void) {
 
 void outputs_start(int64_t position) {
     latest.sample = 0;
+    older = newer = (struct anchor){(uint32_t)position, 0};
     forget_curve();
     abz_start(position);
 }
 
 void outputs_preset(int64_t from, int64_t to) {
     uint64_t distance = (uint64_t)to - (uint64_t)from;
+    older.position += (uint32_t)distance;
+    newer.position += (uint32_t)distance;
     abz_pause(distance);
     put_in_force(latest.position + distance, latest.sample);
     abz_resume(to);
@@ -126,15 +135,20 @@ static inline bool is_within(uint32_t value, uint32_t limit) {
     return value + limit < 2 * limit;
 }
 
-/* The mean velocity since the last update has less noise than the latest one. It is no better where
- * they differ by more than noise: under hard acceleration, and when the track has jumped. */
+/* The mean velocity has less noise than the latest one. It is no better where they differ by more
+ * than noise: under hard acceleration, and when the track has jumped. */
 static inline uint32_t steadier_velocity(const struct subnyq_state *state, uint32_t sample) {
     uint32_t velocity = (uint32_t)state->velocity;
-    int32_t samples = (int32_t)(sample - latest.sample);
+    uint32_t position = (uint32_t)state->position;
+    if (sample - newer.sample >= batch) {
+        older = newer;
+        newer = (struct anchor){position, sample};
+    }
+    int32_t samples = (int32_t)(sample - older.sample);
     if (samples <= 1) {
         return velocity;
     }
-    uint32_t mean = (uint32_t)((int32_t)((uint64_t)state->position - latest.position) / samples);
+    uint32_t mean = (uint32_t)((int32_t)(position - older.position) / samples);
     return is_within(mean - velocity, VELOCITY_NOISE) ? mean : velocity;
 }
 

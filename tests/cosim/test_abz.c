@@ -93,7 +93,7 @@ static void both_directions_count_at_any_batch(void **state) {
     (void)state;
     prepare(motion_sine(20, 50, 1), "abz=12.5");
     const char *batches[] = {"batch=1", "batch=2", "batch=4"};
-    const double tolerance[] = {0.01, 0.025, 0.6};
+    const double tolerance[] = {0.01, 0.01, 0.5};
     for (size_t i = 0; i < 3; i++) {
         rig_set(rig, batches[i]);
         start();
