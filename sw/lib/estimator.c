@@ -17,6 +17,7 @@ enum {
     UNCONFIRMED = 16,         /* times its uncertainty, for the first fit */
     SPOILT = 64,              /* times the usual misfit, as a variance */
     CHANGED = 8,              /* variances; a greater surprise makes the filter forget */
+    HARMLESS = 5000,          /* microradians of uncertainty; a fast drift makes less */
     MEMORY_ROUNDS = 64,
     SIGNIFICANT = 4, /* variances; noise exceeds this in 3 of 1000 fits */
 };
@@ -130,7 +131,7 @@ static void blend(struct estimator *estimator, const struct calibration *fit, in
 /* A misfit far above the usual one is a fault's. If it lasts, it slowly becomes the usual one. */
 static bool is_spoilt(struct estimator *estimator, int32_t misfit) {
     int32_t usual = estimator->usual_misfit;
-    bool spoilt = misfit / SPOILT > usual;
+    bool spoilt = misfit / SPOILT > usual && misfit > square(HARMLESS / ERROR_UNIT);
     estimator->usual_misfit = spoilt ? usual + usual / 8 + 1 : (usual + misfit + 1) / 2;
     return spoilt;
 }
@@ -165,7 +166,8 @@ static bool weigh(struct estimator *estimator, const struct ellipse *fit) {
     if (4 * fade > surprise && fade > SIGNIFICANT * noise) {
         return false;
     }
-    blend(estimator, &fit->shape, surprise, disagreement > noise ? disagreement : noise);
+    int32_t variance = disagreement < 4 * misfit ? disagreement : 4 * misfit;
+    blend(estimator, &fit->shape, surprise, variance > noise ? variance : noise);
     return true;
 }
 

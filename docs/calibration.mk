@@ -1,0 +1,14 @@
+# `make calibration-plot` redraws docs/calibration.png from four co-simulated runs.
+
+CALIBRATION_DIR := $(BUILD)/calibration
+CALIBRATION_RUNS := $(foreach adc,ad7476a ad7380,$(foreach speed,100 52700,$(CALIBRATION_DIR)/$(adc)-$(speed).csv))
+
+.PHONY: calibration-plot
+calibration-plot: $(CALIBRATION_RUNS) docs/calibration.gnuplot
+	gnuplot -e "runs='$(CALIBRATION_DIR)'; image='docs/calibration.png'" docs/calibration.gnuplot
+
+$(CALIBRATION_DIR)/%.csv: $(BUILD)/subnyq $(FIRMWARE_IMAGE) \
+		$(BUILD)/lib/subnyq/icebreaker-ad7476a.so $(BUILD)/lib/subnyq/icebreaker-ad7380.so
+	@mkdir -p $(@D)
+	$< sim --adc $(word 1,$(subst -, ,$*)) --motion ramp:from=$(word 2,$(subst -, ,$*))periods/s \
+		--encoder sin-offset=10%,cos-offset=-10%,gain=1.25,skew=10deg --duration 0.2s --out $@

@@ -1,0 +1,133 @@
+/* Each health flag on the board, raised and not raised. tests/unit/test_health.c has many more. */
+#include <math.h>
+
+#include "tests/cosim/rig.h"
+
+static const double RATE = 2e4;
+static const double FAULT_TIME = 0.02;
+static const size_t LOCKED = 40; /* rows */
+
+static struct encoder encoder;
+static struct rig *rig;
+
+static int open_rig(void **state) {
+    (void)state;
+    encoder = encoder_ideal(motion_ramp(0, 0, 1));
+    encoder_add_event(&encoder, (struct event){EVENT_SPIKE, 0, 0, 0, 0});
+    rig = rig_open(&(struct bench_config){.adc = "ad7476a"}, &encoder);
+    rig_set(rig, "rate=20kHz batch=4 witness=2");
+    return 0;
+}
+
+static int close_rig(void **state) {
+    (void)state;
+    rig_close(rig);
+    return 0;
+}
+
+static void prepare(double speed, enum event_kind kind, double length, double size) {
+    encoder.motion = motion_ramp(speed * RATE, speed * RATE, 1);
+    encoder.events[0] = (struct event){kind, FAULT_TIME, length, size, 0};
+}
+
+/* The flags of a run with a fault from sample 400 on. `speed` is in periods per sample. */
+static uint32_t flags_of(double speed, enum event_kind kind, double length, double size,
+                         uint64_t samples) {
+    prepare(speed, kind, length, size);
+    rig_run(rig, samples);
+    return rig_flags(rig, LOCKED);
+}
+
+static void assert_ends_lost(uint32_t causes) {
+    uint32_t flags = rig_last_row(rig)->row.flags;
+    assert_true(flags & SUBNYQ_LOST);
+    assert_true(flags & causes);
+}
+
+static void a_fade_to_a_fifth_is_weak_and_tracked(void **state) {
+    (void)state;
+    assert_int_equal(flags_of(5.27, EVENT_FADE, 0.02, 0.5, 900), 0);
+    assert_int_equal(flags_of(5.27, EVENT_FADE, 0.03, 0.2, 1200), FLAG_WEAK);
+    assert_int_equal(rig_last_row(rig)->row.flags, FLAG_WEAK);
+    assert_true(rig_worst_error(rig) < 0.002);
+    rig_set(rig, "weak-amplitude=10%");
+    assert_int_equal(flags_of(0.01, EVENT_FADE, 0.03, 0.2, 1200), 0);
+    assert_true(rig_worst_error(rig) < 0.002);
+}
+
+static void clipping_is_flagged(void **state) {
+    (void)state;
+    assert_int_equal(flags_of(5.27, EVENT_FADE, 0.01, 1.6, 700), 0);
+    assert_int_equal(flags_of(5.27, EVENT_FADE, 0.01, 1.75, 700), SUBNYQ_CLIPPED);
+    assert_true(rig_worst_error(rig) < 0.01);
+    rig_set(rig, "clip-level=90%");
+    assert_int_equal(flags_of(5.27, EVENT_FADE, 0.01, 1.6, 700), SUBNYQ_CLIPPED);
+}
+
+static void a_stuck_channel_ends_lost_with_or_without_witnesses(void **state) {
+    (void)state;
+    const double levels[] = {0, 0.4, -1};
+    for (int i = 0; i < 6; i++) {
+        rig_set(rig, i < 3 ? "witness=2" : "witness=off");
+        flags_of(i < 3 ? 5.27 : 0.03, i & 1 ? EVENT_STUCK_SIN : EVENT_STUCK_COS, INFINITY,
+                 levels[i % 3], 750);
+        assert_ends_lost(FLAG_STUCK);
+    }
+}
+
+static void rest_and_repeating_samples_are_not_stuck(void **state) {
+    (void)state;
+    const double speeds[] = {0, 1, 0.5, 3.25};
+    for (int i = 0; i < 4; i++) {
+        assert_int_equal(flags_of(speeds[i], EVENT_SPIKE, 0, 0, 400), 0);
+    }
+}
+
+static void an_unplugged_encoder_ends_lost(void **state) {
+    (void)state;
+    const double levels[] = {0, 0.2, -0.7, 1};
+    for (int i = 0; i < 4; i++) {
+        flags_of(i & 1 ? 5.27 : 0, EVENT_UNPLUG, INFINITY, levels[i], 900);
+        assert_ends_lost(FLAG_STUCK | SUBNYQ_NO_SIGNAL);
+    }
+}
+
+static void zeroing_clears_lost_only_once_the_channel_is_back(void **state) {
+    (void)state;
+    const int64_t zero = 0;
+    prepare(0.03, EVENT_STUCK_SIN, 0.04, 0.4);
+    rig_start(rig, (struct start_request){0});
+    for (int i = 0; i < 2; i++) {
+        assert_done(rig, bench_wait(&rig->bench, i ? 0.025 : 0.04, &rig->error));
+        assert_ends_lost(FLAG_STUCK);
+        assert_done(rig, client_request(&rig->bench.client, REQUEST_PRESET, &zero, sizeof zero,
+                                        &rig->error));
+        assert_done(rig, client_get_info(&rig->bench.client, &rig->error));
+        assert_int_equal(rig->bench.client.info.flags & (SUBNYQ_LOST | FLAG_STUCK),
+                         i ? 0 : SUBNYQ_LOST | FLAG_STUCK);
+    }
+}
+
+static void a_calibration_out_of_range_is_flagged(void **state) {
+    (void)state;
+    encoder.skew = 6.0 / 360;
+    rig_set(rig, "max-skew=7deg");
+    assert_int_equal(flags_of(5.27, EVENT_SPIKE, 0, 0, 900), 0);
+    rig_set(rig, "max-skew=5deg");
+    assert_int_equal(flags_of(5.27, EVENT_SPIKE, 0, 0, 900), FLAG_CALIBRATION);
+}
+
+#define ON_A_BOARD(test) cmocka_unit_test_setup_teardown(test, open_rig, close_rig)
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        ON_A_BOARD(a_fade_to_a_fifth_is_weak_and_tracked),
+        ON_A_BOARD(clipping_is_flagged),
+        ON_A_BOARD(a_stuck_channel_ends_lost_with_or_without_witnesses),
+        ON_A_BOARD(rest_and_repeating_samples_are_not_stuck),
+        ON_A_BOARD(an_unplugged_encoder_ends_lost),
+        ON_A_BOARD(zeroing_clears_lost_only_once_the_channel_is_back),
+        ON_A_BOARD(a_calibration_out_of_range_is_flagged),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
