@@ -77,19 +77,25 @@ struct subnyq_window {
     uint32_t low, span;
 };
 
+/* Private: one of the loops that take samples. */
+struct subnyq_tracker;
+typedef const struct subnyq_sample *subnyq_run(struct subnyq_tracker *tracker,
+                                               const struct subnyq_sample *first,
+                                               const struct subnyq_sample *end);
+
 /* Read `state`; the rest is private. */
 struct subnyq_tracker {
     struct subnyq_state state;
-    size_t (*run)(struct subnyq_tracker *, const struct subnyq_sample *, size_t);
-    uint32_t seen, clock, stop_at, gate;
-    struct subnyq_window speeds, accelerations;
+    subnyq_run *run, *calm_run;
+    uint32_t seen, clock, stop_at, gate, lively_gate, terms;
+    struct subnyq_window speeds, accelerations, calm_speeds, calm_accelerations;
     struct subnyq_course course;
     uint32_t difference[SUBNYQ_ORDER_MAX + 1], score[SUBNYQ_ORDER_MAX + 1];
     uint32_t kept[SUBNYQ_ORDER_MAX], known, calm_for, cruise;
     uint32_t stage, wait, failures, probation, verdict, scatter;
     uint32_t roughness, rough_at, worst;
     uint16_t witness;
-    bool stale, in_doubt, suspected;
+    bool stale, in_doubt, suspected, uneasy, jolted;
     struct subnyq_bridge {
         struct subnyq_course course;
         uint32_t wobble, jump, miss, missing, agreed;

@@ -41,6 +41,12 @@ enum {
 
     HISTORY = sizeof((struct subnyq_course *)0)->velocity / sizeof(uint32_t),
     AUTO_ORDERS = 6,
+    CALM_SAMPLES = 6, /* in the gate, before the calm run takes over */
+    SETTLED = 12,     /* samples of history that the lively run and a bridge need */
+
+    /* tracker->roughness and ->scatter are sums over about so many. */
+    ROUGHNESS_SAMPLES = 32,
+    SCATTER_WITNESSES = 16,
 };
 
 enum stage {
@@ -55,7 +61,8 @@ struct step {
     const struct subnyq_sample *sample;
     struct subnyq_sample before;
     uint32_t residual, flags;
-    bool jumped; /* out of the gate */
+    bool jumped;     /* out of the gate */
+    bool looks_back; /* at the previous witness */
 };
 
 TRACK_INLINE uint32_t size_of(uint32_t value) {
@@ -94,15 +101,6 @@ TRACK_INLINE bool outside(uint32_t value, struct subnyq_window window) {
     return value - window.low > window.span;
 }
 
-TRACK_INLINE uint32_t signal_flags(uint32_t word) {
-    uint32_t flags = 0;
-    if (TRACK_RARELY(word & (NO_PHASE | SUBNYQ_SAMPLE_CLIPPED))) {
-        flags |= word & NO_PHASE ? SUBNYQ_NO_SIGNAL : 0;
-        flags |= word & SUBNYQ_SAMPLE_CLIPPED ? SUBNYQ_CLIPPED : 0;
-    }
-    return flags;
-}
-
 TRACK_INLINE unsigned slot_of(const struct subnyq_sample *sample) {
     const union {
         uint32_t word;
@@ -130,39 +128,65 @@ TRACK_INLINE void publish(struct subnyq_tracker *tracker, uint64_t position, uin
     tracker->state.acceleration = widened(acceleration);
 }
 
-/* tracker->run is one of the following. Each takes as many of 1 to RUN_SAMPLES samples as suit it,
- * at least one, and returns how many. It sets tracker->state, and adds to tracker->seen. */
-typedef size_t track_run(struct subnyq_tracker *tracker, const struct subnyq_sample *samples,
-                         size_t count);
+/* Follows the trend, and counts how long the motion has been fit for the calm run. Returns whether
+ * it jumped out of the gate. */
+TRACK_INLINE bool note_calm(struct subnyq_tracker *tracker, uint32_t velocity,
+                            uint32_t acceleration) {
+    uint32_t stray = acceleration - tracker->course.trend;
+    tracker->course.trend += shifted(stray, 1);
+    bool jumped = stray + tracker->gate > 2 * tracker->gate;
+    bool calm = !jumped && !outside(velocity, tracker->calm_speeds) &&
+                !outside(acceleration, tracker->calm_accelerations);
+    tracker->calm_for = calm ? tracker->calm_for + (tracker->calm_for < CALM_SAMPLES) : 0;
+    return jumped;
+}
+
+/* Whether a witness leaves room for a slip in its own interval, by the sizes of the residual and
+ * of its error. */
+TRACK_INLINE bool is_uneasy(const struct subnyq_tracker *tracker, uint32_t residual,
+                            uint32_t error) {
+    return residual > PERIOD / 8 && error > tracker->tolerance / 4 &&
+           tracker->config.witness_every == 1;
+}
+
+/* Keeps a witness's error for the search. Returns whether every slot has one. */
+TRACK_INLINE bool note_witness(struct subnyq_tracker *tracker, unsigned slot, uint32_t error,
+                               uint32_t clock) {
+    tracker->search.error[slot] = error * PERIOD;
+    tracker->search.clock[slot] = clock;
+    tracker->search.slots |= 1U << slot;
+    return tracker->search.slots == (1U << SUBNYQ_WITNESS_SLOTS) - 1;
+}
+
+/* A subnyq_run takes as many of 1 to RUN_SAMPLES samples as suit it, at least one, and returns the
+ * next. It sets tracker->state, adds to tracker->seen, and may choose another tracker->run. */
 
 /* tracker.c */
+uint32_t track_signal_flags(uint32_t word);
 
 void track_set_windows(struct subnyq_tracker *tracker);
 uint32_t track_check_limits(struct subnyq_tracker *tracker);
 
 /* track_paper.c: a fixed order without witnesses. */
-track_run track_paper_first;
+subnyq_run track_paper_first;
 size_t track_paper_unwrap(struct subnyq_tracker *tracker, const uint16_t *phases,
                           int64_t *positions, size_t count);
 
-/* track_calm.c and track_guard.c: every other mode. */
-enum {
-    CALM_SAMPLES = 6,
-    WATCH_EVERY = HISTORY
-};
-track_run track_calm, track_wait, track_step;
+/* track_calm.c, track_lively.c and track_guard.c: every other mode. */
+subnyq_run track_calm, track_wait, track_lively, track_step;
+void track_end_run(struct subnyq_tracker *tracker, const struct subnyq_sample *first,
+                   const struct subnyq_sample *end, uint32_t travel, uint32_t words);
 void track_begin(struct subnyq_tracker *tracker, uint32_t word);
 
 /* track_predict.c */
+void track_push(struct subnyq_tracker *tracker, uint32_t velocity);
 void track_recall(struct subnyq_tracker *tracker);
 uint32_t track_predict(const struct subnyq_tracker *tracker, uint32_t moved, uint32_t *residual);
 void track_learn(struct subnyq_tracker *tracker);
 void track_differences(const struct subnyq_course *course, uint32_t *difference);
 
 /* track_witness.c */
-enum {
-    SCATTER_WITNESSES = 16
-}; /* tracker->scatter is the sum of about so many errors */
+
 bool track_plan_is_valid(const struct subnyq_config *config);
 void track_prepare_witnesses(struct subnyq_tracker *tracker);
 uint32_t track_witness_error(const struct subnyq_tracker *tracker, const uint32_t *difference,
@@ -181,6 +205,10 @@ bool track_bridge_step(struct subnyq_tracker *tracker, struct step *step);
 uint32_t track_bridge_flags(const struct subnyq_tracker *tracker);
 
 /* track_watch.c */
+enum {
+    ROUGH_STEPS = PERIOD / 4,
+    WATCH_EVERY = HISTORY
+};
 uint32_t track_watch_residual(struct subnyq_tracker *tracker, uint32_t size);
 uint32_t track_watch_alias(struct subnyq_tracker *tracker);
 void track_watch_arm(struct subnyq_tracker *tracker, uint32_t size);

@@ -184,7 +184,7 @@ TRACK_COLD uint32_t track_bridge_flags(const struct subnyq_tracker *tracker) {
 
 TRACK_COLD static void cross(struct subnyq_tracker *tracker, struct step *step) {
     const struct subnyq_bridge *bridge = &tracker->bridge;
-    if (bridge->shown || is_contested(tracker)) {
+    if (bridge->shown || is_contested(tracker) || (tracker->verdict & SUBNYQ_REPAIRED)) {
         step->flags |= SUBNYQ_BRIDGED;
         tracker->verdict = 0;
         if (tracker->config.witness_every != 0) {
@@ -196,6 +196,7 @@ TRACK_COLD static void cross(struct subnyq_tracker *tracker, struct step *step) 
     tracker->suspected = false;
     tracker->calm_for = CALM_SAMPLES;
     tracker->roughness = 0;
+    tracker->worst = tracker->clock - tracker->rough_at <= RETURNS ? 0 : tracker->worst;
 }
 
 /* Takes a sample that the track, unless it has failed, has taken already. Returns false if neither

@@ -1,16 +1,14 @@
-/* The careful step, for every sample that is not calm: it follows the chosen order, calls on the
+/* The careful step, for every sample that a run declines: it follows the chosen order, calls on the
  * witnesses and bridges, and gives up when they cannot vouch for the count. */
 #include "track.h"
 
 enum {
-    SETTLED = 12, /* samples of history that a calm run and a bridge need */
-
     WAIT_STEP = 16,
-    MAX_FAILURES = 8,
+    MAX_FAILURES = 4
 };
 
 static bool is_calm(const struct subnyq_tracker *tracker) {
-    return tracker->calm_for >= CALM_SAMPLES && tracker->known >= SETTLED;
+    return tracker->calm_for == CALM_SAMPLES;
 }
 
 TRACK_COLD void track_begin(struct subnyq_tracker *tracker, uint32_t word) {
@@ -25,9 +23,11 @@ TRACK_COLD void track_begin(struct subnyq_tracker *tracker, uint32_t word) {
     tracker->probation = tracker->verdict = tracker->search.slots = 0;
     tracker->search.origin = tracker->clock;
     tracker->stale = tracker->suspected = tracker->bridge.open = false;
+    tracker->uneasy = tracker->jolted = false;
     tracker->in_doubt = witnessed;
     if (!witnessed && (tracker->state.flags & SUBNYQ_LOST)) {
         track_watch_arm(tracker, PERIOD / 2);
+        tracker->roughness = tracker->failures > 1 ? ROUGHNESS_SAMPLES * PERIOD / 5 : 0;
     }
     track_set_windows(tracker);
 }
@@ -36,22 +36,24 @@ TRACK_COLD void track_begin(struct subnyq_tracker *tracker, uint32_t word) {
 TRACK_COLD static void give_up(struct subnyq_tracker *tracker, struct step *step) {
     tracker->stage = STAGE_WAITING;
     tracker->run = track_wait;
-    tracker->wait = tracker->failures * WAIT_STEP;
+    tracker->wait = tracker->failures * tracker->failures * WAIT_STEP;
+    tracker->calm_for = tracker->jolted ? 0 : CALM_SAMPLES;
+
     tracker->failures += tracker->failures < MAX_FAILURES;
     tracker->course.word = step->sample->word;
     step->flags |= SUBNYQ_LOST | SUBNYQ_UNSURE;
 }
 
 /* Adds the sample to the course. Returns false if the witnesses contradict it. */
-static bool follow(struct subnyq_tracker *tracker, struct step *step) {
+TRACK_COLD static bool follow(struct subnyq_tracker *tracker, struct step *step) {
     struct subnyq_course *course = &tracker->course;
     uint32_t moved = step->sample->word - course->word;
-    uint32_t expected = velocity_of(course, 0) + course->trend;
-    uint32_t velocity = expected + wrapped(moved - expected);
-    step->residual = velocity - expected;
+    uint32_t before = velocity_of(course, 0);
+    step->residual = wrapped(moved - before - course->trend);
+    uint32_t velocity = before + course->trend + step->residual;
     bool calm = is_calm(tracker) && size_of(step->residual) <= tracker->gate &&
-                !outside(velocity, tracker->speeds) &&
-                !outside(velocity - velocity_of(course, 0), tracker->accelerations);
+                !outside(velocity, tracker->calm_speeds) &&
+                !outside(velocity - before, tracker->calm_accelerations);
     if (!calm) {
         if (tracker->stale) {
             track_recall(tracker);
@@ -60,10 +62,20 @@ static bool follow(struct subnyq_tracker *tracker, struct step *step) {
     }
     course_advance(course, velocity);
     course->word = step->sample->word;
-    course->trend += shifted(velocity - expected, 1);
+    step->jumped = note_calm(tracker, velocity, velocity - before);
     tracker->known += tracker->known < SETTLED;
-    if (TRACK_RARELY(tracker->known <= 2)) {
-        course->trend = tracker->known == 1 ? 0 : velocity - velocity_of(course, 1);
+    if (tracker->known == 1) {
+        course->trend = tracker->calm_for = 0;
+        /* Order 1 stays within half a period of a whole speed, or of a start too near a half. */
+        if (tracker->config.order == 1 && size_of(velocity) > MARGIN_STEPS) {
+            tracker->cruise = velocity;
+            track_set_windows(tracker);
+        }
+    } else if (tracker->known == 2) {
+        course->trend = velocity - before;
+        tracker->calm_for = CALM_SAMPLES;
+    } else {
+        tracker->jolted |= step->jumped;
     }
     if (calm) {
         track_differences(course, tracker->difference);
@@ -71,15 +83,11 @@ static bool follow(struct subnyq_tracker *tracker, struct step *step) {
     } else {
         track_learn(tracker);
     }
-    step->jumped = size_of(velocity - expected) > tracker->gate;
-    if (step->jumped && tracker->known > 1) {
-        tracker->calm_for = 0;
-
-    } else {
-        tracker->calm_for += tracker->calm_for < CALM_SAMPLES;
-    }
     if (size_of(step->residual) > MARGIN_STEPS && tracker->known > 1) {
         step->flags |= SUBNYQ_MARGIN;
+        if (tracker->stage == STAGE_SEARCHING && tracker->failures > 1) {
+            return false; /* not worth the cycles */
+        }
     }
     return tracker->config.witness_every == 0 || !(step->sample->word & SUBNYQ_SAMPLE_WITNESS) ||
            track_heed_witness(tracker, step);
@@ -96,7 +104,8 @@ TRACK_COLD static bool follow_both(struct subnyq_tracker *tracker, struct step *
 /* Returns false if the track has failed and no bridge can be opened. */
 static bool follow_track(struct subnyq_tracker *tracker, struct step *step) {
     struct subnyq_bridge *bridge = &tracker->bridge;
-    bool can_bridge = is_calm(tracker) && tracker->stage == STAGE_TRACKING;
+    bool can_bridge =
+        is_calm(tracker) && tracker->known >= SETTLED && tracker->stage == STAGE_TRACKING;
     bool blind = (step->sample->word & NO_PHASE) != 0;
     bool sound = !blind && follow(tracker, step);
     if (TRACK_RARELY(can_bridge && (!sound || step->jumped))) {
@@ -124,13 +133,13 @@ static void show(struct subnyq_tracker *tracker, struct step *step) {
 }
 
 /* Without witnesses. Returns false if the track has run away. */
-TRACK_APART static bool watch(struct subnyq_tracker *tracker, struct step *step) {
+static bool watch(struct subnyq_tracker *tracker, struct step *step) {
     uint32_t flags =
         tracker->known > 1 ? track_watch_residual(tracker, size_of(step->residual)) : 0;
-    if (tracker->worst != 0 && tracker->clock % WATCH_EVERY == 0) {
+    if (tracker->worst != 0 && tracker->clock % WATCH_EVERY == 0 && !tracker->bridge.open) {
         flags |= track_watch_alias(tracker);
     }
-    if (is_calm(tracker)) {
+    if (is_calm(tracker) && tracker->known >= SETTLED) {
         tracker->roughness = tracker->failures = 0;
     }
     step->flags |= flags;
@@ -138,42 +147,59 @@ TRACK_APART static bool watch(struct subnyq_tracker *tracker, struct step *step)
 }
 
 /* A calm run, cut short where the watch is due. */
-static size_t run_watched(struct subnyq_tracker *tracker, const struct subnyq_sample *samples,
-                          size_t count) {
+static const struct subnyq_sample *run_watched(struct subnyq_tracker *tracker,
+                                               const struct subnyq_sample *first,
+                                               const struct subnyq_sample *end) {
     uint32_t free_for = WATCH_EVERY - 1 - tracker->clock % WATCH_EVERY;
     if (free_for == 0) {
-        return track_step(tracker, samples, 1);
+        return track_step(tracker, first, end);
     }
-    return track_calm(tracker, samples, count < free_for ? count : free_for);
+    return track_calm(tracker, first, (size_t)(end - first) < free_for ? end : first + free_for);
 }
 
-size_t track_step(struct subnyq_tracker *tracker, const struct subnyq_sample *samples,
-                  size_t count) {
-    (void)count;
+/* Leaves the next samples to the cheapest run that can take them. */
+static void choose_run(struct subnyq_tracker *tracker) {
+    bool checked = tracker->config.witness_every != 0 && tracker->stage == STAGE_TRACKING;
+    bool repairing = (tracker->verdict & SUBNYQ_REPAIRED) != 0;
+    tracker->stop_at = NO_PHASE | (checked ? SUBNYQ_SAMPLE_WITNESS_BAD : WITNESS_BITS);
+    tracker->calm_run = tracker->worst != 0 ? run_watched : track_calm;
+    if (tracker->bridge.open || tracker->uneasy) {
+        tracker->run = track_step;
+    } else if (is_calm(tracker)) {
+        tracker->run = tracker->calm_run;
+    } else {
+        bool plain = tracker->known >= SETTLED && tracker->config.order <= AUTO_ORDERS &&
+                     !repairing && !tracker->stale;
+        tracker->run = plain ? track_lively : track_step;
+    }
+}
+
+TRACK_COLD const struct subnyq_sample *track_step(struct subnyq_tracker *tracker,
+                                                  const struct subnyq_sample *first,
+                                                  const struct subnyq_sample *end) {
+    (void)end;
     struct step step;
-    step.sample = samples;
+    step.sample = first;
     step.before.word = tracker->course.word;
     step.before.witness = tracker->witness;
     step.residual = 0;
-    step.flags = signal_flags(samples->word);
+    step.flags = track_signal_flags(first->word);
     step.jumped = false;
-    tracker->witness = samples->witness;
+    step.looks_back = tracker->uneasy || tracker->stale;
+    tracker->uneasy = false;
+    tracker->witness = first->witness;
     tracker->clock++;
     bool sound = tracker->bridge.open ? follow_both(tracker, &step) : follow_track(tracker, &step);
-    if (sound && tracker->config.witness_every == 0 && !tracker->bridge.open) {
+    if (sound && tracker->config.witness_every == 0) {
         sound = watch(tracker, &step);
     }
     if (sound) {
-        bool attentive = tracker->probation != 0 || tracker->stage == STAGE_SEARCHING;
-        tracker->stop_at = NO_PHASE | (attentive ? WITNESS_BITS : SUBNYQ_SAMPLE_WITNESS_BAD);
-        tracker->run = !is_calm(tracker) || tracker->bridge.open ? track_step
-                       : tracker->worst != 0                     ? run_watched
-                                                                 : track_calm;
+        choose_run(tracker);
     } else {
         give_up(tracker, &step);
     }
     show(tracker, &step);
     tracker->state.flags = step.flags;
     tracker->seen |= step.flags;
-    return 1;
+    return first + 1;
 }

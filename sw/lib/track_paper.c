@@ -2,7 +2,7 @@
  *
  * The predicted velocity is the sum of the differences 1 to order - 1. tracker->kept masks the
  * rest, so that one loop serves all orders up to its `depth`, with the differences in registers. */
-#include "track.h"
+#include "track_order.h"
 
 enum {
     SHALLOW = 3
@@ -32,15 +32,6 @@ TRACK_INLINE uint32_t predict(const struct predictor *predictor, unsigned depth)
     return velocity;
 }
 
-TRACK_INLINE void advance(struct predictor *predictor, unsigned depth, uint32_t velocity) {
-#pragma GCC unroll 8
-    for (unsigned i = 1; i < depth; i++) {
-        uint32_t higher = velocity - predictor->difference[i];
-        predictor->difference[i] = velocity;
-        velocity = higher;
-    }
-}
-
 TRACK_INLINE void store(struct subnyq_tracker *tracker, const struct predictor *predictor,
                         unsigned depth, uint64_t position, uint32_t residual) {
 #pragma GCC unroll 8
@@ -55,34 +46,30 @@ TRACK_INLINE bool near_limit(uint32_t residual) {
     return residual + MARGIN_STEPS > 2 * MARGIN_STEPS;
 }
 
-TRACK_INLINE bool in_windows(const struct subnyq_window *speeds,
-                             const struct subnyq_window *accelerations, uint32_t velocity,
-                             uint32_t before) {
-    return !outside(velocity, *speeds) && !outside(velocity - before, *accelerations);
-}
-
-/* `words` is the union over the run, and `seen` holds its margin flag. */
-TRACK_COLD static void raise_flags(struct subnyq_tracker *tracker, uint32_t words, uint32_t seen) {
-    uint32_t flags = tracker->state.flags | signal_flags(tracker->course.word);
+/* `words` is the union over the run. */
+TRACK_COLD static void raise_flags(struct subnyq_tracker *tracker, uint32_t words) {
+    uint32_t flags = tracker->state.flags | track_signal_flags(tracker->course.word);
     flags |= near_limit((uint32_t)tracker->state.residual) ? SUBNYQ_MARGIN : 0;
-    bool newly_lost = (words & NO_PHASE) && !(flags & SUBNYQ_LOST);
     tracker->state.flags = flags;
-    if (newly_lost) {
+    if ((words & NO_PHASE) && !(flags & SUBNYQ_LOST)) {
         subnyq_lose(tracker);
     }
-    tracker->seen |= tracker->state.flags | signal_flags(words) | seen;
+    tracker->seen |= (tracker->state.flags & SUBNYQ_LOST) | track_signal_flags(words);
 }
 
-TRACK_INLINE void set_flags(struct subnyq_tracker *tracker, uint32_t words, uint32_t seen) {
+TRACK_INLINE void set_flags(struct subnyq_tracker *tracker, uint32_t words) {
     tracker->state.flags &= SUBNYQ_LOST;
     tracker->seen |= tracker->state.flags;
-    if (TRACK_RARELY((words & (NO_PHASE | SUBNYQ_SAMPLE_CLIPPED)) | seen)) {
-        raise_flags(tracker, words, seen);
+    if (TRACK_RARELY((words & (NO_PHASE | SUBNYQ_SAMPLE_CLIPPED)) |
+                     (tracker->seen & SUBNYQ_MARGIN))) {
+        raise_flags(tracker, words);
     }
 }
 
 /* One sample, whatever its velocity. */
-TRACK_COLD static size_t careful_step(struct subnyq_tracker *tracker, uint32_t word) {
+TRACK_COLD static const struct subnyq_sample *careful_step(struct subnyq_tracker *tracker,
+                                                           const struct subnyq_sample *sample) {
+    uint32_t word = sample->word;
     uint32_t *difference = tracker->difference;
     uint32_t velocity = 0;
     for (unsigned i = 1; i < tracker->config.order; i++) {
@@ -90,11 +77,7 @@ TRACK_COLD static size_t careful_step(struct subnyq_tracker *tracker, uint32_t w
     }
     uint32_t residual = wrapped(word - tracker->course.word - velocity);
     velocity += residual;
-    for (unsigned i = 1; i < SUBNYQ_ORDER_MAX; i++) {
-        uint32_t higher = velocity - difference[i];
-        difference[i] = velocity;
-        velocity = higher;
-    }
+    track_push(tracker, velocity);
     tracker->course.word = word;
     publish(tracker, (uint64_t)tracker->state.position + (uint64_t)widened(difference[1]),
             difference[1], difference[2]);
@@ -102,69 +85,70 @@ TRACK_COLD static size_t careful_step(struct subnyq_tracker *tracker, uint32_t w
     tracker->state.flags &= SUBNYQ_LOST;
     uint32_t limits = track_check_limits(tracker);
     tracker->state.flags |= limits;
-    raise_flags(tracker, word, 0);
-    return 1;
+    raise_flags(tracker, word);
+    tracker->seen |= tracker->state.flags;
+    return sample + 1;
 }
 
-TRACK_INLINE size_t run(struct subnyq_tracker *tracker, const struct subnyq_sample *samples,
-                        size_t count, unsigned depth) {
+TRACK_INLINE const struct subnyq_sample *run(struct subnyq_tracker *tracker,
+                                             const struct subnyq_sample *sample,
+                                             const struct subnyq_sample *end, unsigned depth) {
     struct predictor predictor = load(tracker, depth);
     const struct subnyq_window speeds = tracker->speeds;
     const struct subnyq_window accelerations = tracker->accelerations;
     uint32_t last = tracker->course.word;
     uint32_t travel = 0;
-    uint32_t residual = 0;
+    uint32_t raised = 0; /* the residual, plus the margin */
     uint32_t words = 0;
-    uint32_t seen = 0;
-    size_t left = count;
-    const struct subnyq_sample *sample = samples;
     do {
         uint32_t word = sample->word;
-        uint32_t predicted = predict(&predictor, depth);
-        uint32_t surprise = wrapped(word - last - predicted);
-        uint32_t velocity = predicted + surprise;
-        if (TRACK_RARELY(!in_windows(&speeds, &accelerations, velocity, predictor.difference[1]))) {
-            if (left == count) {
-                return careful_step(tracker, word);
-            }
+        uint32_t lowest = predict(&predictor, depth) - MARGIN_STEPS;
+        raised = (word - last - lowest) & PHASE_MASK;
+        if (TRACK_RARELY(raised > 2 * MARGIN_STEPS)) {
+            raised = wrapped(raised - MARGIN_STEPS) + MARGIN_STEPS;
+            tracker->seen |= SUBNYQ_MARGIN;
+        }
+        uint32_t velocity = lowest + raised;
+        if (TRACK_RARELY(outside(velocity, speeds)) ||
+            TRACK_RARELY(outside(velocity - predictor.difference[1], accelerations))) {
             break;
         }
-        residual = surprise;
-        seen |= near_limit(residual);
         words |= word;
         last = word;
         travel += velocity;
-        advance(&predictor, depth, velocity);
-        sample++;
-    } while (--left != 0);
+        push_velocity(predictor.difference, depth - 1, velocity);
+    } while (++sample != end);
     tracker->course.word = last;
     store(tracker, &predictor, depth, (uint64_t)tracker->state.position + (uint64_t)widened(travel),
-          residual);
-    set_flags(tracker, words, seen * SUBNYQ_MARGIN);
-    return count - left;
+          raised - MARGIN_STEPS);
+    set_flags(tracker, words);
+    return sample == end ? end : careful_step(tracker, sample);
 }
 
-TRACK_HOT static size_t run_shallow(struct subnyq_tracker *tracker,
-                                    const struct subnyq_sample *samples, size_t count) {
-    return run(tracker, samples, count, SHALLOW);
+TRACK_HOT static const struct subnyq_sample *run_shallow(struct subnyq_tracker *tracker,
+                                                         const struct subnyq_sample *first,
+                                                         const struct subnyq_sample *end) {
+    return run(tracker, first, end, SHALLOW);
 }
 
-static size_t run_deep(struct subnyq_tracker *tracker, const struct subnyq_sample *samples,
-                       size_t count) {
-    return run(tracker, samples, count, SUBNYQ_ORDER_MAX);
+static const struct subnyq_sample *run_deep(struct subnyq_tracker *tracker,
+                                            const struct subnyq_sample *first,
+                                            const struct subnyq_sample *end) {
+    return run(tracker, first, end, SUBNYQ_ORDER_MAX);
 }
 
 /* The axis is taken to be at rest at this sample's phase. */
-TRACK_COLD size_t track_paper_first(struct subnyq_tracker *tracker,
-                                    const struct subnyq_sample *samples, size_t count) {
-    (void)count;
+TRACK_COLD const struct subnyq_sample *track_paper_first(struct subnyq_tracker *tracker,
+                                                         const struct subnyq_sample *first,
+                                                         const struct subnyq_sample *end) {
+    (void)end;
     for (unsigned i = 1; i < SUBNYQ_ORDER_MAX; i++) {
         tracker->difference[i] = 0;
     }
-    tracker->course.word = samples->word;
+    tracker->course.word = first->word;
     tracker->stage = STAGE_TRACKING;
     tracker->run = tracker->config.order <= SHALLOW ? run_shallow : run_deep;
-    return careful_step(tracker, samples->word);
+    return careful_step(tracker, first);
 }
 
 TRACK_INLINE size_t unwrap(struct subnyq_tracker *tracker, const uint16_t *phases,
@@ -175,26 +159,29 @@ TRACK_INLINE size_t unwrap(struct subnyq_tracker *tracker, const uint16_t *phase
     uint64_t position = (uint64_t)tracker->state.position;
     uint32_t last = tracker->course.word;
     uint32_t residual = 0;
-    uint32_t seen = 0;
+
     size_t done = 0;
     for (; done < count; done++) {
         uint32_t predicted = predict(&predictor, depth);
         uint32_t surprise = (uint32_t)(int16_t)(phases[done] - last - predicted);
         uint32_t velocity = predicted + surprise;
-        if (TRACK_RARELY(!in_windows(&speeds, &accelerations, velocity, predictor.difference[1]))) {
+        if (TRACK_RARELY(outside(velocity, speeds)) ||
+            TRACK_RARELY(outside(velocity - predictor.difference[1], accelerations))) {
             break;
         }
         residual = surprise;
-        seen |= near_limit(residual);
+        if (TRACK_RARELY(near_limit(residual))) {
+            tracker->seen |= SUBNYQ_MARGIN;
+        }
         last = phases[done];
         position += (uint64_t)(int64_t)(int32_t)velocity;
         positions[done] = (int64_t)position;
-        advance(&predictor, depth, velocity);
+        push_velocity(predictor.difference, depth - 1, velocity);
     }
     if (done != 0) {
         tracker->course.word = last;
         store(tracker, &predictor, depth, position, residual);
-        set_flags(tracker, 0, seen * SUBNYQ_MARGIN);
+        set_flags(tracker, 0);
     }
     return done;
 }

@@ -1,28 +1,52 @@
-/* Predicts the next velocity from the differences of the position, at a fixed order or a blend.
- *
- * The error of order n is the nth difference, so its recent size, score[n], says how well that
- * order does. */
-#include "track.h"
+/* The careful step's prediction, at a fixed order or a blend of orders. */
+#include "track_order.h"
 
-/* Until the scores mean something, and while the speed is an alias, order 1 has no say. */
-enum {
-    YOUNG = 8
-};
+TRACK_APART void track_push(struct subnyq_tracker *tracker, uint32_t velocity) {
+    push_velocity(tracker->difference, SUBNYQ_ORDER_MAX, velocity);
+}
 
-TRACK_APART static void push(uint32_t *difference, uint32_t velocity) {
-#pragma GCC unroll 8
-    for (unsigned i = 1; i <= SUBNYQ_ORDER_MAX; i++) {
-        uint32_t higher = velocity - difference[i];
-        difference[i] = velocity;
-        velocity = higher;
+TRACK_COLD static void learn(struct subnyq_tracker *tracker, uint32_t velocity, unsigned known,
+                             bool scored) {
+    uint32_t *difference = tracker->difference;
+    uint32_t *score = tracker->score;
+    track_push(tracker, velocity);
+    for (unsigned i = 1; scored && i <= AUTO_ORDERS; i++) {
+        score[i] = next_score(score[i], difference[i]);
+    }
+    /* A difference that reaches back before the first sample counts as 0, and its order starts as
+     * no better than the one below. */
+    if (TRACK_RARELY(known <= SUBNYQ_ORDER_MAX)) {
+        uint32_t size = size_of(difference[known]);
+        score[known] = known > 2 && score[known - 1] > size ? score[known - 1] : size;
+        for (unsigned i = known + 1; i <= SUBNYQ_ORDER_MAX; i++) {
+            difference[i] = 0;
+            score[i] = score[known];
+        }
     }
 }
 
-TRACK_APART static void rescore(struct subnyq_tracker *tracker) {
-#pragma GCC unroll 8
+/* Takes in the course's latest velocity. */
+void track_learn(struct subnyq_tracker *tracker) {
+    learn(tracker, velocity_of(&tracker->course, 0), tracker->known,
+          tracker->config.order == SUBNYQ_ORDER_AUTO);
+}
+
+/* The calm run keeps only velocities. This works the differences and scores out from them. */
+TRACK_COLD void track_recall(struct subnyq_tracker *tracker) {
+    enum {
+        SCORED = 4,
+        REPLAYED = AUTO_ORDERS - 1 + SCORED
+    };
+    unsigned order = tracker->config.order;
+    bool young = tracker->known < REPLAYED;
     for (unsigned i = 1; i <= AUTO_ORDERS; i++) {
-        tracker->score[i] = (tracker->score[i] + size_of(tracker->difference[i])) / 2;
+        tracker->score[i] = 0;
     }
+    for (unsigned back = young ? tracker->known : order ? order + 2 : REPLAYED; back-- > 0;) {
+        learn(tracker, velocity_of(&tracker->course, back), young ? tracker->known - back : SETTLED,
+              order == SUBNYQ_ORDER_AUTO && (young || back < SCORED));
+    }
+    tracker->stale = false;
 }
 
 /* The first three differences at the latest sample of a course. */
@@ -33,73 +57,19 @@ void track_differences(const struct subnyq_course *course, uint32_t *difference)
     difference[3] = difference[2] - before + velocity_of(course, 2);
 }
 
-/* The calm run keeps only velocities. This works the differences and scores out from them. */
-TRACK_COLD void track_recall(struct subnyq_tracker *tracker) {
-    enum {
-        SCORED = 4
-    };
-    for (unsigned i = 1; i <= AUTO_ORDERS; i++) {
-        tracker->score[i] = 0;
+/* Until the scores mean something, and while the speed is an alias, order 1 has no say. */
+static uint32_t blended(const struct subnyq_tracker *tracker) {
+    struct blend blend = {0, tracker->score[AUTO_ORDERS]};
+    unsigned lowest = tracker->known < SETTLED || tracker->stage == STAGE_SEARCHING ? 2 : 1;
+    for (unsigned order = AUTO_ORDERS - 1; order >= lowest; order--) {
+        blend_in(&blend, tracker->difference[order], tracker->score[order]);
     }
-    for (unsigned back = AUTO_ORDERS - 1 + SCORED; back-- > 0;) {
-        push(tracker->difference, velocity_of(&tracker->course, back));
-        if (back < SCORED) {
-            rescore(tracker);
-        }
-    }
-    tracker->stale = false;
-}
-
-/* Takes in the course's latest velocity. A difference that reaches back before the first sample
- * counts as 0, and its order as no better than the one below. */
-void track_learn(struct subnyq_tracker *tracker) {
-    push(tracker->difference, velocity_of(&tracker->course, 0));
-    if (tracker->config.order == SUBNYQ_ORDER_AUTO) {
-        rescore(tracker);
-    }
-    if (TRACK_RARELY(tracker->known <= SUBNYQ_ORDER_MAX)) {
-        unsigned highest = tracker->known;
-        tracker->score[highest] = size_of(tracker->difference[highest]);
-        for (unsigned i = highest + 1; i <= SUBNYQ_ORDER_MAX; i++) {
-            tracker->difference[i] = 0;
-            tracker->score[i] = tracker->score[highest];
-        }
-    }
-}
-
-/* How much of a correction to keep, given the score without it and the best score with it. */
-TRACK_INLINE uint32_t trusted_part(uint32_t correction, uint32_t without, uint32_t with) {
-    uint32_t quarter = without / 4;
-    uint32_t five_quarters = without + quarter;
-    if (with >= five_quarters) {
-        return 0;
-    }
-    if (with >= five_quarters / 2) {
-        return shifted(correction, 1);
-    }
-    return with >= quarter ? correction - shifted(correction, 2) : correction;
-}
-
-/* From the top down, each order's correction is cut back unless it has been helping. */
-static uint32_t blend(const struct subnyq_tracker *tracker) {
-    uint32_t correction = 0;
-    uint32_t best = tracker->score[AUTO_ORDERS];
-#pragma GCC unroll 8
-    for (unsigned order = AUTO_ORDERS - 1; order > 1; order--) {
-        uint32_t score = tracker->score[order];
-        correction = trusted_part(correction + tracker->difference[order], score, best);
-        best = score < best ? score : best;
-    }
-    correction += tracker->difference[1];
-    if (tracker->known < YOUNG || tracker->stage == STAGE_SEARCHING) {
-        return correction;
-    }
-    return trusted_part(correction, tracker->score[1], best);
+    return blend.correction + (lowest == 2 ? tracker->difference[1] : 0);
 }
 
 /* A large residual has two readings, a period apart. This is how unlikely one of them is. */
-static uint32_t strain(const struct subnyq_tracker *tracker, uint32_t predicted,
-                       uint32_t residual) {
+TRACK_COLD static uint32_t strain(const struct subnyq_tracker *tracker, uint32_t predicted,
+                                  uint32_t residual) {
     uint32_t acceleration = predicted + residual - tracker->difference[1];
     uint32_t second = size_of(acceleration);
     uint32_t third = size_of(acceleration - tracker->difference[2]);
@@ -107,12 +77,13 @@ static uint32_t strain(const struct subnyq_tracker *tracker, uint32_t predicted,
 }
 
 /* Returns the velocity that takes the phase on by `moved`, and gives the residual. */
-uint32_t track_predict(const struct subnyq_tracker *tracker, uint32_t moved, uint32_t *residual) {
+TRACK_COLD uint32_t track_predict(const struct subnyq_tracker *tracker, uint32_t moved,
+                                  uint32_t *residual) {
     unsigned order = tracker->config.order;
     uint32_t predicted = tracker->difference[1];
     if (order == SUBNYQ_ORDER_AUTO) {
-        predicted = blend(tracker);
-    } else if (order == 1 && tracker->stage == STAGE_TRACKING) {
+        predicted = blended(tracker);
+    } else if (order == 1) {
         predicted = tracker->cruise;
     }
     for (unsigned i = 2; i < order; i++) {
@@ -120,8 +91,7 @@ uint32_t track_predict(const struct subnyq_tracker *tracker, uint32_t moved, uin
     }
     uint32_t nearest = wrapped(moved - predicted);
     *residual = nearest;
-    if (TRACK_RARELY(size_of(nearest) > PERIOD * 3 / 10) && order == SUBNYQ_ORDER_AUTO &&
-        tracker->known >= YOUNG) {
+    if (size_of(nearest) > DOUBTFUL_STEPS && order == SUBNYQ_ORDER_AUTO && tracker->known > 2) {
         uint32_t other = nearest + turn_against(nearest);
         if (strain(tracker, predicted, other) < strain(tracker, predicted, nearest)) {
             *residual = other;

@@ -1,10 +1,6 @@
 /* What follows from a witness: the lock after a start, a repair, a doubt or a contradiction. */
 #include "track.h"
 
-enum {
-    ALL_SLOTS = (1 << SUBNYQ_WITNESS_SLOTS) - 1
-};
-
 /* `verdict` is announced once a whole cycle of witnesses has agreed. */
 TRACK_COLD void track_put_on_probation(struct subnyq_tracker *tracker, uint32_t verdict,
                                        bool in_doubt) {
@@ -17,7 +13,7 @@ TRACK_COLD void track_put_on_probation(struct subnyq_tracker *tracker, uint32_t 
 static void note_scatter(struct subnyq_tracker *tracker, uint32_t error) {
     uint32_t most = tracker->tolerance;
     tracker->scatter += error - tracker->scatter / SCATTER_WITNESSES;
-    uint32_t usual = tracker->scatter / (SCATTER_WITNESSES / 4);
+    uint32_t usual = 6 * tracker->scatter / SCATTER_WITNESSES;
     tracker->fine_tolerance = usual < most / 2 ? most / 2 : usual < most ? usual : most;
 }
 
@@ -43,22 +39,12 @@ TRACK_COLD static bool lock(struct subnyq_tracker *tracker) {
         samples * (uint64_t)speed - samples * (samples - 1) / 2 * (uint64_t)acceleration;
     course->position += periods * PERIOD;
 
-    /* Order 1 cannot leave the half period around the speed that it started at. */
-    uint32_t velocity = velocity_of(course, 0);
-    bool above_nyquist = tracker->config.order == 1 && size_of(velocity) > PERIOD * 31 / 64;
-    tracker->cruise = above_nyquist ? velocity : 0;
+    tracker->cruise += tracker->config.order == 1 ? (uint32_t)speed * PERIOD : 0;
     tracker->stage = STAGE_TRACKING;
     track_set_windows(tracker);
     note_scatter(tracker, 0);
     track_put_on_probation(tracker, 0, true);
     return true;
-}
-
-TRACK_COLD static bool search(struct subnyq_tracker *tracker, unsigned slot, uint32_t error) {
-    tracker->search.error[slot] = error * PERIOD;
-    tracker->search.clock[slot] = tracker->clock;
-    tracker->search.slots |= 1U << slot;
-    return tracker->search.slots != ALL_SLOTS || lock(tracker);
 }
 
 /* A witness sees a slip in its own interval only faintly. One sample later it can be compared with
@@ -87,8 +73,11 @@ TRACK_COLD static uint32_t flip(struct subnyq_tracker *tracker, struct step *ste
         foreseen |= i <= 4 && size_of(other[i]) < PERIOD / 2;
     }
     uint32_t left = size_of(track_witness_error(tracker, other, terms, step->sample));
+    /* A high order can slip on a mere glitch, or just after a bridge: neither is smooth motion. */
+    bool glitch =
+        size_of(other[2]) + size_of(other[3]) < PERIOD / 2 || (tracker->verdict & SUBNYQ_BRIDGED);
     if (left > error / 2 || left > tracker->tolerance / (foreseen ? 2 : 4) || tracker->suspected ||
-        !can_look_back(tracker, step)) {
+        (glitch && tracker->config.order > 3) || !can_look_back(tracker, step)) {
         return error;
     }
     for (unsigned i = 1; i <= SUBNYQ_ORDER_MAX; i++) {
@@ -99,7 +88,6 @@ TRACK_COLD static uint32_t flip(struct subnyq_tracker *tracker, struct step *ste
     tracker->course.position += (uint64_t)widened(change);
     tracker->course.trend += shifted(change, 1);
     tracker->calm_for = 0;
-
     step->flags |= SUBNYQ_MARGIN;
     /* No order was asked of `auto`, so it may take the one that the witness prefers. */
     track_put_on_probation(tracker, SUBNYQ_REPAIRED,
@@ -108,19 +96,18 @@ TRACK_COLD static uint32_t flip(struct subnyq_tracker *tracker, struct step *ste
 }
 
 /* Returns false if the witnesses contradict the track. */
-bool track_heed_witness(struct subnyq_tracker *tracker, struct step *step) {
+TRACK_COLD bool track_heed_witness(struct subnyq_tracker *tracker, struct step *step) {
     bool repairing = (tracker->verdict & SUBNYQ_REPAIRED) != 0;
     if (TRACK_RARELY(step->sample->word & SUBNYQ_SAMPLE_WITNESS_BAD)) {
         step->flags |= SUBNYQ_NO_SIGNAL;
         track_put_on_probation(tracker, SUBNYQ_BRIDGED, true);
         return !repairing;
     }
-    unsigned order = tracker->config.order;
-    unsigned terms = order == SUBNYQ_ORDER_AUTO ? AUTO_ORDERS : order;
-    terms = tracker->stale || terms < 3 ? 3 : terms;
+    unsigned terms = tracker->stale ? 3 : tracker->terms;
     uint32_t error = track_witness_error(tracker, tracker->difference, terms, step->sample);
     if (TRACK_RARELY(tracker->stage == STAGE_SEARCHING)) {
-        return search(tracker, slot_of(step->sample), error);
+        return !note_witness(tracker, slot_of(step->sample), error, tracker->clock) ||
+               lock(tracker);
     }
     error = size_of(error);
     if (tracker->config.witness_every == 1 && !tracker->stale) {
@@ -128,8 +115,8 @@ bool track_heed_witness(struct subnyq_tracker *tracker, struct step *step) {
             error = flip(tracker, step, terms, error);
             repairing = (tracker->verdict & SUBNYQ_REPAIRED) != 0;
         }
-        bool surprised = size_of((uint32_t)tracker->state.residual) > PERIOD / 8;
-        if ((surprised || repairing) && can_look_back(tracker, step)) {
+        tracker->uneasy = is_uneasy(tracker, size_of(step->residual), error);
+        if ((step->looks_back || repairing) && can_look_back(tracker, step)) {
             uint32_t earlier = error_looking_back(tracker, step);
             error = earlier > error ? earlier : error;
         }

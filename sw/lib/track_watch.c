@@ -3,9 +3,9 @@
 #include "track.h"
 
 enum {
-    ROUGH = PERIOD / 4,
+
     CHANCE = PERIOD * 7 / 32, /* the residuals of random phases average a quarter of a period */
-    AVERAGED = 32,
+
     WATCH_SAMPLES = 4096,
 };
 
@@ -14,13 +14,13 @@ void track_watch_arm(struct subnyq_tracker *tracker, uint32_t size) {
     tracker->rough_at = tracker->clock;
 }
 
-/* Takes the size of each residual outside calm runs, and returns flags. */
+/* Takes the size of each residual that the careful step meets, and returns flags. */
 uint32_t track_watch_residual(struct subnyq_tracker *tracker, uint32_t size) {
-    if (size > ROUGH) {
+    if (size > ROUGH_STEPS) {
         track_watch_arm(tracker, size);
     }
-    tracker->roughness += size - tracker->roughness / AVERAGED;
-    return tracker->roughness > AVERAGED * CHANCE ? SUBNYQ_LOST : 0;
+    tracker->roughness += size - tracker->roughness / ROUGHNESS_SAMPLES;
+    return tracker->roughness > ROUGHNESS_SAMPLES * CHANCE ? SUBNYQ_LOST : 0;
 }
 
 static bool stays_whole(uint32_t value, uint32_t *drift) {

@@ -3,7 +3,7 @@
  * If the speed is wrong by K periods a sample, a witness at the fraction f is off by K f periods.
  * Rung 0 is in the middle, and shows an odd K. Rungs 1 to 7 are a ladder of growing distances from
  * the middle: each even K stands out on some rung, and each rung refines the K of those before. */
-#include "track.h"
+#include "track_order.h"
 
 enum {
     TOP_RUNG = SUBNYQ_WITNESS_SLOTS - 1,
@@ -49,7 +49,7 @@ TRACK_COLD bool track_plan_is_valid(const struct subnyq_config *config) {
 }
 
 /* The top rung is at 1/3 where the frames allow it. Rungs are 2.5 times apart, or closer where
- * that would bring the lowest under one tick. */
+ * that would bring the lowest under one tick; rounding may make that 3 times, but no more. */
 TRACK_COLD bool subnyq_plan_witnesses(struct subnyq_config *config, uint32_t frame_ticks) {
     enum {
         ONE = 256
@@ -63,8 +63,10 @@ TRACK_COLD bool subnyq_plan_witnesses(struct subnyq_config *config, uint32_t fra
     uint64_t lowest = 0;
     for (uint32_t ratio = ONE * 2 / 5; lowest < ONE && ratio <= ONE; ratio += 2) {
         uint64_t distance = (uint64_t)top * ONE;
+        uint32_t ticks = top;
         for (unsigned rung = TOP_RUNG; rung > 0; rung--) {
-            uint32_t ticks = (uint32_t)((distance + ONE / 2) / ONE);
+            uint32_t nearest = (uint32_t)((distance + ONE / 2) / ONE);
+            ticks = 3 * nearest < ticks ? nearest + 1 : nearest;
             planned.witness_ticks[slot_of_rung(rung)] =
                 rung % 2 ? middle - ticks : config->period_ticks - middle + ticks;
             lowest = distance;
@@ -100,20 +102,15 @@ TRACK_COLD void track_prepare_witnesses(struct subnyq_tracker *tracker) {
     tracker->tolerance = faintest * 3 / 5 < WIDEST_TOLERANCE ? faintest * 3 / 5 : WIDEST_TOLERANCE;
 }
 
-/* The witness's phase less the track's at that instant. A term is left out where it could add
- * little but noise. */
+/* The witness's phase less the track's at that instant.  */
 uint32_t track_witness_error(const struct subnyq_tracker *tracker, const uint32_t *difference,
                              unsigned terms, const struct subnyq_sample *sample) {
     unsigned slot = slot_of(sample);
     uint32_t error = sample->witness - sample->word;
-    error += scaled(difference[1], tracker->weight[0][slot]);
-    error += scaled(difference[2], tracker->weight[1][slot]);
-    uint32_t least = PERIOD / 4;
-    for (unsigned k = 3; k <= terms; k++) {
-        if (size_of(difference[k]) >= least) {
+    for (unsigned k = 1; k <= terms; k++) {
+        if (term_matters(k, difference[k])) {
             error += scaled(difference[k], tracker->weight[k - 1][slot]);
         }
-        least = PERIOD;
     }
     return wrapped(error);
 }
@@ -123,7 +120,9 @@ uint32_t track_witness_error(const struct subnyq_tracker *tracker, const uint32_
 static int32_t climb_ladder(const struct subnyq_tracker *tracker, const uint32_t *error,
                             uint32_t parity) {
     uint32_t speed = parity;
-    for (unsigned rung = 1; rung <= TOP_RUNG; rung++) {
+    /* With an odd number of ticks the middle is half a tick off, which makes it a rung too. */
+    bool from_middle_up = from_middle(&tracker->config, 1) == 3;
+    for (unsigned rung = from_middle_up ? 0 : 1; rung <= TOP_RUNG; rung++) {
         unsigned slot = slot_of_rung(rung);
         uint32_t fraction = -tracker->weight[0][slot];
         int32_t half_rung = (int32_t)(fraction + 0x80000000U);

@@ -1,5 +1,5 @@
 /* The tracker's public functions, and the limits. */
-#include "track.h"
+#include "track_order.h"
 
 static bool is_paper(const struct subnyq_config *config) {
     return config->order != SUBNYQ_ORDER_AUTO && config->witness_every == 0;
@@ -24,15 +24,27 @@ TRACK_COLD static struct subnyq_window window(int32_t centre, int32_t reach, int
  * past their limits, and its witness check holds only for a modest acceleration. */
 TRACK_COLD void track_set_windows(struct subnyq_tracker *tracker) {
     const struct subnyq_config *config = &tracker->config;
-    bool checked = !is_lost(tracker);
+    int64_t max_speed = is_lost(tracker) ? 0 : config->max_speed;
+    int64_t max_acceleration = is_lost(tracker) ? 0 : config->max_acceleration;
     int32_t speed = RUN_SPEED;
     int32_t acceleration = RUN_SPEED;
     if (config->witness_every != 0) {
-        speed = config->order == 1 && tracker->stage == STAGE_TRACKING ? MARGIN_STEPS : speed;
+        speed = config->order == 1 ? MARGIN_STEPS : speed;
         acceleration = config->order == 2 ? MARGIN_STEPS : 3 * PERIOD / 2;
     }
-    tracker->speeds = window((int32_t)tracker->cruise, speed, checked ? config->max_speed : 0);
-    tracker->accelerations = window(0, acceleration, checked ? config->max_acceleration : 0);
+    tracker->speeds = window(0, RUN_SPEED, max_speed);
+    tracker->accelerations = window(0, RUN_SPEED, max_acceleration);
+    tracker->calm_speeds = window((int32_t)tracker->cruise, speed, max_speed);
+    tracker->calm_accelerations = window(0, acceleration, max_acceleration);
+}
+
+uint32_t track_signal_flags(uint32_t word) {
+    uint32_t flags = 0;
+    if (TRACK_RARELY(word & (NO_PHASE | SUBNYQ_SAMPLE_CLIPPED))) {
+        flags |= word & NO_PHASE ? SUBNYQ_NO_SIGNAL : 0;
+        flags |= word & SUBNYQ_SAMPLE_CLIPPED ? SUBNYQ_CLIPPED : 0;
+    }
+    return flags;
 }
 
 static bool beyond(int64_t value, int64_t limit) {
@@ -54,6 +66,7 @@ TRACK_COLD uint32_t track_check_limits(struct subnyq_tracker *tracker) {
 
 static void choose_start(struct subnyq_tracker *tracker) {
     tracker->stage = STAGE_FRESH;
+    tracker->wait = 0;
     tracker->run = is_paper(&tracker->config) ? track_paper_first : track_wait;
 }
 
@@ -62,7 +75,7 @@ TRACK_COLD bool subnyq_init(struct subnyq_tracker *tracker, const struct subnyq_
         (config->witness_every != 0 && !track_plan_is_valid(config))) {
         return false;
     }
-    const struct subnyq_config copy = *config;
+    const struct subnyq_config copy = *config; /* which may be the tracker's own */
     *tracker = (struct subnyq_tracker){.longest_gap = track_longest_gap(&copy)};
     tracker->config = copy;
     for (unsigned i = 0; i < copy.order; i++) {
@@ -70,6 +83,12 @@ TRACK_COLD bool subnyq_init(struct subnyq_tracker *tracker, const struct subnyq_
     }
     /* Narrow enough that no motion within the order's limit passes it as an alias. */
     tracker->gate = (PERIOD / 4U) >> (copy.order > 3 ? copy.order - 3 : 0);
+    tracker->lively_gate = copy.witness_every == 0           ? ROUGH_STEPS
+                           : copy.order == SUBNYQ_ORDER_AUTO ? DOUBTFUL_STEPS
+                                                             : MARGIN_STEPS;
+    tracker->terms = copy.order == SUBNYQ_ORDER_AUTO ? AUTO_ORDERS
+                     : copy.order < 3                ? 3
+                                                     : copy.order;
     track_prepare_witnesses(tracker);
     choose_start(tracker);
     track_set_windows(tracker);
@@ -79,12 +98,10 @@ TRACK_COLD bool subnyq_init(struct subnyq_tracker *tracker, const struct subnyq_
 TRACK_HOT uint32_t subnyq_track(struct subnyq_tracker *tracker, const struct subnyq_sample *samples,
                                 size_t count) {
     tracker->seen = 0;
-    while (count != 0) {
-        size_t taken = tracker->run(tracker, samples, count < RUN_SAMPLES ? count : RUN_SAMPLES);
-        count -= taken;
-        if (count != 0) {
-            samples += taken;
-        }
+    for (const struct subnyq_sample *end = count != 0 ? samples + count : samples;
+         samples != end;) {
+        samples = tracker->run(tracker, samples,
+                               end - samples <= RUN_SAMPLES ? end : samples + RUN_SAMPLES);
     }
     return tracker->seen;
 }
@@ -97,7 +114,8 @@ uint32_t subnyq_unwrap(struct subnyq_tracker *tracker, const uint16_t *phases, i
             done += track_paper_unwrap(tracker, phases + done, positions + done, count - done);
         }
         if (done < count) {
-            tracker->run(tracker, &(struct subnyq_sample){.word = phases[done]}, 1);
+            const struct subnyq_sample sample = {.word = phases[done]};
+            tracker->run(tracker, &sample, &sample + 1);
             positions[done++] = tracker->state.position;
         }
     }

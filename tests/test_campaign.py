@@ -1,0 +1,52 @@
+"""The quick part of the tracker's campaigns, and the paper's and a real motion in co-simulation."""
+
+import subprocess
+
+import pytest
+from conftest import BUILD, read_rows, shared_data, subnyq
+
+MOTIONS = ["earthquake.csv", "servo_axis.csv", "shock.csv"]
+STROKE_PERIODS = 20556.85
+LOCK_ROWS = 16
+
+
+def campaign(name, *args):
+    subprocess.run([BUILD / "campaign" / name, *map(str, args)], timeout=1800, check=True)
+
+
+def test_library_campaign():
+    campaign("library", 10000)
+
+
+@pytest.mark.slow
+def test_board_campaign():
+    campaign("board", 20)
+
+
+def test_library_soak():
+    campaign("library_soak", 20_000_000)
+
+
+def test_headroom_on_the_profiles():
+    campaign("headroom")
+
+
+def test_headroom_on_measured_motions():
+    campaign("headroom", *(shared_data(f"motions/{name}") for name in MOTIONS))
+
+
+@pytest.mark.slow
+def test_witnesses_repair_profile_2_at_order_2():
+    options = ["--pitch", "1.27mm", "--period", "0.98ms", "--order", 2]
+    rows = read_rows(subnyq("sim", "--motion", "profile2", *options).stdout)
+    assert rows.position[-1] == pytest.approx(0.690, abs=1e-6)
+    assert rows.flagged("repaired").sum() == 1
+    assert rows.trusted[-1]
+
+
+@pytest.mark.parametrize("rate", ["5kHz", pytest.param("10kHz", marks=pytest.mark.slow)])
+def test_interferometer_with_all_defaults(rate):
+    stroke = shared_data("captures/interferometer_stroke.wav")
+    rows = read_rows(subnyq("sim", "--capture", stroke, "--rate", rate).stdout)
+    assert rows.position[-1] == pytest.approx(STROKE_PERIODS, abs=0.25)
+    assert rows.trusted[LOCK_ROWS:].all()
