@@ -60,7 +60,8 @@ def test_the_manuals_program_links_and_tracks(prefix, tmp_path):
 def test_only_the_header_is_exported(prefix):
     symbols = run("nm", "-g", "--defined-only", prefix / "lib/libsubnyq.a")
     header = re.sub(r"/\*.*?\*/", "", (prefix / "include/subnyq.h").read_text(), flags=re.DOTALL)
-    assert set(re.findall(r" \w (\w+)", symbols)) == set(re.findall(r"(subnyq_\w+)\(", header))
+    declared = re.findall(r"^(?!typedef).*?(subnyq_\w+)\(", header, flags=re.MULTILINE)
+    assert set(re.findall(r" \w (\w+)", symbols)) == set(declared)
 
 
 def test_uninstall_leaves_no_file(tmp_path):

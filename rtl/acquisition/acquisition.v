@@ -22,6 +22,10 @@ module acquisition #(
     output wire [19:0] tick,
     output wire wrap,
 
+    output wire measured,  // strobe: a main sample has this phase
+    output wire [15:0] phase,
+    output wire has_signal,
+
     input wire [$clog2(`FIFO_DEPTH)+1:0] fifo_address,
     output wire [31:0] fifo_data,
     output wire [15:0] head,
@@ -34,7 +38,8 @@ module acquisition #(
     input wire [1:0] adc_data
 );
     wire main, witness, quiet, valid, is_witness, done, faint, loud, clipped;
-    wire [15:0] sin, cos, phase, magnitude;
+    wire [15:0] sin, cos, magnitude;
+    assign has_signal = !faint && !loud;
 
     sample_timer timer (
         .clock(clock),
@@ -110,6 +115,7 @@ module acquisition #(
         .clipped(clipped),
         .read_address(fifo_address),
         .read_data(fifo_data),
+        .main_comes(measured),
         .head(head),
         .overflow(overflow),
         .interrupt(interrupt)

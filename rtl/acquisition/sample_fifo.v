@@ -32,6 +32,7 @@ module sample_fifo #(
     input wire [DEPTH_LOG2+1:0] read_address,  // in words
     output wire [31:0] read_data,              // a tick later
 
+    output wire main_comes,  // strobe: `head` is about to rise
     output reg [15:0] head,
     output reg overflow,
     output wire interrupt
@@ -52,7 +53,7 @@ module sample_fifo #(
     reg spoilt;  // the entry at `head` lacks a field, even if `overflow` has been cleared since
     reg [2:0] slot;
     wire codes_come = valid && !is_witness;
-    wire main_comes = done && !measuring_witness;
+    assign main_comes = done && !measuring_witness;
     wire witness_comes = done && measuring_witness;
 
     always @(posedge clock) begin

@@ -6,7 +6,8 @@
 // its stage, so no result mixes two curves. A curve that is not renewed expires: the position
 // stops, and `fresh` falls.
 //
-// `position` is the one of two ticks ago, which is what the serial port's latch needs.
+// `position` is the one of two ticks ago, which is what the serial port's latch needs. For each
+// trim it stands still for two ticks.
 module extrapolator (
     input wire clock,
     input wire reset,
@@ -18,6 +19,11 @@ module extrapolator (
     input wire run,
     input wire wrap,
 
+    input wire measured,  // strobe: a main sample has this phase, and `head` is about to count it
+    input wire [15:0] phase,
+    input wire has_signal,
+    input wire [8:0] head,
+
     output reg on,
     output reg [47:0] position,
     output reg fresh,
@@ -25,13 +31,14 @@ module extrapolator (
 );
     reg [26:0] rate;
     reg [6:0] life;
-    reg coarse;
+    reg coarse, trimming;
     reg [47:0] next_origin;
     reg [31:0] next_slope;
-    reg [15:0] next_bend;
+    reg [15:0] next_bend, curve_phase;
     reg [2:0] next_flags;
     reg [8:0] curve_sample;
     reg [4:1] renewed;  // by stage
+    wire renewing = write && number == `REG_CURVE_SAMPLE;
 
     always @(posedge clock) begin
         if (write)
@@ -41,9 +48,11 @@ module extrapolator (
                     life <= write_data[`CURVE_LIFE_LSB+:7];
                     on <= write_data[`CURVE_ON_BIT];
                     coarse <= write_data[`CURVE_COARSE_BIT];
+                    trimming <= write_data[`CURVE_TRIM_BIT];
                 end
                 `REG_CURVE_ORIGIN_LOW: next_origin[31:0] <= write_data;
                 `REG_CURVE_ORIGIN_HIGH: next_origin[47:32] <= write_data[15:0];
+                `REG_CURVE_PHASE: curve_phase <= write_data[15:0];
                 `REG_CURVE_SLOPE: next_slope <= write_data;
                 `REG_CURVE_BEND: begin
                     next_bend <= write_data[`CURVE_BEND_LSB+:`CURVE_BEND_BITS];
@@ -52,21 +61,23 @@ module extrapolator (
                 `REG_CURVE_SAMPLE: curve_sample <= write_data[8:0];
                 default: ;
             endcase
-        renewed <= {renewed[3:1], write && number == `REG_CURVE_SAMPLE};
+        renewed <= {renewed[3:1], renewing};
         if (reset) on <= 0;
     end
 
     // Stage 0: the time, in samples. It runs while off too, to be right when switched on.
-    reg [8:0] sample;
+    reg [8:0] begun;  // samples
     reg [31:0] fraction;
     always @(posedge clock) begin
         fraction <= wrap ? 0 : fraction + {5'd0, rate};
-        if (!run) sample <= {9{1'b1}};
-        else if (wrap) sample <= sample + 1'd1;
+        if (!run) begun <= 0;
+        else if (wrap) begun <= begun + 1'd1;
     end
 
     // t has 12 bits after the point, and its top bit is 0 so that it can be signed or not.
-    wire [8:0] age = sample - curve_sample;
+    wire probe;
+    wire [8:0] age = (probe ? head : begun) + ~curve_sample;
+    wire [11:0] part = probe ? 0 : fraction[31:20];
     reg [15:0] t1, t2, t3;
     reg late, expired;
     reg signed [15:0] bend, mean_slope_high;
@@ -81,13 +92,35 @@ module extrapolator (
     reg [31:0] low_product;
     // verilator lint_on UNUSEDSIGNAL
 
+    wire [22:0] trim;
+    wire accept, refuse, hold;
+    trimmer trimmer (
+        .clock(clock),
+        .on(on && trimming),
+        .measured(measured),
+        .phase(phase),
+        .has_signal(has_signal),
+        .drafting(write && number == `REG_CURVE_ORIGIN_LOW),
+        .renewing(renewing),
+        .curve_phase(curve_phase),
+        .probe(probe),
+        .comparable(!age[8] && !next_flags[`CURVE_HOLD_BIT]),
+        .travel({travel_high[11:0], travel_low}),
+        .trim(trim),
+        .accept(accept),
+        .refuse(refuse),
+        .hold(hold)
+    );
+
     always @(posedge clock) begin
         if (renewed[1]) {bend, slope} <= {next_bend, next_slope};
-        if (renewed[4]) {origin, origin_flags} <= {next_origin, next_flags};
+        if (renewed[4] || accept) origin <= next_origin + {{25{trim[22]}}, trim};
+        if (renewed[4]) origin_flags <= next_flags;
+        if (refuse) origin_flags[`CURVE_ERROR_BIT] <= 1;
 
         if (on) begin
-            t1 <= {1'b0, coarse ? {age[6:0], fraction[31:24]} : {age[2:0], fraction[31:20]}};
-            late <= age >= {2'd0, life};
+            t1 <= {1'b0, coarse ? {age[6:0], part[11:4]} : {age[2:0], part}};
+            if (!probe) late <= age >= {2'd0, life};
 
             t2 <= t1;
             mean_slope <= slope + {{9{bent[31]}}, bent[31:9]};
@@ -102,8 +135,10 @@ module extrapolator (
         end
         expired <= late || !run || !on || (expired && !renewed[4]);
 
-        if (!expired) position <= origin + {{12{travel_high[31]}}, travel_high, travel_low};
-        flags <= origin_flags;
-        fresh <= !expired;
+        if (!hold) begin
+            if (!expired) position <= origin + {{12{travel_high[31]}}, travel_high, travel_low};
+            flags <= origin_flags;
+            fresh <= !expired;
+        end
     end
 endmodule

@@ -19,6 +19,11 @@ module outputs #(
     input wire wrap,  // the ADC samples at the fourth clock edge after this strobe rises
     input wire trusted,
 
+    input wire measured,  // see the extrapolator
+    input wire [15:0] phase,
+    input wire has_signal,
+    input wire [8:0] head,
+
     output wire out_a,
     output wire out_b,
     output wire out_z,
@@ -42,6 +47,10 @@ module outputs #(
         .write_data(write_data),
         .run(run),
         .wrap(wrap),
+        .measured(measured),
+        .phase(phase),
+        .has_signal(has_signal),
+        .head(head),
         .on(on),
         .position(position),
         .fresh(fresh),

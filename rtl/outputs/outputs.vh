@@ -20,10 +20,14 @@
 // The unit of t is CURVE_COARSE_SAMPLES samples, not one.
 `define CURVE_COARSE_BIT 8
 `define CURVE_COARSE_SAMPLES 16
+// Each later sample moves the curve to its own phase, or sets CURVE_ERROR: see trimmer.v.
+`define CURVE_TRIM_BIT 9
 
-// These four wait for REG_CURVE_SAMPLE, and keep their values after it. The origin has 48 bits.
+// These five wait for REG_CURVE_SAMPLE, and keep their values after it. The origin has 48 bits.
 `define REG_CURVE_ORIGIN_LOW 22
 `define REG_CURVE_ORIGIN_HIGH 23
+// Of the curve's sample. Write this and ORIGIN_HIGH after ORIGIN_LOW, which suspends the trims.
+`define REG_CURVE_PHASE 19
 `define REG_CURVE_SLOPE 24
 // Bits 19:4 are those of the bend, and the flags lie below them.
 `define REG_CURVE_BEND 25

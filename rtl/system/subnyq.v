@@ -85,9 +85,9 @@ module subnyq #(
         .register_data(register_data)
     );
 
-    wire adc_ready, adc_fault, wrap, overflow;
+    wire adc_ready, adc_fault, wrap, overflow, measured, has_signal;
     wire [7:0] frame_ticks, adc_bits;
-    wire [15:0] head;
+    wire [15:0] head, phase;
     wire [19:0] tick;
     reg run, bank, flash_selected;
     reg [3:0] indicators;
@@ -123,6 +123,9 @@ module subnyq #(
         .adc_fault(adc_fault),
         .tick(tick),
         .wrap(wrap),
+        .measured(measured),
+        .phase(phase),
+        .has_signal(has_signal),
         .fifo_address(fifo_address),
         .fifo_data(fifo_data),
         .head(head),
@@ -165,6 +168,10 @@ module subnyq #(
         .run(run),
         .wrap(wrap),
         .trusted(indicators[`INDICATOR_TRUSTED_BIT] && !overflow),
+        .measured(measured),
+        .phase(phase),
+        .has_signal(has_signal),
+        .head(head[8:0]),
         .out_a(out_a),
         .out_b(out_b),
         .out_z(out_z),

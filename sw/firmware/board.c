@@ -39,7 +39,8 @@ bool board_configure(const struct settings *wanted, struct refusal *refusal) {
     bool interrupts_track = sampling_is_running() &&
                             (!same_tracking(&plan.tracker, &next.tracker) ||
                              wanted->value[SETTING_REVERSE] != settings.value[SETTING_REVERSE]);
-    bool repaces = !sampling_is_running() || next.batch != plan.batch || next.stride != plan.stride;
+    bool repaces = !sampling_is_running() || next.batch != plan.batch ||
+                   next.stride != plan.stride || next.feeds_outputs != plan.feeds_outputs;
     if (interrupts_track) {
         sampling_stop();
     }
@@ -125,6 +126,7 @@ void board_poll(void) {
     outputs_poll();
     reference_poll();
     conditioning_poll();
+    sampling_poll();
 }
 
 const struct settings *board_settings(void) {

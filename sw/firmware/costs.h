@@ -1,5 +1,5 @@
-/* What the firmware's work costs on calm motion, in cycles. `make bench-cycles` measures these, and
- * fails if one is too low. */
+/* What the firmware's work costs, in cycles. `make bench-cycles` measures these, and fails if one
+ * is too low. */
 #ifndef FIRMWARE_COSTS_H
 #define FIRMWARE_COSTS_H
 
@@ -11,7 +11,8 @@ struct cost {
 
 struct costs {
     struct cost low_order, high_order; /* witnesses off: orders 1 to 3, and 4 to 8 */
-    struct cost guarded;               /* with witnesses, or at order auto */
+    struct cost guarded;               /* with witnesses or at order auto, on calm motion */
+    struct cost lively;                /* the same on lively motion, with a witness each sample */
     struct cost burst;                 /* more, while one is armed */
     uint16_t outputs;                  /* more for each interrupt, with a controller output on */
     uint16_t witness;                  /* each check of one */
@@ -19,23 +20,25 @@ struct costs {
 };
 
 static const struct costs LITE_CORE_COSTS = {
-    .low_order = {41, 580},
-    .high_order = {77, 800},
-    .guarded = {64, 640},
-    .burst = {8, 400},
+    .low_order = {27, 520},
+    .high_order = {62, 1020},
+    .guarded = {39, 620},
+    .lively = {460, 1280},
+    .burst = {8, 410},
     .outputs = 140,
-    .witness = 60,
-    .row = 780,
+    .witness = 65,
+    .row = 640,
 };
 
 static const struct costs FAST_CORE_COSTS = {
-    .low_order = {45, 360},
-    .high_order = {71, 380},
-    .guarded = {60, 380},
-    .burst = {7, 360},
+    .low_order = {29, 340},
+    .high_order = {57, 850},
+    .guarded = {41, 400},
+    .lively = {360, 450},
+    .burst = {8, 410},
     .outputs = 100,
-    .witness = 30,
-    .row = 640,
+    .witness = 27,
+    .row = 320,
 };
 
 static inline struct cost tracking_cost(const struct costs *costs, unsigned order,

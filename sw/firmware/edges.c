@@ -30,7 +30,7 @@ static void start_from_present_levels(void) {
 
 void edges_start(uint32_t period_ticks) {
     period = period_ticks;
-    per_half_tick = (uint64_t)((int64_t)WHOLE_SAMPLE * (INT64_C(1) << 31) / period_ticks);
+    per_half_tick = ((uint64_t)WHOLE_SAMPLE << 31) / period_ticks;
     start_from_present_levels();
     reference_start();
 }

@@ -22,6 +22,8 @@ enum {
     LINE_MAX_BATCH = 32,
     LINE_MAX_LIFE = 127,
     GRACE_TICKS = 4096, /* for the interrupt's slow paths */
+    /* From here on, a batch of 1 renews the curve so early that trims would only add jitter. */
+    UNTRIMMED_TICKS = 1024,
 };
 
 static enum shape {
@@ -33,7 +35,7 @@ static enum shape {
 /* Of the curve in force. */
 static struct {
     uint64_t position;
-    uint32_t sample, track_flags, curve_flags;
+    uint32_t sample, phase, track_flags, curve_flags;
 } latest;
 
 /* A line reaches a batch ahead, so it is drawn from a batch back or more, however batches are cut.
@@ -47,18 +49,20 @@ bool outputs_are_on(const struct settings *settings) {
 
 bool outputs_check(const struct settings *settings, const struct plan *plan,
                    struct refusal *refusal) {
-    if (outputs_are_on(settings) && plan->batch > LINE_MAX_BATCH) {
+    if (plan->feeds_outputs && plan->batch > LINE_MAX_BATCH) {
         return setting_refuse(refusal, REFUSED_TOO_HIGH, SETTING_BATCH, LINE_MAX_BATCH);
     }
     return abz_check(settings, refusal) && serial_check(settings, refusal);
 }
 
-static inline void put_in_force(uint64_t position, uint32_t sample) {
+static inline void put_in_force(uint64_t position, uint32_t sample, uint32_t phase) {
     reg_write(REG_CURVE_ORIGIN_LOW, (uint32_t)position);
     reg_write(REG_CURVE_ORIGIN_HIGH, (uint32_t)(position >> 32));
+    reg_write(REG_CURVE_PHASE, phase);
     reg_write(REG_CURVE_SAMPLE, sample);
     latest.position = position;
     latest.sample = sample;
+    latest.phase = phase;
 }
 
 /* So that a preset before the next update brings no old curve back. */
@@ -67,8 +71,8 @@ static void forget_curve(void) {
     latest.sample -= LINE_MAX_LIFE;
 }
 
-static enum shape shape_for(const struct settings *settings, const struct plan *plan) {
-    if (!outputs_are_on(settings)) {
+static enum shape shape_for(const struct plan *plan) {
+    if (!plan->feeds_outputs) {
         return NO_CURVE;
     }
     bool sparse =
@@ -80,13 +84,14 @@ static enum shape shape_for(const struct settings *settings, const struct plan *
 static uint32_t curve_mode(enum shape wanted, const struct plan *plan) {
     uint32_t life = 2 * plan->batch + 2 + (GRACE_TICKS - 1) / plan->tracker.period_ticks;
     uint32_t longest = wanted == LINE ? LINE_MAX_LIFE : PARABOLA_MAX_LIFE;
+    bool trimmed = plan->batch > 1 || plan->tracker.period_ticks < UNTRIMMED_TICKS;
     return (life < longest ? life : longest) << CURVE_LIFE_LSB |
            (wanted != NO_CURVE ? 1u << CURVE_ON_BIT : 0) |
-           (wanted == LINE ? 1u << CURVE_COARSE_BIT : 0);
+           (wanted == LINE ? 1u << CURVE_COARSE_BIT : 0) | (trimmed ? 1u << CURVE_TRIM_BIT : 0);
 }
 
 void outputs_configure(const struct settings *settings, const struct plan *plan) {
-    enum shape wanted = shape_for(settings, plan);
+    enum shape wanted = shape_for(plan);
     uint32_t mode = curve_mode(wanted, plan);
     reg_write(REG_CURVE_RATE, UINT32_MAX / plan->tracker.period_ticks);
 
@@ -120,7 +125,7 @@ void outputs_preset(int64_t from, int64_t to) {
     older.position += (uint32_t)distance;
     newer.position += (uint32_t)distance;
     abz_pause(distance);
-    put_in_force(latest.position + distance, latest.sample);
+    put_in_force(latest.position + distance, latest.sample, latest.phase);
     abz_resume(to);
 }
 
@@ -152,7 +157,8 @@ static inline uint32_t steadier_velocity(const struct subnyq_state *state, uint3
     return is_within(mean - velocity, VELOCITY_NOISE) ? mean : velocity;
 }
 
-HOT void outputs_update(const struct subnyq_state *state, uint32_t sample, uint32_t flags) {
+HOT void outputs_update(const struct subnyq_state *state, uint32_t sample,
+                        const struct subnyq_sample *measured, uint32_t flags) {
     if (shape == NO_CURVE) {
         return;
     }
@@ -176,5 +182,5 @@ HOT void outputs_update(const struct subnyq_state *state, uint32_t sample, uint3
     }
     reg_write(REG_CURVE_SLOPE, slope);
     reg_write(REG_CURVE_BEND, bend | latest.curve_flags);
-    put_in_force((uint64_t)state->position, sample);
+    put_in_force((uint64_t)state->position, sample, measured->word);
 }

@@ -27,43 +27,43 @@ static const struct costs *core_costs(void) {
     return build_has(BUILD_FAST_CORE_BIT) ? &FAST_CORE_COSTS : &LITE_CORE_COSTS;
 }
 
-static uint32_t load_of(const struct plan *plan, const struct settings *settings, bool with_burst) {
+enum work {
+    CALM,
+    CALM_WITH_BURST,
+    LIVELY
+};
+
+static bool is_within(const struct plan *plan, enum work work, uint32_t percent) {
     const struct costs *costs = core_costs();
     uint32_t every = plan->tracker.witness_every;
     struct cost cost = tracking_cost(costs, plan->tracker.order, every);
-    uint32_t each_sample = cost.sample + (with_burst ? costs->burst.sample : 0u);
-    uint32_t each_batch = cost.batch + (with_burst ? costs->burst.batch : 0u) +
-                          (outputs_are_on(settings) ? costs->outputs : 0u);
+    uint32_t witnesses = every ? costs->witness * LOAD_UNIT / every : 0;
+    if (work == LIVELY && (every || plan->tracker.order == SUBNYQ_ORDER_AUTO)) {
+        cost = costs->lively;
+        witnesses = 0;
+    }
+    uint32_t each_sample = cost.sample + (work == CALM_WITH_BURST ? costs->burst.sample : 0u);
+    uint32_t each_batch = cost.batch + (work == CALM_WITH_BURST ? costs->burst.batch : 0u) +
+                          (plan->feeds_outputs ? costs->outputs : 0u);
     uint32_t each_row = costs->row + (plan->batch > 1 ? each_batch : 0); /* it may cut a batch */
-    uint32_t batches = each_batch * LOAD_UNIT / plan->batch;
-    return each_sample * LOAD_UNIT + batches + each_row * LOAD_UNIT / plan->stride +
-           (every ? costs->witness * LOAD_UNIT / every : 0);
-}
-
-static bool is_within(const struct plan *plan, uint32_t load, uint32_t percent) {
+    uint32_t load = each_sample * LOAD_UNIT + each_batch * LOAD_UNIT / plan->batch +
+                    each_row * LOAD_UNIT / plan->stride + witnesses;
     return load <= plan->tracker.period_ticks * (LOAD_UNIT * percent / 100);
 }
 
-static bool fits(const struct plan *plan, const struct settings *settings) {
-    return is_within(plan, load_of(plan, settings, false), LOAD_PERCENT);
+static bool fits(const struct plan *plan, enum work work) {
+    return is_within(plan, work, work == CALM_WITH_BURST ? BURST_LOAD_PERCENT : LOAD_PERCENT);
 }
 
-static bool has_room_for_burst(const struct plan *plan, const struct settings *settings) {
-    return is_within(plan, load_of(plan, settings, true), BURST_LOAD_PERCENT);
-}
-
-static bool is_comfortable(const struct plan *plan, const struct settings *settings) {
-    return is_within(plan, load_of(plan, settings, false), COMFORTABLE_LOAD_PERCENT) &&
-           has_room_for_burst(plan, settings);
-}
-
-/* Lowers `*value`, a field of a plan that fits, as far towards `lowest` as is comfortable. */
-static void minimise(struct plan *plan, const struct settings *settings, uint32_t *value,
-                     uint32_t lowest) {
+/* Lowers `*value`, a field of a plan that fits, as far towards `lowest` as is comfortable. A plan
+ * that fits `kept` goes on fitting it. */
+static void minimise(struct plan *plan, uint32_t *value, uint32_t lowest, enum work kept) {
+    bool keeps = fits(plan, kept);
     uint32_t fitting = *value;
     while (lowest < fitting) {
         *value = (lowest + fitting) / 2;
-        if (is_comfortable(plan, settings)) {
+        if (is_within(plan, CALM, COMFORTABLE_LOAD_PERCENT) && fits(plan, CALM_WITH_BURST) &&
+            (!keeps || fits(plan, kept))) {
             fitting = *value;
         } else {
             lowest = *value + 1;
@@ -89,13 +89,14 @@ static bool make_for_period(struct plan *plan, const struct settings *settings, 
                  : batch < highest_batch ? batch
                                          : highest_batch,
         .stride = divide_up(clock_hz / FEWEST_ROWS_PER_S, ticks),
+        .feeds_outputs = outputs_are_on(settings),
     };
     uint32_t lowest_stride = divide_up(clock_hz / MOST_ROWS_PER_S, ticks);
     if (lowest_stride == 1) { /* every sample makes a row, which ends its batch */
         plan->stride = 1;
         plan->batch = lowest_batch;
     }
-    if (ticks < build_frame_ticks() || !fits(plan, settings) ||
+    if (ticks < build_frame_ticks() || !fits(plan, CALM) ||
         (plan->tracker.witness_every &&
          !subnyq_plan_witnesses(&plan->tracker, build_frame_ticks()))) {
         return false;
@@ -103,27 +104,26 @@ static bool make_for_period(struct plan *plan, const struct settings *settings, 
     while (densest && plan->tracker.witness_every > 1) {
         struct plan denser = *plan;
         denser.tracker.witness_every--;
-        if (!fits(&denser, settings)) {
+        if (!fits(&denser, CALM)) {
             break;
         }
         *plan = denser;
     }
-    if (outputs_are_on(settings)) {
-        minimise(plan, settings, &plan->batch, lowest_batch);
+    if (plan->feeds_outputs) {
+        minimise(plan, &plan->batch, lowest_batch, CALM);
     }
-    minimise(plan, settings, &plan->stride, lowest_stride);
-    minimise(plan, settings, &plan->batch, lowest_batch);
+    minimise(plan, &plan->stride, lowest_stride, LIVELY);
+    minimise(plan, &plan->batch, lowest_batch, LIVELY);
     return true;
 }
 
 static bool refuse_period(struct refusal *refusal, const struct settings *settings,
-                          uint32_t too_short, bool with_burst) {
+                          uint32_t too_short, enum work work) {
     uint32_t enough = LONGEST_PERIOD_TICKS;
     while (enough - too_short > 1) {
         struct plan plan;
         uint32_t ticks = (too_short + enough) / 2;
-        bool good = make_for_period(&plan, settings, ticks) &&
-                    (!with_burst || has_room_for_burst(&plan, settings));
+        bool good = make_for_period(&plan, settings, ticks) && fits(&plan, work);
         *(good ? &enough : &too_short) = ticks;
     }
     return setting_refuse(refusal, REFUSED_TOO_LOW, SETTING_PERIOD,
@@ -132,11 +132,10 @@ static bool refuse_period(struct refusal *refusal, const struct settings *settin
 
 /* Rounds up, so that a limit never becomes 0, which is none. */
 static int64_t per_sample(int64_t per_second, uint32_t ticks) {
-    int64_t clock_hz = (int64_t)build_clock_mhz() * 1000000;
-    int64_t whole = per_second / clock_hz;
-    int64_t rest =
-        (uint32_t)per_second - (uint32_t)whole * (uint32_t)clock_hz; /* spares __moddi3 */
-    return whole * ticks + (rest * ticks + clock_hz - 1) / clock_hz;
+    uint32_t clock_hz = build_clock_mhz() * 1000000;
+    uint64_t whole = (uint64_t)per_second / clock_hz;
+    uint64_t rest = (uint32_t)per_second - (uint32_t)whole * clock_hz; /* spares __umoddi3 */
+    return (int64_t)(whole * ticks + (rest * ticks + clock_hz - 1) / clock_hz);
 }
 
 bool plan_make(struct plan *plan, const struct settings *settings, struct refusal *refusal) {
@@ -147,7 +146,7 @@ bool plan_make(struct plan *plan, const struct settings *settings, struct refusa
                               LONGEST_PERIOD_TICKS * 1000 / build_clock_mhz());
     }
     if (ticks == 0 || !make_for_period(plan, settings, ticks)) {
-        return refuse_period(refusal, settings, ticks, false);
+        return refuse_period(refusal, settings, ticks, CALM);
     }
     plan->tracker.max_speed = per_sample(value[SETTING_MAX_SPEED], ticks);
     plan->tracker.max_acceleration =
@@ -157,6 +156,6 @@ bool plan_make(struct plan *plan, const struct settings *settings, struct refusa
 
 bool plan_allows_burst(const struct plan *plan, const struct settings *settings,
                        struct refusal *refusal) {
-    return has_room_for_burst(plan, settings) ||
-           refuse_period(refusal, settings, plan->tracker.period_ticks, true);
+    return fits(plan, CALM_WITH_BURST) ||
+           refuse_period(refusal, settings, plan->tracker.period_ticks, CALM_WITH_BURST);
 }

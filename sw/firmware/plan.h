@@ -11,6 +11,7 @@ struct plan {
     struct subnyq_config tracker; /* its period_ticks is set with or without witnesses */
     uint32_t batch;               /* samples for each interrupt */
     uint32_t stride;              /* the fewest samples from one row to the next */
+    bool feeds_outputs;
 };
 
 /* A refusal names the shortest period that the other settings allow. */

@@ -13,7 +13,9 @@
 #define NOT_SAMPLING (SUBNYQ_UNSURE | SUBNYQ_NO_SIGNAL)
 
 enum {
-    LONGEST_WITHOUT_CHORE = 1 << 30
+    LONGEST_WITHOUT_CHORE = 1 << 30,
+    BACKLOG = FIFO_DEPTH / 2,
+    STARVED_TICKS = 1 << (WATCHDOG_LOG2_TICKS - 2), /* without a turn of the main loop */
 };
 
 /* Counts of 32 bits are of samples since the start, and wrap. A batch is cut short at `pause_at`,
@@ -21,6 +23,11 @@ enum {
 static uint32_t tracked, pause_at, row_at, chore_at, stride;
 static uint32_t latest_flags, row_flags, standing_flags, flags_until_preset;
 static uint32_t control;
+
+/* The interrupt comes when more than `threshold` samples wait. A mask of 0 makes it come at once
+ * for the rest of a batch that was cut short. */
+static volatile uint32_t threshold;
+static uint32_t planned_threshold, rest_mask;
 static struct subnyq_tracker tracker __attribute__((section(".bss.hot")));
 
 static uint32_t numbered_at; /* the count at which `number` was last brought up to date */
@@ -97,6 +104,18 @@ HOT __attribute__((noinline)) static void pause(void) {
     choose_pause();
 }
 
+/* Rough motion or a bad signal can cost more than the plan allows for. Rows and short batches give
+ * way until the main loop has had a turn, so that the count and the watchdog do not suffer. */
+RARE static void give_way(void) {
+    threshold = PLAN_MAX_BATCH - 1;
+    if (row_at - tracked < PLAN_MAX_BATCH) {
+        uint32_t rows = (PLAN_MAX_BATCH - 1 - (row_at - tracked)) / stride + 1;
+        row_at += rows * stride;
+        stream_drop_rows(rows);
+        choose_pause();
+    }
+}
+
 /* Drops all that waits. The tail moves twice, since samples are lost until it has first moved. */
 RARE static void skip_overflow(void) {
     reg_write(REG_FIFO_TAIL, reg_read(REG_FIFO_HEAD) & UINT16_MAX);
@@ -130,15 +149,20 @@ HOT void sampling_interrupt(void) {
     if (__builtin_expect(waiting == 0 || !(control & RUN), false)) {
         return;
     }
+    if (waiting > BACKLOG || reg_read(REG_WATCHDOG_TICKS) >= STARVED_TICKS) {
+        give_way();
+    }
     if (status_has(STATUS_EVENT_READY_BIT)) {
         schedule_chore();
     }
     uint32_t count = least(least(waiting, pause_at - tracked), PLAN_MAX_BATCH);
+    reg_write(REG_FIFO_THRESHOLD, count == waiting ? threshold : threshold & rest_mask);
     uint32_t flags = subnyq_track(&tracker, sample_at(tracked), count);
     if (flags != latest_flags) {
         show(flags);
     }
-    outputs_update(&tracker.state, tracked + count - 1, latest_flags | standing_flags);
+    outputs_update(&tracker.state, tracked + count - 1, sample_at(tracked) + count - 1,
+                   latest_flags | standing_flags);
     row_flags |= latest_flags;
     if (__builtin_expect(burst_is_listening, false)) {
         burst_add(sample_at(tracked), count, &tracker.state, latest_flags | standing_flags);
@@ -160,7 +184,7 @@ void sampling_start(const struct plan *plan, const struct start_request *request
     end_number = number + request->count;
     edges_start(plan->tracker.period_ticks);
     outputs_start(request->first_position);
-    sampling_pace(plan->batch, stream_stride(plan));
+    sampling_pace(plan, stream_stride(plan));
 
     reg_write(REG_LAST_TICK, plan->tracker.period_ticks - 1);
     reg_write(REG_WITNESS_EVERY, plan->tracker.witness_every);
@@ -193,9 +217,15 @@ void sampling_resume(const struct plan *plan) {
     interrupts_restore(held);
 }
 
-void sampling_pace(uint32_t batch, uint32_t row_stride) {
+void sampling_poll(void) {
+    threshold = planned_threshold;
+}
+
+void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     uint32_t held = interrupts_hold();
-    reg_write(REG_FIFO_THRESHOLD, batch - 1);
+    threshold = planned_threshold = plan->batch - 1;
+    rest_mask = plan->feeds_outputs ? 0 : UINT32_MAX;
+    reg_write(REG_FIFO_THRESHOLD, planned_threshold);
     stride = row_stride;
     row_at = tracked + 1;
     row_flags &= SUBNYQ_LOST | FLAG_GAP;

@@ -19,8 +19,12 @@ bool sampling_is_running(void);
 /* Goes on from the same position under a new plan, `lost`. Sampling must be stopped. */
 void sampling_resume(const struct plan *plan);
 
-/* Sets the samples in a batch and from one row to the next. The next sample makes a row. */
-void sampling_pace(uint32_t batch, uint32_t stride);
+/* Takes the plan's batches, and sets the samples from one row to the next. The next sample makes a
+ * row. */
+void sampling_pace(const struct plan *plan, uint32_t stride);
+
+/* For the end of each turn of the main loop. */
+void sampling_poll(void);
 
 struct sampling_snapshot sampling_snapshot(void);
 

@@ -56,6 +56,10 @@ HOT bool stream_add_row(uint64_t sample, const struct subnyq_state *state, uint3
     return true;
 }
 
+void stream_drop_rows(uint32_t count) {
+    dropped += queueing ? count : 0;
+}
+
 void stream_end(uint64_t sample, const struct subnyq_state *state, uint32_t flags,
                 const struct subnyq_sample *measured) {
     fill(&last_row, sample, state, flags, measured);
@@ -143,7 +147,7 @@ void stream_select(const struct stream_request *request, const struct plan *plan
     header.stride = stream_stride(plan);
     header.period_ticks = plan->tracker.period_ticks;
     uint32_t held = interrupts_hold();
-    sampling_pace(plan->batch, header.stride);
+    sampling_pace(plan, header.stride);
     queueing = selected.mode != STREAM_OFF;
     interrupts_restore(held);
 }

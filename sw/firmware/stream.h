@@ -20,6 +20,9 @@ void stream_poll(void);
 bool stream_add_row(uint64_t sample, const struct subnyq_state *state, uint32_t flags,
                     const struct subnyq_sample *measured);
 
+/* For the interrupt: counts rows that it had no time to make. */
+void stream_drop_rows(uint32_t count);
+
 /* For the interrupt: the last row of a counted run, which is never dropped. */
 void stream_end(uint64_t sample, const struct subnyq_state *state, uint32_t flags,
                 const struct subnyq_sample *measured);

@@ -1,5 +1,5 @@
 /* Measures the costs of sw/firmware/costs.h at the pins, and fails if one is higher than stated.
- * `cycles BOARD [ORDER]` measures one core, or one order on it. */
+ * `cycles BOARD` */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,7 +9,9 @@
 #include "tests/cosim/rig.h"
 
 enum {
-    PERIOD_TICKS = 500,
+    CALM_PERIOD_TICKS = 300,
+    ROWS_PERIOD_TICKS = 500, /* leaves the main loop time to send them between two interrupts */
+    LIVELY_PERIOD_TICKS = 1000,
     SMALL_BATCH = 8,
     LARGE_BATCH = 64,
     SPARSE_WITNESS = 4,
@@ -53,8 +55,7 @@ static void run_interrupts(uint32_t count) {
 struct mode {
     unsigned order, witness, batch;
     unsigned stride; /* 0 for no rows */
-    bool burst;
-    const char *more;
+    bool burst, outputs;
 };
 
 static double cycles_per_sample(struct mode mode) {
@@ -62,9 +63,9 @@ static double cycles_per_sample(struct mode mode) {
     char witness[16];
     char settings[200];
     snprintf(witness, sizeof witness, "%u", mode.witness);
-    snprintf(settings, sizeof settings, "order=%s witness=%s batch=%u %s",
+    snprintf(settings, sizeof settings, "order=%s witness=%s batch=%u abz=%s",
              mode.order ? order : "auto", mode.witness ? witness : "off", mode.batch,
-             mode.more ? mode.more : "");
+             mode.outputs ? "4" : "off");
     struct client *client = &rig->bench.client;
     assert_done(rig, bench_stop(&rig->bench, &rig->error));
     rig_set(rig, settings);
@@ -130,17 +131,34 @@ static void measure_extras(const struct costs *costs) {
     printf("\n%-25s", "more for each");
     report("row", (cycles_per_sample(mode) - small_base) * SMALL_BATCH, costs->row);
     mode = small;
-    mode.more = "abz=4";
+    mode.outputs = true;
     report("batch with outputs", (cycles_per_sample(mode) - small_base) * SMALL_BATCH,
            costs->outputs);
     printf("\n");
 }
 
+static void measure_lively(const struct costs *costs) {
+    struct mode mode = {.witness = 1, .batch = SMALL_BATCH};
+    double in_small = cycles_per_sample(mode);
+    mode.batch = LARGE_BATCH;
+    printf("%-25s", "lively, with its witness");
+    report_cost(in_small, cycles_per_sample(mode), 0, costs->lively);
+    printf("\n");
+}
+
+static double set_period(unsigned ticks) {
+    double rate = (double)rig->bench.board.wires.clock_hz / ticks;
+    char setting[40];
+    snprintf(setting, sizeof setting, "rate=%.3f", rate);
+    rig_set(rig, setting);
+    return rate;
+}
+
 int main(int count, char **arguments) {
     char image[PATH_MAX];
     struct error error;
-    if (count < 2 || !library_path(image, "../../firmware/timed.bin", &error)) {
-        fprintf(stderr, "usage: cycles BOARD [ORDER], after `make bench-cycles`\n");
+    if (count != 2 || !library_path(image, "../../firmware/timed.bin", &error)) {
+        fprintf(stderr, "usage: cycles BOARD, after `make bench-cycles`\n");
         return EXIT_USAGE;
     }
     struct encoder encoder = encoder_ideal(motion_ramp(0, 0, 1));
@@ -148,23 +166,18 @@ int main(int count, char **arguments) {
     rig = rig_open(&(struct bench_config){.board = arguments[1], .firmware = image}, &encoder);
     board_attach(&rig->bench.board, &stopwatch.device);
     uint32_t clock_hz = rig->bench.board.wires.clock_hz;
-    double rate = (double)clock_hz / PERIOD_TICKS;
-    encoder.motion = motion_sine(12, rate / 300, 1); /* slow enough for order 1 */
-    char setting[40];
-    snprintf(setting, sizeof setting, "rate=%.3f", rate);
-    rig_set(rig, setting);
+    encoder.motion = motion_sine(12, set_period(CALM_PERIOD_TICKS) / 300, 1); /* order 1 can do */
 
     const struct costs *costs = clock_hz > 50000000 ? &FAST_CORE_COSTS : &LITE_CORE_COSTS;
     printf("%s: cycles measured (and as the firmware plans)\n", arguments[1]);
     for (unsigned order = 0; order <= SUBNYQ_ORDER_MAX; order++) {
-        if (count == 2 || order == strtoul(arguments[2], NULL, 10)) {
-            measure_order(costs, order, 0);
-            measure_order(costs, order, SPARSE_WITNESS);
-        }
+        measure_order(costs, order, 0);
+        measure_order(costs, order, SPARSE_WITNESS);
     }
-    if (count == 2) {
-        measure_extras(costs);
-    }
+    set_period(ROWS_PERIOD_TICKS);
+    measure_extras(costs);
+    encoder.motion = motion_sine(0.6, set_period(LIVELY_PERIOD_TICKS) / 8, 1); /* a jerk of 0.27 */
+    measure_lively(costs);
     rig_close(rig);
     return exceeded ? EXIT_FAILED : EXIT_DONE;
 }

@@ -112,6 +112,40 @@ static void positions_are_those_of_the_latch_edge(void **state) {
     }
 }
 
+/* At 100 kS/s a curve serves many samples. Untrimmed, it would be off by 0.3 period here. */
+static void each_sample_trims_the_curve(void **state) {
+    (void)state;
+    prepare(motion_ramp(0, 5e4, 0.01), "order=auto witness=auto rate=100kHz batch=16");
+    start_at(-100 * PERIOD);
+    wait_until(0.002);
+    double worst = poll_until(0.008);
+    print_message("%.4f period\n", worst);
+    const double acceleration = 5e-4, slope_age = 36, sample_age = 1.3, rest = 0.005;
+    assert_true(worst < acceleration * slope_age * sample_age + rest);
+}
+
+/* The swing's acceleration rises to 0.04 period per sample squared, which a line cannot follow. */
+static double growing_swing(const struct motion *motion, double time) {
+    (void)motion;
+    return 10 * pow(fmax(time, 0) / 0.01, 2) * sin(2 * M_PI * 1000 * time);
+}
+
+static void a_curve_that_misses_its_samples_is_an_error(void **state) {
+    (void)state;
+    prepare((struct motion){.position = growing_swing}, "rate=100kHz batch=16 serial-timeout=2us");
+    start_at(0);
+    unsigned errors = 0;
+    while (bench_time(&rig->bench) < 0.01) {
+        master_wait(&master, 3e-6);
+        struct reading reading = master_read(&master);
+        assert_true(reading.intact && (reading.error || fabs(error_of(&reading)) < 0.5));
+        assert_false(reading.error && reading.time < 0.0025);
+        errors += reading.error;
+    }
+    assert_in_range(errors, 50, 350);
+    assert_int_equal(rig_flags(rig, 0), 0);
+}
+
 static void expect_frame(uint64_t word, bool error, bool warning, unsigned crc) {
     master_wait(&master, 0.001);
     struct reading reading = read_intact();
@@ -255,6 +289,8 @@ static void a_broken_frame_spoils_no_other(void **state) {
 int main(int count, char **arguments) {
     const struct CMUnitTest icebreaker[] = {
         cmocka_unit_test(positions_are_those_of_the_latch_edge),
+        cmocka_unit_test(each_sample_trims_the_curve),
+        cmocka_unit_test(a_curve_that_misses_its_samples_is_an_error),
         cmocka_unit_test(no_read_is_torn_at_any_clock_offset),
         cmocka_unit_test(words_wrap_at_their_length),
         cmocka_unit_test_prestate(no_good_frame_comes_without_a_position, "serial=biss"),
@@ -265,7 +301,8 @@ int main(int count, char **arguments) {
         cmocka_unit_test(every_step_shows_far_from_zero),
         cmocka_unit_test(the_six_test_vectors_match),
     };
-    const struct CMUnitTest ulx3s[] = {cmocka_unit_test(positions_are_those_of_the_latch_edge)};
+    const struct CMUnitTest ulx3s[] = {cmocka_unit_test(positions_are_those_of_the_latch_edge),
+                                       cmocka_unit_test(each_sample_trims_the_curve)};
     cmocka_set_test_filter(count > 1 ? arguments[1] : NULL);
     return cmocka_run_group_tests(icebreaker, open_icebreaker, close_board) +
            cmocka_run_group_tests(ulx3s, open_ulx3s, close_board);

@@ -87,7 +87,11 @@ static void an_unplugged_encoder_ends_lost(void **state) {
     (void)state;
     const double levels[] = {0, 0.2, -0.7, 1};
     for (int i = 0; i < 4; i++) {
-        flags_of(i & 1 ? 5.27 : 0, EVENT_UNPLUG, INFINITY, levels[i], 900);
+        prepare(5.27, EVENT_UNPLUG, INFINITY, levels[i]);
+        if (i % 2 == 0) { /* at rest, after the turns that show the ring */
+            encoder.motion = motion_ramp(0.3 * RATE, 0, 0.9 * FAULT_TIME);
+        }
+        rig_run(rig, 900);
         assert_ends_lost(FLAG_STUCK | SUBNYQ_NO_SIGNAL);
     }
 }
