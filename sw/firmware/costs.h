@@ -16,6 +16,7 @@ struct costs {
     struct cost burst;                 /* more, while one is armed */
     uint16_t outputs;                  /* more for each interrupt, with a controller output on */
     uint16_t witness;                  /* each check of one */
+    uint16_t start;                    /* more, to find the speed from witnesses */
     uint16_t row;                      /* from the tracker to the UART */
 };
 
@@ -27,6 +28,7 @@ static const struct costs LITE_CORE_COSTS = {
     .burst = {8, 410},
     .outputs = 140,
     .witness = 65,
+    .start = 18000,
     .row = 640,
 };
 
@@ -36,8 +38,9 @@ static const struct costs FAST_CORE_COSTS = {
     .guarded = {41, 400},
     .lively = {360, 450},
     .burst = {8, 410},
-    .outputs = 100,
+    .outputs = 115,
     .witness = 27,
+    .start = 11000,
     .row = 320,
 };
 

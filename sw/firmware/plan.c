@@ -72,6 +72,13 @@ static void minimise(struct plan *plan, uint32_t *value, uint32_t lowest, enum w
     *value = fitting;
 }
 
+/* While the tracker finds the speed, the FIFO must hold the batch at hand, the next, and what comes
+ * in that time. */
+static uint32_t longest_batch_for_a_start(uint32_t ticks) {
+    uint32_t delayed = divide_up(core_costs()->start, ticks);
+    return delayed < FIFO_DEPTH ? (FIFO_DEPTH - delayed) / 2 : 0;
+}
+
 /* Starts from the cheapest plan, and spends what is left on witnesses, then rows, then delay.
  * With a controller output on, delay comes before rows. */
 static bool make_for_period(struct plan *plan, const struct settings *settings, uint32_t ticks) {
@@ -80,6 +87,9 @@ static bool make_for_period(struct plan *plan, const struct settings *settings, 
     bool densest = value[SETTING_WITNESS] == WITNESS_DENSEST;
     uint32_t batch = divide_up(LONGEST_BATCH_US * build_clock_mhz(), ticks);
     uint32_t highest_batch = outputs_are_on(settings) ? OUTPUTS_MAX_BATCH : PLAN_MAX_BATCH;
+    if (value[SETTING_WITNESS] != 0 && highest_batch > longest_batch_for_a_start(ticks)) {
+        highest_batch = longest_batch_for_a_start(ticks);
+    }
     uint32_t lowest_batch = value[SETTING_BATCH] ? (uint32_t)value[SETTING_BATCH] : 1;
     *plan = (struct plan){
         .tracker = {.order = (unsigned)value[SETTING_ORDER],
@@ -96,7 +106,9 @@ static bool make_for_period(struct plan *plan, const struct settings *settings, 
         plan->stride = 1;
         plan->batch = lowest_batch;
     }
-    if (ticks < build_frame_ticks() || !fits(plan, CALM) ||
+    if (ticks < build_frame_ticks() || plan->batch == 0 ||
+        (plan->tracker.witness_every && plan->batch > longest_batch_for_a_start(ticks)) ||
+        !fits(plan, CALM) ||
         (plan->tracker.witness_every &&
          !subnyq_plan_witnesses(&plan->tracker, build_frame_ticks()))) {
         return false;

@@ -10,6 +10,7 @@ enum {
     WIDEST_TOLERANCE = PERIOD * 3 / 16,
     NEAR_SPEED = 128,      /* periods a sample; beyond it, the fit must be twice as good */
     MAX_ACCELERATION = 4,  /* whole periods a sample squared that a start looks for */
+    SHORT_PERIOD = 256,    /* ticks; no machine accelerates so hard in less, and cycles are few */
     NARROWEST_DIVISOR = 20 /* the top rung is at least 1/20 of a sample from the middle */
 };
 
@@ -170,7 +171,8 @@ TRACK_COLD bool track_find_periods(struct subnyq_tracker *tracker, int32_t *spee
         uint32_t age = tracker->clock - search->clock[slot];
         per_acceleration[slot] = tracker->weight[1][slot] - age * tracker->weight[0][slot];
     }
-    for (int32_t tried = 0; tried <= 2 * MAX_ACCELERATION && best > worst_allowed / 3; tried++) {
+    const int32_t last = tracker->config.period_ticks < SHORT_PERIOD ? 0 : 2 * MAX_ACCELERATION;
+    for (int32_t tried = 0; tried <= last && best > worst_allowed / 3; tried++) {
         int32_t gain = tried % 2 ? (tried + 1) / 2 : -tried / 2;
         for (unsigned slot = 0; slot < SUBNYQ_WITNESS_SLOTS; slot++) {
             error[slot] = search->error[slot] + (uint32_t)gain * per_acceleration[slot];
