@@ -164,8 +164,22 @@ static bool is_contested(const struct subnyq_tracker *tracker) {
                PERIOD / 2;
 }
 
-static bool fits_closely(const struct subnyq_bridge *bridge) {
-    return bridge->miss < bridge->jump / 10;
+/* Real motion announces itself: beside witnesses, the wobble before the jump must be small too. */
+static bool fits_closely(const struct subnyq_tracker *tracker) {
+    const struct subnyq_bridge *bridge = &tracker->bridge;
+    return bridge->miss < bridge->jump / 10 &&
+           (tracker->config.witness_every == 0 || bridge->wobble < bridge->jump / 8);
+}
+
+/* Beside witnesses, a fixed order is not doubted for one sample that lands: motion within its limit
+ * can do that. */
+static bool is_spike_like(const struct subnyq_tracker *tracker) {
+    const struct subnyq_bridge *bridge = &tracker->bridge;
+    bool sharp = bridge->miss + bridge->wobble < bridge->jump / 24;
+    if (tracker->config.witness_every == 0) {
+        return bridge->agreed > 1 ? fits_closely(tracker) : sharp;
+    }
+    return sharp && (bridge->agreed > 1 || tracker->config.order == SUBNYQ_ORDER_AUTO);
 }
 
 /* What an open bridge means for the row. */
@@ -174,9 +188,7 @@ TRACK_COLD uint32_t track_bridge_flags(const struct subnyq_tracker *tracker) {
     if (bridge->shown) {
         return SUBNYQ_UNSURE | SUBNYQ_BRIDGED;
     }
-    bool spike_like = bridge->agreed > 1 ? fits_closely(bridge)
-                                         : bridge->miss + bridge->wobble < bridge->jump / 24;
-    if (tracker->config.witness_every == 0 && is_contested(tracker) && spike_like) {
+    if (is_contested(tracker) && is_spike_like(tracker)) {
         return SUBNYQ_UNSURE;
     }
     return is_contested(tracker) || bridge->jump > PERIOD / 4 ? SUBNYQ_MARGIN : 0;
@@ -220,7 +232,7 @@ TRACK_COLD bool track_bridge_step(struct subnyq_tracker *tracker, struct step *s
     bridge->open = false;
     /* Real motion can look like a spike. Where a loose fit is all that speaks against the track,
      * the witnesses decide. Without them, a jump out of the blue leaves no way to tell. */
-    if (!bridge->shown && is_contested(tracker) && !fits_closely(bridge)) {
+    if (!bridge->shown && is_contested(tracker) && !fits_closely(tracker)) {
         return tracker->config.witness_every != 0 || bridge->jump < 8 * bridge->wobble;
     }
     cross(tracker, step);

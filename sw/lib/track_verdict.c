@@ -61,11 +61,36 @@ static uint32_t error_looking_back(const struct subnyq_tracker *tracker, const s
     return size_of(track_witness_error(tracker, then, 2, &step->before));
 }
 
+/* A high order can overshoot a kink by so much that its residual looks small. */
+static bool may_have_overshot(const struct subnyq_tracker *tracker) {
+    return tracker->config.order == SUBNYQ_ORDER_AUTO &&
+           size_of(tracker->difference[2]) > PERIOD / 2 &&
+           size_of(tracker->difference[3]) > PERIOD / 2;
+}
+
+/* Whether the speed, `reach` samples after the slip that a probation has just confirmed, is as it
+ * was that long before. So brief a move can hide whole periods between the witnesses. */
+TRACK_COLD static bool was_fleeting(const struct subnyq_course *course, unsigned reach,
+                                    uint32_t tolerance) {
+    const unsigned slip = SUBNYQ_WITNESS_SLOTS - 1;
+    unsigned before = slip + reach;
+    uint32_t velocity = velocity_of(course, before);
+    uint32_t slope = shifted(velocity - velocity_of(course, before + 4), 2);
+    for (unsigned after = reach - 2; after <= reach; after++) {
+        uint32_t expected = velocity + (reach + after) * slope;
+        if (size_of(velocity_of(course, slip - after) - expected) > tolerance) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* Tries the other neighbour of the prediction, and takes it if the witness clearly prefers it.
  * Returns the error that is left. */
 TRACK_COLD static uint32_t flip(struct subnyq_tracker *tracker, struct step *step, unsigned terms,
                                 uint32_t error) {
-    uint32_t change = turn_against(step->residual);
+    uint32_t change = turn_against(size_of(step->residual) > PERIOD / 4 ? step->residual
+                                                                        : tracker->difference[3]);
     uint32_t other[SUBNYQ_ORDER_MAX + 1];
     bool foreseen = false; /* by some order */
     for (unsigned i = 1; i <= SUBNYQ_ORDER_MAX; i++) {
@@ -73,11 +98,10 @@ TRACK_COLD static uint32_t flip(struct subnyq_tracker *tracker, struct step *ste
         foreseen |= i <= 4 && size_of(other[i]) < PERIOD / 2;
     }
     uint32_t left = size_of(track_witness_error(tracker, other, terms, step->sample));
-    /* A high order can slip on a mere glitch, or just after a bridge: neither is smooth motion. */
-    bool glitch =
-        size_of(other[2]) + size_of(other[3]) < PERIOD / 2 || (tracker->verdict & SUBNYQ_BRIDGED);
+    /* A high order can slip on a mere glitch, and a slip after a bridge puts that in question. */
+    bool glitch = size_of(other[2]) + size_of(other[3]) < PERIOD / 2 && tracker->config.order > 3;
     if (left > error / 2 || left > tracker->tolerance / (foreseen ? 2 : 4) || tracker->suspected ||
-        (glitch && tracker->config.order > 3) || !can_look_back(tracker, step)) {
+        glitch || (tracker->verdict & SUBNYQ_BRIDGED) || !can_look_back(tracker, step)) {
         return error;
     }
     for (unsigned i = 1; i <= SUBNYQ_ORDER_MAX; i++) {
@@ -111,7 +135,8 @@ TRACK_COLD bool track_heed_witness(struct subnyq_tracker *tracker, struct step *
     }
     error = size_of(error);
     if (tracker->config.witness_every == 1 && !tracker->stale) {
-        if (error > tracker->tolerance / 2 && size_of(step->residual) > PERIOD / 4) {
+        if (error > tracker->tolerance / 2 &&
+            (size_of(step->residual) > PERIOD / 4 || may_have_overshot(tracker))) {
             error = flip(tracker, step, terms, error);
             repairing = (tracker->verdict & SUBNYQ_REPAIRED) != 0;
         }
@@ -132,6 +157,11 @@ TRACK_COLD bool track_heed_witness(struct subnyq_tracker *tracker, struct step *
         return !repairing;
     }
     if (tracker->probation != 0 && !tracker->bridge.open && --tracker->probation == 0) {
+        const struct subnyq_course *course = &tracker->course;
+        if (repairing && (was_fleeting(course, 3, PERIOD / 32) ||
+                          (tracker->in_doubt && was_fleeting(course, 4, PERIOD / 6)))) {
+            return false;
+        }
         step->flags |= tracker->verdict;
         tracker->verdict = tracker->failures = 0;
         tracker->in_doubt = tracker->suspected = false;
