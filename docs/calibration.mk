@@ -1,11 +1,11 @@
-# `make calibration-plot` redraws docs/calibration.png from four co-simulated runs.
+# `make calibration-plot` redraws docs/images/calibration.png from four co-simulated runs.
 
 CALIBRATION_DIR := $(BUILD)/calibration
 CALIBRATION_RUNS := $(foreach adc,ad7476a ad7380,$(foreach speed,100 52700,$(CALIBRATION_DIR)/$(adc)-$(speed).csv))
 
 .PHONY: calibration-plot
-calibration-plot: $(CALIBRATION_RUNS) docs/calibration.gnuplot
-	gnuplot -e "runs='$(CALIBRATION_DIR)'; image='docs/calibration.png'" docs/calibration.gnuplot
+calibration-plot: $(CALIBRATION_RUNS) docs/calibration.gp
+	gnuplot -e "runs='$(CALIBRATION_DIR)'; image='docs/images/calibration.png'" docs/calibration.gp
 
 $(CALIBRATION_DIR)/%.csv: $(BUILD)/subnyq $(FIRMWARE_IMAGE) \
 		$(BUILD)/lib/subnyq/icebreaker-ad7476a.so $(BUILD)/lib/subnyq/icebreaker-ad7380.so

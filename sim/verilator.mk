@@ -3,6 +3,7 @@
 VERILATOR ?= verilator
 VERILATED := $(BUILD)/verilated
 VERILATOR_INCLUDE = $(shell $(VERILATOR) --getenv VERILATOR_ROOT)/include
+VERILATOR_RUNTIME := $(addprefix $(VERILATED)/,verilated.o verilated_threads.o)
 gateware_library = $(patsubst %,$(BUILD)/lib/subnyq/%.so,$(1))
 RTL_BUILDS := $(CONFIGURATIONS) $(CONFIGURATIONS:%=%-trace)
 GATEWARE_LIBRARIES := $(call gateware_library,$(RTL_BUILDS))
@@ -45,11 +46,24 @@ $(RTL_BUILDS:%=$(VERILATED)/%/hot.cpp): $(VERILATED)/%/hot.cpp: $$(call simulate
 	$(call verilate,$(call verilator_rtl,$*) $(call core_of,$*) $(if $(call is,trace,$*),--trace-fst))
 
 # The harness is compiled with the model, so that a tick makes no call.
-$(VERILATED)/%/hot.o: $(VERILATED)/%/hot.cpp sim/verilator/gateware.cpp sim/gateware.h sim/pins.h
+compile_hot = $(CXX) $(VERILATED_CXXFLAGS) $(if $(call is,trace,$*),-O0 -DVM_TRACE=1,-Os -DVM_TRACE=0) \
+	-DCLOCK_MHZ=$(call fact_of,$*,CLOCK_MHZ) -I$(<D) -include $< -c sim/verilator/gateware.cpp
+HARNESS := sim/verilator/gateware.cpp sim/gateware.h sim/pins.h
+$(VERILATED)/%/hot.o: $(VERILATED)/%/hot.cpp $(HARNESS)
 	@echo "CXX $* (gateware)"
-	@$(CXX) $(VERILATED_CXXFLAGS) $(if $(call is,trace,$*),-O0 -DVM_TRACE=1,-Os -DVM_TRACE=0) \
-		-DCLOCK_MHZ=$(call fact_of,$*,CLOCK_MHZ) -I$(<D) -include $< \
-		-c sim/verilator/gateware.cpp -o $@
+	@$(compile_hot) -o $@
+
+# With GCC, the default board is compiled twice: a short run shows which of its code is cold.
+TRAINED := $(if $(findstring Free Software,$(shell $(CXX) --version 2>&1)),icebreaker-ad7476a)
+$(TRAINED:%=$(VERILATED)/%/hot.o): $(VERILATED)/%/hot.o: $(VERILATED)/%/hot.cpp $(HARNESS) \
+		$(VERILATED)/%/cold.o $(VERILATOR_RUNTIME) | $(BUILD)/subnyq $(FIRMWARE_IMAGE)
+	@echo "CXX $* (gateware, with a training run)"
+	@rm -rf $(@D)/training $(@:.o=.gcda) && mkdir -p $(@D)/training/lib/subnyq
+	@$(compile_hot) -O2 -fprofile-generate -o $@
+	@$(CXX) -shared -fprofile-generate $@ $(filter %.o,$^) -o $(@D)/training/lib/subnyq/$*.so
+	@cp $(BUILD)/subnyq $(@D)/training
+	-@$(@D)/training/subnyq sim --firmware $(FIRMWARE_IMAGE) --motion sine > $(@D)/training/log 2>&1
+	@$(compile_hot) -O2 -fprofile-use -o $@
 
 $(VERILATED)/%/cold.o: $(VERILATED)/%/hot.cpp
 	@$(CXX) $(VERILATED_CXXFLAGS) -O0 -c $(<D)/cold.cpp -o $@
@@ -60,7 +74,6 @@ $(VERILATED)/verilated.o $(VERILATED)/verilated_threads.o \
 	@echo "CXX $(@F:.o=.cpp)"
 	@$(CXX) $(VERILATED_CXXFLAGS) -O1 -c $(VERILATOR_INCLUDE)/$(@F:.o=.cpp) -o $@
 
-VERILATOR_RUNTIME := $(addprefix $(VERILATED)/,verilated.o verilated_threads.o)
 verilated_objects = $(VERILATED)/$(1)/hot.o $(VERILATED)/$(1)/cold.o $(VERILATOR_RUNTIME) \
 	$(if $(call is,trace,$(1)),$(VERILATED)/verilated_fst_c.o)
 link_gateware = @mkdir -p $(@D) && $(CXX) -shared -Wl,--no-undefined $^ -lz -pthread -o $@

@@ -3,7 +3,8 @@
 PACKAGES_lint := clang-format clang-tidy
 LINT_TOOLS := $(call debian,lint) $(call debian,test) $(call pypi,tests)
 sources = $(shell find rtl sw sim constraints tests docs -name '$(1)')
-TIDY_SOURCES := $(filter-out sw/firmware/boot/%,$(call sources,*.c))
+RISCV_ONLY := $(wildcard sw/firmware/boot/*.c tests/riscv/*.c)
+TIDY_SOURCES := $(filter-out $(RISCV_ONLY),$(call sources,*.c))
 tidied = $(patsubst %,$(BUILD)/tidy/%.ok,$(1))
 
 .PHONY: lint lint-format lint-tidy lint-python
@@ -12,9 +13,9 @@ lint: lint-format lint-tidy lint-python
 lint-format: | $(LINT_TOOLS)
 	@clang-format --dry-run -Werror $(call sources,*.[ch]) $(call sources,*.cpp)
 
-# The boot ROM is read as RISC-V code, with the core's hardware.h.
+# What only the core can run is read as RISC-V code, with the core's hardware.h.
 lint-tidy: $(call tidied,$(TIDY_SOURCES)) | $(LINT_TOOLS) $(REGISTERS_H)
-	@clang-tidy --quiet sw/firmware/boot/boot.c -- --target=riscv32 -march=rv32im -ffreestanding \
+	@clang-tidy --quiet $(RISCV_ONLY) -- --target=riscv32 -march=rv32im -ffreestanding \
 		$(FIRMWARE_INCLUDES) $(WARNINGS) 2>/dev/null
 $(BUILD)/tidy/%.c.ok: %.c $(BUILD)/objects/native/%.o .clang-tidy | $(LINT_TOOLS)
 	@echo "TIDY $<"

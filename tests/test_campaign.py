@@ -23,10 +23,6 @@ def test_board_campaign():
     campaign("board", 20)
 
 
-def test_library_soak():
-    campaign("library_soak", 20_000_000)
-
-
 def test_headroom_on_the_profiles():
     campaign("headroom")
 

@@ -1,4 +1,4 @@
-/* What the firmware's work costs, in cycles. `make bench-cycles` measures these, and fails if one
+/* What the firmware's work costs, in cycles. `make bench` measures these, and fails if one
  * is too low. */
 #ifndef FIRMWARE_COSTS_H
 #define FIRMWARE_COSTS_H
@@ -16,7 +16,7 @@ struct costs {
     struct cost burst;                 /* more, while one is armed */
     uint16_t outputs;                  /* more for each interrupt, with a controller output on */
     uint16_t witness;                  /* each check of one */
-    uint16_t start;                    /* more, to find the speed from witnesses */
+    uint16_t start;                    /* allowed for finding the speed, with a cold cache */
     uint16_t row;                      /* from the tracker to the UART */
 };
 

@@ -167,7 +167,7 @@ int main(int count, char **arguments) {
     char image[PATH_MAX];
     struct error error;
     if (count != 2 || !library_path(image, "../../firmware/timed.bin", &error)) {
-        fprintf(stderr, "usage: cycles BOARD, after `make bench-cycles`\n");
+        fprintf(stderr, "usage: cycles BOARD, after `make bench`\n");
         return EXIT_USAGE;
     }
     struct encoder encoder = encoder_ideal(motion_ramp(0, 0, 1));

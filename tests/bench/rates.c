@@ -7,9 +7,13 @@
 
 #include "tests/bench/top_rate.h"
 
+enum {
+    FULL_RUN = 200000
+};
 static const double OFFSET = 0.03; /* for the calibration to find, which shows that it ran */
 
-static void sustain(const char *board, const char *adc, const char *settings, uint64_t samples) {
+static void sustain(const char *board, const char *adc, const char *settings, double target_hz,
+                    uint64_t samples) {
     struct encoder encoder = encoder_ideal(motion_ramp(0, 0, 1));
     encoder.sin_offset = OFFSET;
     encoder.noise = 0.001;
@@ -29,7 +33,12 @@ static void sustain(const char *board, const char *adc, const char *settings, ui
     assert_int_equal(rig_flags(rig, rig->row_count / 2) & FLAGS_UNTRUSTED, 0);
     assert_int_equal(client->info.dropped_rows + client->lost_rows, 0);
     assert_true(rig_worst_error(rig) < 0.1);
-    printf("%-10s %-7s %-32s %7.1f kS/s, %3u cycles; witness %2u, batch %2u, %4.0f rows/s; "
+    assert_true(rate >= target_hz);
+    struct settings learnt;
+    assert_done(rig, client_get_settings(client, &learnt, &rig->error));
+    double offset = (double)learnt.value[SETTING_SIN_OFFSET] / 1e6 / encoder.amplitude;
+    assert_true(samples < FULL_RUN || fabs(offset - OFFSET) < OFFSET / 10);
+    printf("%-10s %-7s %-19s %7.1f kS/s, %3u cycles; witness %2u, batch %2u, %4.0f rows/s; "
            "simulated at %.2f Mcycles/s\n",
            board, adc, *settings ? settings : "defaults", rate / 1e3, client->info.period_ticks,
            client->info.witness_every, client->info.batch, rate / client->info.stride, speed / 1e6);
@@ -59,13 +68,13 @@ static void highest_signal(uint64_t samples) {
 }
 
 int main(int count, char **arguments) {
-    uint64_t samples = count > 1 ? strtoull(arguments[1], NULL, 10) : 200000;
+    uint64_t samples = count > 1 ? strtoull(arguments[1], NULL, 10) : FULL_RUN;
     setenv("CMOCKA_TEST_ABORT", "1", 1);
     setvbuf(stdout, NULL, _IOLBF, 0);
-    sustain("icebreaker", "ad7476a", "order=3 witness=off", samples);
-    sustain("icebreaker", "ad7476a", "", samples);
-    sustain("ulx3s", "ad7380", "order=3 witness=off", samples);
-    sustain("ulx3s", "ad7380", "", samples);
+    sustain("icebreaker", "ad7476a", "order=3 witness=off", 500e3, samples);
+    sustain("icebreaker", "ad7476a", "", 200e3, samples);
+    sustain("ulx3s", "ad7380", "order=3 witness=off", 1.5e6, samples);
+    sustain("ulx3s", "ad7380", "", 0, samples);
     highest_signal(samples);
     return EXIT_DONE;
 }

@@ -40,17 +40,17 @@ static void dirt_is_ridden_through_or_lost(void **state) {
     (void)state;
     static const struct {
         enum event_kind kind;
-        double samples, size;
         uint32_t ending;
+        double samples, size;
     } cases[] = {
-        {EVENT_SPIKE, 0.4, 0.3, 0},
-        {EVENT_SPIKE, 0.4, -0.5, 0},
-        {EVENT_DROPOUT, 1, 0, 0},
-        {EVENT_DROPOUT, 4, 0, 0},
-        {EVENT_DROPOUT, 10, 0, SUBNYQ_LOST},
-        {EVENT_DROPOUT, 1000, 0, SUBNYQ_LOST},
-        {EVENT_STUCK_SIN, 20, 0.3, SUBNYQ_LOST},
-        {EVENT_DROPOUT, 20, 1.8, 0},
+        {EVENT_SPIKE, 0, 0.4, 0.3},
+        {EVENT_SPIKE, 0, 0.4, -0.5},
+        {EVENT_DROPOUT, 0, 1, 0},
+        {EVENT_DROPOUT, 0, 4, 0},
+        {EVENT_DROPOUT, SUBNYQ_LOST, 10, 0},
+        {EVENT_DROPOUT, SUBNYQ_LOST, 1000, 0},
+        {EVENT_STUCK_SIN, SUBNYQ_LOST, 20, 0.3},
+        {EVENT_DROPOUT, 0, 20, 1.8},
     };
     const double speed = 5.27;
     struct encoder encoder = encoder_ideal(steady(speed));

@@ -8,7 +8,11 @@
 #include "sw/firmware/sampling.h"
 #include "tests/firmware/mock.h"
 
-enum { BARE_FROM = 0x80, TYPES = 16, MOST_PIECES = 8 };
+enum {
+    BARE_FROM = 0x80,
+    TYPES = 16,
+    MOST_PIECES = 8
+};
 
 static void send_request(enum message_type type, const uint8_t *payload, size_t size) {
     struct settings before = *board_settings();

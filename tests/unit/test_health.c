@@ -75,7 +75,7 @@ static void thresholds_are_where_they_are_set(void **state) {
     (void)state;
     const struct {
         enum setting setting;
-        int64_t raises, does_not;
+        int32_t raises, does_not;
         uint32_t flag;
     } cases[] = {
         {SETTING_WEAK_AMPLITUDE, 610000, 600000, FLAG_WEAK},
