@@ -25,10 +25,10 @@ set style line 2 lc "#0072b2" pt 7 ps 0.3
 
 set xlabel "sample"
 set ylabel "error, degrees of a period"
-set xrange [0:1000]
+set xrange [0:1000] # less the first 16, which are `unsure`
 do for [i = 1:2] {
     set title sprintf("Calibrating at %g periods per sample", speeds[i] / 1e4)
-    plot file(adcs[1], speeds[i]) using 0:(error(speeds[i]) - constant[i]) ls 1 notitle
+    plot file(adcs[1], speeds[i]) every ::16 using ($0 + 16):(error(speeds[i]) - constant[i]) ls 1 notitle
 }
 
 set xlabel "true phase, degrees"
