@@ -69,8 +69,8 @@ bitstream: $(PLACED)$(SEED)/report.json $(FIRMWARE_IMAGE)
 seeds: $(foreach seed,$(SEEDS),$(PLACED)$(seed)/report.json)
 	@$(summarise) --must-close 4 $^
 
-# The image goes first, since the FPGA boots it as soon as its bitstream is in.
+# The bitstream goes first: after each write, the programmer fails unless an ECP5 can configure.
 IMAGE_OFFSET = $(shell sed -n "s/.*define FLASH_IMAGE_OFFSET 32'h/0x/p" rtl/system/registers.vh)
 flash: bitstream | $(if $(filter openFPGALoader,$(PROGRAMMER)),$(call debian,programmer))
-	$(PROGRAMMER) $($(BOARD)_PROGRAMMER) --verify --offset $(IMAGE_OFFSET) $(FIRMWARE_IMAGE)
 	$(PROGRAMMER) $($(BOARD)_PROGRAMMER) --verify $(BITSTREAM)
+	$(PROGRAMMER) $($(BOARD)_PROGRAMMER) --verify --offset $(IMAGE_OFFSET) $(FIRMWARE_IMAGE)

@@ -30,8 +30,8 @@ def test_bitstream_builds_and_flashes(board, adc, name, preamble, least_mhz):
     bitstream = (BUILD / board / name).read_bytes()
     assert bytes.fromhex(preamble) in bitstream[:200]
     assert len(bitstream) < 0x200000
-    assert "--offset 0x00200000 build/lib/subnyq/firmware.bin" in done.stdout
-    assert done.stdout.endswith(f"build/{board}/{name}\n")
+    assert f"--verify build/{board}/{name}\n" in done.stdout
+    assert done.stdout.endswith("--offset 0x00200000 build/lib/subnyq/firmware.bin\n")
 
     clocks = json.loads((BUILD / board / "report.json").read_text())["fmax"].values()
     assert max(clock["constraint"] for clock in clocks) >= least_mhz

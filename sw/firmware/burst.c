@@ -20,7 +20,7 @@ static void enter(enum burst_state state) {
     burst_is_listening = state == BURST_ARMED || state == BURST_TRIGGERED;
 }
 
-void burst_arm(const struct burst_request *request) {
+RARE void burst_arm(const struct burst_request *request) {
     uint32_t held = interrupts_hold();
     wanted = *request;
     kept = 0;
@@ -29,7 +29,7 @@ void burst_arm(const struct burst_request *request) {
     interrupts_restore(held);
 }
 
-void burst_read(uint32_t first, struct burst_part *part) {
+RARE void burst_read(uint32_t first, struct burst_part *part) {
     uint32_t held = interrupts_hold();
     enum burst_state state = progress;
     interrupts_restore(held);
@@ -89,7 +89,7 @@ void burst_add(const struct subnyq_sample *samples, uint32_t count,
     enter(left ? BURST_TRIGGERED : BURST_COMPLETE);
 }
 
-void burst_interrupted(void) {
+RARE void burst_interrupted(void) {
     kept = 0;
     if (progress == BURST_TRIGGERED) {
         enter(BURST_BROKEN);

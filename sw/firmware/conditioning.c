@@ -43,20 +43,19 @@ static void switch_bank(void) {
     switched_at = samples_since(0);
 }
 
-/* `lost` is raised again and again, so that zeroing cannot clear it while a channel is stuck. */
 static void show_flags(void) {
-    if (conditioner.flags & FLAG_STUCK) {
+    uint32_t held = interrupts_hold();
+    if (conditioner.flags & ~shown_flags & FLAG_STUCK) {
         sampling_raise(SUBNYQ_LOST | FLAG_STUCK);
     }
-    if (conditioner.flags != shown_flags) {
-        shown_flags = conditioner.flags;
-        sampling_stand(CONDITIONER_FLAGS, shown_flags);
-    }
+    shown_flags = conditioner.flags;
+    sampling_stand(CONDITIONER_FLAGS, shown_flags);
+    interrupts_restore(held);
 }
 
 static void watch(struct conditioner *self, const struct subnyq_sample *sample) {
     conditioner_watch(self, sample);
-    if (self->flags | shown_flags) {
+    if (self->flags != shown_flags) {
         show_flags();
     }
 }

@@ -14,19 +14,20 @@ struct costs {
     struct cost guarded;               /* with witnesses or at order auto, on calm motion */
     struct cost lively;                /* the same on lively motion, with a witness each sample */
     struct cost burst;                 /* more, while one is armed */
-    uint16_t outputs;                  /* more for each interrupt, with a controller output on */
+    struct cost outputs;               /* more, with a controller output on */
     uint16_t witness;                  /* each check of one */
     uint16_t start;                    /* allowed for finding the speed, with a cold cache */
     uint16_t row;                      /* from the tracker to the UART */
 };
 
+/* The margins are for the caches: a change to any code moves these by some per cent. */
 static const struct costs LITE_CORE_COSTS = {
-    .low_order = {27, 520},
-    .high_order = {62, 1020},
-    .guarded = {39, 620},
-    .lively = {460, 1280},
+    .low_order = {28, 490},
+    .high_order = {63, 1000},
+    .guarded = {40, 590},
+    .lively = {460, 1350},
     .burst = {8, 410},
-    .outputs = 140,
+    .outputs = {16, 260},
     .witness = 65,
     .start = 18000,
     .row = 640,
@@ -36,9 +37,9 @@ static const struct costs FAST_CORE_COSTS = {
     .low_order = {29, 340},
     .high_order = {57, 850},
     .guarded = {41, 400},
-    .lively = {360, 450},
-    .burst = {8, 410},
-    .outputs = 115,
+    .lively = {360, 1200},
+    .burst = {9, 410},
+    .outputs = {12, 180},
     .witness = 27,
     .start = 11000,
     .row = 320,

@@ -10,7 +10,7 @@ RISCV_ARCH := -march=rv32im -mabi=ilp32 -misa-spec=2.2
 PICOLIBC := --specs=picolibc.specs --picolibc-buildtype=release
 FIRMWARE_INCLUDES := -I. -I$(GENERATED) -Isw/firmware/core
 FIRMWARE_FLAGS := $(RISCV_ARCH) $(PICOLIBC) -std=c11 $(FIRMWARE_INCLUDES) $(WARNINGS) -g \
-	-ffunction-sections -fdata-sections
+	-ffunction-sections -fdata-sections -DFRAME_MAX_PAYLOAD=640
 FIRMWARE_SOURCES := $(wildcard sw/firmware/*.c sw/firmware/drivers/*.c)
 riscv_objects = $(patsubst %,$(BUILD)/objects/riscv/%.o,$(1))
 FIRMWARE_OBJECTS := $(call riscv_objects,sw/firmware/core/start.S $(FIRMWARE_SOURCES) $(LIB_SOURCES))

@@ -12,8 +12,10 @@ enum {
 
     BEND_UNIT = 1 << CURVE_BEND_LSB,
     BEND_LIMIT = BEND_UNIT << (CURVE_BEND_BITS - 1),
-    LINE_SPEED_LIMIT = 1 << 26, /* steps per sample, which leaves the coarse slope a bit to spare */
-    VELOCITY_NOISE = 512,       /* steps per sample; under a period in two of the longest batches */
+    MOST_AHEAD = 63,            /* untracked samples that a line is carried over */
+    LINE_SPEED_LIMIT = 1 << 25, /* steps per sample, so that as many add up within a word */
+    LONGEST_TRIM = SUBNYQ_STEPS_PER_PERIOD / 4,
+    VELOCITY_NOISE = 512, /* steps per sample; under a period in two of the longest batches */
 
     /* A parabola magnifies noise by the square of its reach, and lives only a few samples. */
     PARABOLA_MAX_BATCH = 2,
@@ -35,39 +37,73 @@ static enum shape {
 /* Of the curve in force. */
 static struct {
     uint64_t position;
-    uint32_t sample, phase, track_flags, curve_flags;
+    uint32_t sample, slope, bend, track_flags, curve_flags;
 } latest;
 
 /* A line reaches a batch ahead, so it is drawn from a batch back or more, however batches are cut.
  */
 static struct anchor { uint32_t position, sample; } older, newer;
-static uint32_t batch;
+static uint32_t batch, mode;
 
 bool outputs_are_on(const struct settings *settings) {
     return settings->value[SETTING_ABZ] || settings->value[SETTING_SERIAL];
 }
 
-bool outputs_check(const struct settings *settings, const struct plan *plan,
-                   struct refusal *refusal) {
+RARE bool outputs_check(const struct settings *settings, const struct plan *plan,
+                        struct refusal *refusal) {
     if (plan->feeds_outputs && plan->batch > LINE_MAX_BATCH) {
         return setting_refuse(refusal, REFUSED_TOO_HIGH, SETTING_BATCH, LINE_MAX_BATCH);
     }
     return abz_check(settings, refusal) && serial_check(settings, refusal);
 }
 
-static inline void put_in_force(uint64_t position, uint32_t sample, uint32_t phase) {
+static inline bool is_within(uint32_t value, uint32_t limit) {
+    return value + limit < 2 * limit;
+}
+
+/* The gateware's first trim of a curve knows the miss only modulo a period. So the line is carried
+ * to the newest sample first, by the same small trims. Returns false if one is too large. */
+static inline bool catch_up(uint64_t *position, uint32_t *sample) {
+    uint32_t ahead = (reg_read(REG_FIFO_HEAD) - 1 - *sample) % (2 * FIFO_DEPTH);
+    if (ahead > MOST_AHEAD) {
+        return false;
+    }
+    const struct subnyq_sample *entry = fifo_ring() + *sample % FIFO_DEPTH;
+    const uint32_t lowest = latest.slope - LONGEST_TRIM;
+    uint32_t last = entry->word;
+    uint32_t travel = 0;
+    for (const struct subnyq_sample *end = entry + ahead; entry != end;) {
+        uint32_t word = (++entry)->word;
+        uint32_t raised = (word - last - lowest) % SUBNYQ_STEPS_PER_PERIOD;
+        if (raised > 2 * LONGEST_TRIM) {
+            return false;
+        }
+        travel += lowest + raised;
+        last = word;
+    }
+    *position += (uint64_t)(int64_t)(int32_t)travel;
+    *sample += ahead;
+    return true;
+}
+
+/* The slope is written already. */
+__attribute__((noinline)) static void put_in_force(uint64_t position, uint32_t sample) {
+    if (shape == LINE && !catch_up(&position, &sample)) {
+        latest.bend |= CURVE_ERROR;
+    }
+    reg_write(REG_CURVE_BEND, latest.bend);
+    uint32_t phase = fifo_ring()[sample % FIFO_DEPTH].word;
     reg_write(REG_CURVE_ORIGIN_LOW, (uint32_t)position);
     reg_write(REG_CURVE_ORIGIN_HIGH, (uint32_t)(position >> 32));
     reg_write(REG_CURVE_PHASE, phase);
     reg_write(REG_CURVE_SAMPLE, sample);
     latest.position = position;
     latest.sample = sample;
-    latest.phase = phase;
 }
 
 /* So that a preset before the next update brings no old curve back. */
 static void forget_curve(void) {
-    reg_write(REG_CURVE_BEND, CURVE_ERROR | CURVE_HOLD);
+    latest.bend = CURVE_ERROR | CURVE_HOLD;
     latest.sample -= LINE_MAX_LIFE;
 }
 
@@ -90,17 +126,21 @@ static uint32_t curve_mode(enum shape wanted, const struct plan *plan) {
            (wanted == LINE ? 1u << CURVE_COARSE_BIT : 0) | (trimmed ? 1u << CURVE_TRIM_BIT : 0);
 }
 
-void outputs_configure(const struct settings *settings, const struct plan *plan) {
+/* The serial port is never on without the curve, whose expiry is what sets its error bit. */
+RARE void outputs_configure(const struct settings *settings, const struct plan *plan) {
     enum shape wanted = shape_for(plan);
-    uint32_t mode = curve_mode(wanted, plan);
+    if (wanted == NO_CURVE) {
+        serial_configure(settings);
+    }
     reg_write(REG_CURVE_RATE, UINT32_MAX / plan->tracker.period_ticks);
 
     uint32_t held = interrupts_hold();
-    if (wanted != shape) {
+    if (wanted != shape) { /* ends the curve in force, whose unit of time is another */
+        reg_write(REG_CURVE_MODE, mode & ~((uint32_t)LINE_MAX_LIFE << CURVE_LIFE_LSB));
         shape = wanted;
-        reg_write(REG_CURVE_MODE, 0); /* ends the curve in force, whose unit of time is another */
         forget_curve();
     }
+    mode = curve_mode(wanted, plan);
     reg_write(REG_CURVE_MODE, mode);
     batch = plan->batch;
     interrupts_restore(held);
@@ -113,19 +153,19 @@ void outputs_poll(void) {
     abz_poll();
 }
 
-void outputs_start(int64_t position) {
+RARE void outputs_start(int64_t position) {
     latest.sample = 0;
     older = newer = (struct anchor){(uint32_t)position, 0};
     forget_curve();
     abz_start(position);
 }
 
-void outputs_preset(int64_t from, int64_t to) {
+RARE void outputs_preset(int64_t from, int64_t to) {
     uint64_t distance = (uint64_t)to - (uint64_t)from;
     older.position += (uint32_t)distance;
     newer.position += (uint32_t)distance;
     abz_pause(distance);
-    put_in_force(latest.position + distance, latest.sample, latest.phase);
+    put_in_force(latest.position + distance, latest.sample);
     abz_resume(to);
 }
 
@@ -134,10 +174,6 @@ static uint32_t curve_flags_for(uint32_t flags) {
     return (flags & FLAGS_UNTRUSTED ? CURVE_ERROR : 0u) |
            (flags & ~(uint32_t)FLAGS_UNTRUSTED ? CURVE_WARNING : 0u) |
            (flags & SUBNYQ_UNSURE || (flags & blind) == blind ? CURVE_HOLD : 0u);
-}
-
-static inline bool is_within(uint32_t value, uint32_t limit) {
-    return value + limit < 2 * limit;
 }
 
 /* The mean velocity has less noise than the latest one. It is no better where they differ by more
@@ -157,8 +193,7 @@ static inline uint32_t steadier_velocity(const struct subnyq_state *state, uint3
     return is_within(mean - velocity, VELOCITY_NOISE) ? mean : velocity;
 }
 
-HOT void outputs_update(const struct subnyq_state *state, uint32_t sample,
-                        const struct subnyq_sample *measured, uint32_t flags) {
+void outputs_update(const struct subnyq_state *state, uint32_t sample, uint32_t flags) {
     if (shape == NO_CURVE) {
         return;
     }
@@ -173,14 +208,14 @@ HOT void outputs_update(const struct subnyq_state *state, uint32_t sample,
         slope = (uint32_t)state->velocity + (uint32_t)((int32_t)bend >> 1);
         fits = is_within(bend, BEND_LIMIT);
     } else {
-        slope = steadier_velocity(state, sample);
+        latest.slope = slope = steadier_velocity(state, sample);
         fits = is_within(slope, LINE_SPEED_LIMIT);
         slope *= CURVE_COARSE_SAMPLES;
     }
     if (__builtin_expect(!fits, 0)) {
         bend = CURVE_ERROR | CURVE_HOLD;
     }
+    latest.bend = bend | latest.curve_flags;
     reg_write(REG_CURVE_SLOPE, slope);
-    reg_write(REG_CURVE_BEND, bend | latest.curve_flags);
-    put_in_force((uint64_t)state->position, sample, measured->word);
+    put_in_force((uint64_t)state->position, sample);
 }

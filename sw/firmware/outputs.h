@@ -18,8 +18,8 @@ void outputs_start(int64_t position);
 /* With interrupts held: the position `from` has been declared to be `to`. */
 void outputs_preset(int64_t from, int64_t to);
 
-/* For the interrupt, after each batch. `sample` counts from the start, and wraps. */
-void outputs_update(const struct subnyq_state *state, uint32_t sample,
-                    const struct subnyq_sample *measured, uint32_t flags);
+/* For the interrupt, after each batch while an output is on. `sample` counts from the start, and
+ * wraps. */
+void outputs_update(const struct subnyq_state *state, uint32_t sample, uint32_t flags);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "sw/firmware/costs.h"
 #include "sw/firmware/drivers/build.h"
+#include "sw/firmware/drivers/clock.h"
 #include "sw/firmware/outputs.h"
 
 enum {
@@ -27,6 +28,10 @@ static const struct costs *core_costs(void) {
     return build_has(BUILD_FAST_CORE_BIT) ? &FAST_CORE_COSTS : &LITE_CORE_COSTS;
 }
 
+static struct cost sum_of(struct cost a, struct cost b) {
+    return (struct cost){(uint16_t)(a.sample + b.sample), (uint16_t)(a.batch + b.batch)};
+}
+
 enum work {
     CALM,
     CALM_WITH_BURST,
@@ -42,11 +47,11 @@ static bool is_within(const struct plan *plan, enum work work, uint32_t percent)
         cost = costs->lively;
         witnesses = 0;
     }
-    uint32_t each_sample = cost.sample + (work == CALM_WITH_BURST ? costs->burst.sample : 0u);
-    uint32_t each_batch = cost.batch + (work == CALM_WITH_BURST ? costs->burst.batch : 0u) +
-                          (plan->feeds_outputs ? costs->outputs : 0u);
-    uint32_t each_row = costs->row + (plan->batch > 1 ? each_batch : 0); /* it may cut a batch */
-    uint32_t load = each_sample * LOAD_UNIT + each_batch * LOAD_UNIT / plan->batch +
+    cost = work == CALM_WITH_BURST ? sum_of(cost, costs->burst) : cost;
+    cost = plan->feeds_outputs ? sum_of(cost, costs->outputs) : cost;
+    uint32_t each_row = costs->row + (plan->batch > 1 ? cost.batch : 0u); /* it may cut a batch */
+    uint32_t load = (uint32_t)cost.sample * LOAD_UNIT +
+                    (uint32_t)cost.batch * LOAD_UNIT / plan->batch +
                     each_row * LOAD_UNIT / plan->stride + witnesses;
     return load <= plan->tracker.period_ticks * (LOAD_UNIT * percent / 100);
 }
@@ -55,15 +60,16 @@ static bool fits(const struct plan *plan, enum work work) {
     return is_within(plan, work, work == CALM_WITH_BURST ? BURST_LOAD_PERCENT : LOAD_PERCENT);
 }
 
-/* Lowers `*value`, a field of a plan that fits, as far towards `lowest` as is comfortable. A plan
- * that fits `kept` goes on fitting it. */
-static void minimise(struct plan *plan, uint32_t *value, uint32_t lowest, enum work kept) {
-    bool keeps = fits(plan, kept);
+/* Lowers `*value`, a field of a plan that fits, as far towards `lowest` as is comfortable. Unless
+ * that is `urgent`, a plan with room for a burst or for lively motion keeps it. */
+static void minimise(struct plan *plan, uint32_t *value, uint32_t lowest, bool urgent) {
+    bool burst = !urgent && fits(plan, CALM_WITH_BURST);
+    bool lively = !urgent && fits(plan, LIVELY);
     uint32_t fitting = *value;
     while (lowest < fitting) {
         *value = (lowest + fitting) / 2;
-        if (is_within(plan, CALM, COMFORTABLE_LOAD_PERCENT) && fits(plan, CALM_WITH_BURST) &&
-            (!keeps || fits(plan, kept))) {
+        if (is_within(plan, CALM, COMFORTABLE_LOAD_PERCENT) &&
+            (!burst || fits(plan, CALM_WITH_BURST)) && (!lively || fits(plan, LIVELY))) {
             fitting = *value;
         } else {
             lowest = *value + 1;
@@ -122,10 +128,10 @@ static bool make_for_period(struct plan *plan, const struct settings *settings, 
         *plan = denser;
     }
     if (plan->feeds_outputs) {
-        minimise(plan, &plan->batch, lowest_batch, CALM);
+        minimise(plan, &plan->batch, lowest_batch, true);
     }
-    minimise(plan, &plan->stride, lowest_stride, LIVELY);
-    minimise(plan, &plan->batch, lowest_batch, LIVELY);
+    minimise(plan, &plan->stride, lowest_stride, false);
+    minimise(plan, &plan->batch, lowest_batch, false);
     return true;
 }
 
@@ -133,6 +139,7 @@ static bool refuse_period(struct refusal *refusal, const struct settings *settin
                           uint32_t too_short, enum work work) {
     uint32_t enough = LONGEST_PERIOD_TICKS;
     while (enough - too_short > 1) {
+        clock_feed_watchdog(); /* on a busy core the search takes long */
         struct plan plan;
         uint32_t ticks = (too_short + enough) / 2;
         bool good = make_for_period(&plan, settings, ticks) && fits(&plan, work);

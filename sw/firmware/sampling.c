@@ -24,10 +24,12 @@ static uint32_t tracked, pause_at, row_at, chore_at, stride;
 static uint32_t latest_flags, row_flags, standing_flags, flags_until_preset;
 static uint32_t control;
 
-/* The interrupt comes when more than `threshold` samples wait. A mask of 0 makes it come at once
- * for the rest of a batch that was cut short. */
+/* The interrupt comes when more than `threshold` samples wait. For the outputs' sake, it comes at
+ * once for the rest of a batch that was cut short. */
 static volatile uint32_t threshold;
-static uint32_t planned_threshold, rest_mask;
+static uint32_t planned_threshold;
+static bool feeds_outputs;
+
 static struct subnyq_tracker tracker __attribute__((section(".bss.hot")));
 
 static uint32_t numbered_at; /* the count at which `number` was last brought up to date */
@@ -107,7 +109,7 @@ HOT __attribute__((noinline)) static void pause(void) {
 /* Rough motion or a bad signal can cost more than the plan allows for. Rows and short batches give
  * way until the main loop has had a turn, so that the count and the watchdog do not suffer. */
 RARE static void give_way(void) {
-    threshold = PLAN_MAX_BATCH - 1;
+    threshold = feeds_outputs ? planned_threshold : PLAN_MAX_BATCH - 1;
     if (row_at - tracked < PLAN_MAX_BATCH) {
         uint32_t rows = (PLAN_MAX_BATCH - 1 - (row_at - tracked)) / stride + 1;
         row_at += rows * stride;
@@ -156,13 +158,14 @@ HOT void sampling_interrupt(void) {
         schedule_chore();
     }
     uint32_t count = least(least(waiting, pause_at - tracked), PLAN_MAX_BATCH);
-    reg_write(REG_FIFO_THRESHOLD, count == waiting ? threshold : threshold & rest_mask);
+    reg_write(REG_FIFO_THRESHOLD, count != waiting && feeds_outputs ? 0 : threshold);
     uint32_t flags = subnyq_track(&tracker, sample_at(tracked), count);
     if (flags != latest_flags) {
         show(flags);
     }
-    outputs_update(&tracker.state, tracked + count - 1, sample_at(tracked) + count - 1,
-                   latest_flags | standing_flags);
+    if (feeds_outputs) {
+        outputs_update(&tracker.state, tracked + count - 1, latest_flags | standing_flags);
+    }
     row_flags |= latest_flags;
     if (__builtin_expect(burst_is_listening, false)) {
         burst_add(sample_at(tracked), count, &tracker.state, latest_flags | standing_flags);
@@ -174,7 +177,7 @@ HOT void sampling_interrupt(void) {
     reg_write(REG_FIFO_TAIL, tracked & ~OVERFLOW);
 }
 
-void sampling_start(const struct plan *plan, const struct start_request *request) {
+RARE void sampling_start(const struct plan *plan, const struct start_request *request) {
     uint32_t held = interrupts_hold();
     subnyq_init(&tracker, &plan->tracker);
     subnyq_preset(&tracker, request->first_position);
@@ -195,7 +198,7 @@ void sampling_start(const struct plan *plan, const struct start_request *request
     interrupts_restore(held);
 }
 
-void sampling_stop(void) {
+RARE void sampling_stop(void) {
     uint32_t held = interrupts_hold();
     halt();
     burst_interrupted();
@@ -206,7 +209,10 @@ bool sampling_is_running(void) {
     return (*(volatile uint32_t *)&control & RUN) != 0;
 }
 
-void sampling_resume(const struct plan *plan) {
+RARE void sampling_resume(const struct plan *plan) {
+    if (counted && next_number() == end_number) {
+        return; /* it has just ended by itself */
+    }
     uint32_t held = interrupts_hold();
     uint32_t causes = flags_until_preset;
     struct start_request rest = {counted ? end_number - next_number() : 0, next_number(),
@@ -221,10 +227,10 @@ void sampling_poll(void) {
     threshold = planned_threshold;
 }
 
-void sampling_pace(const struct plan *plan, uint32_t row_stride) {
+RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     uint32_t held = interrupts_hold();
     threshold = planned_threshold = plan->batch - 1;
-    rest_mask = plan->feeds_outputs ? 0 : UINT32_MAX;
+    feeds_outputs = plan->feeds_outputs;
     reg_write(REG_FIFO_THRESHOLD, planned_threshold);
     stride = row_stride;
     row_at = tracked + 1;
@@ -242,16 +248,19 @@ struct sampling_snapshot sampling_snapshot(void) {
     return snapshot;
 }
 
-void sampling_preset(int64_t position) {
+RARE void sampling_preset(int64_t position) {
     uint32_t held = interrupts_hold();
     outputs_preset(tracker.state.position, position);
     subnyq_preset(&tracker, position);
     flags_until_preset = 0;
     row_flags &= ~(uint32_t)SUBNYQ_LOST;
+    if (standing_flags & FLAG_STUCK) {
+        sampling_raise(SUBNYQ_LOST | FLAG_STUCK);
+    }
     interrupts_restore(held);
 }
 
-void sampling_raise(uint32_t flags) {
+RARE void sampling_raise(uint32_t flags) {
     uint32_t held = interrupts_hold();
     row_flags |= flags;
     if (flags & SUBNYQ_LOST) {
@@ -262,7 +271,7 @@ void sampling_raise(uint32_t flags) {
     interrupts_restore(held);
 }
 
-void sampling_stand(uint32_t mask, uint32_t flags) {
+RARE void sampling_stand(uint32_t mask, uint32_t flags) {
     uint32_t held = interrupts_hold();
     row_flags |= flags & mask;
     standing_flags = (standing_flags & ~mask) | (flags & mask);

@@ -28,7 +28,7 @@ void sampling_poll(void);
 
 struct sampling_snapshot sampling_snapshot(void);
 
-/* Declares the position at the latest sample, and clears `lost`. */
+/* Declares the position at the latest sample, and clears `lost` unless `stuck` stands. */
 void sampling_preset(int64_t position);
 
 /* Adds flags to the next row. SUBNYQ_LOST among them makes it, and them, stay until a preset. */

@@ -13,6 +13,9 @@ enum {
     LONGEST_WAIT_US = 10000
 };
 
+_Static_assert(sizeof(struct rows_header) + FRAME_ROWS * sizeof(struct row) <= FRAME_MAX_PAYLOAD,
+               "a frame must hold its rows");
+
 struct queued_row {
     uint64_t sample;
     union {
@@ -60,8 +63,8 @@ void stream_drop_rows(uint32_t count) {
     dropped += queueing ? count : 0;
 }
 
-void stream_end(uint64_t sample, const struct subnyq_state *state, uint32_t flags,
-                const struct subnyq_sample *measured) {
+RARE void stream_end(uint64_t sample, const struct subnyq_state *state, uint32_t flags,
+                     const struct subnyq_sample *measured) {
     fill(&last_row, sample, state, flags, measured);
     ended = true;
 }
@@ -135,7 +138,7 @@ uint32_t stream_stride(const struct plan *plan) {
     return selected.min_stride > plan->stride ? selected.min_stride : plan->stride;
 }
 
-void stream_select(const struct stream_request *request, const struct plan *plan) {
+RARE void stream_select(const struct stream_request *request, const struct plan *plan) {
     queueing = false;
     while (added != taken) {
         send_rows(added - taken);
@@ -152,7 +155,7 @@ void stream_select(const struct stream_request *request, const struct plan *plan
     interrupts_restore(held);
 }
 
-void stream_replan(const struct plan *plan) {
+RARE void stream_replan(const struct plan *plan) {
     struct stream_request same = selected;
     stream_select(&same, plan);
 }

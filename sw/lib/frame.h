@@ -12,7 +12,9 @@
 #endif
 
 #define FRAME_SYNC 0x5AA5
+#ifndef FRAME_MAX_PAYLOAD /* the firmware needs, and has room for, less */
 #define FRAME_MAX_PAYLOAD 1024
+#endif
 #define FRAME_HEADER_BYTES 8
 #define FRAME_OVERHEAD (FRAME_HEADER_BYTES + 4)
 

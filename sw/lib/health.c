@@ -14,6 +14,9 @@ enum {
     STRAYS_WHEN_STUCK = 32,
     STRAYS_WHEN_CHANGED = 64,
     SWEEPS_WHEN_STUCK = 2,
+    SLOW_SAMPLES = 3,
+    STRAYS_WITH_A_LEAP = 2,
+    LEAP_STEPS = SUBNYQ_STEPS_PER_PERIOD / 14,
     QUANTISATION = 32, /* two steps of a 12-bit ADC */
 };
 
@@ -138,6 +141,35 @@ static uint32_t watch(const struct health *health, struct standstill *still, int
                                                               : 0;
 }
 
+/* Whether a slow phase has leapt with this sample, or since the samples left the ring. A change of
+ * amplitude does not move it. */
+static bool has_leapt(struct health *health, uint16_t phase) {
+    int32_t step = abs((int16_t)(phase - health->phase));
+    bool slow = health->slow_for == SLOW_SAMPLES;
+    health->phase = phase;
+    health->slow_for = step > LEAP_STEPS ? 0 : (uint8_t)(health->slow_for + !slow);
+    return health->leapt || (slow && step > 2 * LEAP_STEPS);
+}
+
+/* A level line well inside the ring cuts it in two points. Samples that stay on such a line from
+ * one side to the other, and between, have taken a short cut, perhaps on the wrong side of the
+ * centre. A line through the centre is also what a fade draws. */
+static uint32_t watch_chord(const struct health *health, struct chord *chord, int32_t own,
+                            int32_t other) {
+    const int32_t radius = 2 * health->ring.high; /* in codes, and a little under */
+    if (abs(own - chord->level) > (radius >> 5)) {
+        *chord = (struct chord){own, {other, other}, abs(other)};
+        return 0;
+    }
+    widen(&chord->other, other);
+    chord->nearest = abs(other) < chord->nearest ? abs(other) : chord->nearest;
+    int32_t shorter = -chord->other.low < chord->other.high ? -chord->other.low : chord->other.high;
+    bool inside = abs(own) > radius >> 4 && 4 * abs(own) < 3 * radius;
+    bool crossed =
+        4 * shorter > radius && width(chord->other) > radius && 2 * chord->nearest < shorter;
+    return health->has_turned && inside && crossed ? FLAG_STUCK : 0;
+}
+
 static bool is_weak(struct health *health, int32_t magnitude) {
     int32_t level = health->level ? health->level : magnitude * HEALTH_LEVEL_SCALE;
     health->level = level + magnitude - (int32_t)((uint32_t)level / HEALTH_LEVEL_SCALE);
@@ -149,15 +181,25 @@ void health_observe(struct health *health, const struct subnyq_sample *sample) {
     const struct health_limits *limits = &health->limits;
     uint32_t flags = health->flags & FLAG_WEAK;
     int stray = 0; /* 1 off the ring, -1 on it */
+    bool leapt = false;
     if (!(sample->word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD))) {
         flags = is_weak(health, sample->magnitude) ? FLAG_WEAK : 0;
         bool cornered =
             abs(sample->sin) >= limits->clipped_from && abs(sample->cos) >= limits->clipped_from;
         stray = cornered || is_off_ring(health, sample) ? 1 : -1;
+        leapt = has_leapt(health, (uint16_t)sample->word);
+        health->leapt = leapt && stray > 0;
+    } else {
+        health->slow_for = 0;
     }
     if (limits->stuck_band) {
+        bool stood = health->channels[0].strays >= STRAYS_WITH_A_LEAP ||
+                     health->channels[1].strays >= STRAYS_WITH_A_LEAP;
+        flags |= leapt && stood ? FLAG_STUCK : 0;
         flags |= watch(health, &health->channels[0], sample->sin, sample->cos, stray) |
-                 watch(health, &health->channels[1], sample->cos, sample->sin, stray);
+                 watch(health, &health->channels[1], sample->cos, sample->sin, stray) |
+                 watch_chord(health, &health->chords[0], sample->sin, sample->cos) |
+                 watch_chord(health, &health->chords[1], sample->cos, sample->sin);
     }
     health->strays = tally(health->strays, flags & FLAG_STUCK ? -1 : stray);
     if (health->strays >= STRAYS_WHEN_CHANGED) { /* both channels move, on another ring */

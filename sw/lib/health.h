@@ -27,18 +27,29 @@ struct standstill {
     bool stuck;
 };
 
+/* The same for a channel that stays at one level, to within noise. */
+struct chord {
+    int32_t level;
+    struct span other;
+    int32_t nearest; /* the least size of the other's code */
+};
+
 /* Set `limits`, and read `flags` and `level`; the rest is private. */
 struct health {
     struct health_limits limits;
     uint32_t flags; /* FLAG_WEAK, FLAG_STUCK, and SUBNYQ_UNSURE on the way to that */
     int32_t level;  /* the smoothed magnitude times HEALTH_LEVEL_SCALE; 0 before any signal */
     struct standstill channels[2];
+    struct chord chords[2];
     struct span ring; /* the magnitudes of the last whole turn, and since; empty at first */
     struct span turn; /* those of the present turn */
     int32_t leeway;   /* for what the last whole turn may have missed */
     uint32_t octants; /* that it has visited */
     bool has_turned;
     uint8_t strays;
+    uint16_t phase;   /* of the latest sample */
+    uint8_t slow_for; /* samples */
+    bool leapt;
 };
 
 #define HEALTH_LEVEL_SCALE 16

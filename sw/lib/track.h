@@ -62,6 +62,7 @@ struct step {
     struct subnyq_sample before;
     uint32_t residual, flags;
     bool jumped;     /* out of the gate */
+    bool suspect;    /* its witness is */
     bool looks_back; /* at the previous witness */
 };
 

@@ -22,6 +22,7 @@ TRACK_COLD void track_begin(struct subnyq_tracker *tracker, uint32_t word) {
     tracker->known = tracker->calm_for = tracker->cruise = tracker->roughness = 0;
     tracker->probation = tracker->verdict = tracker->search.slots = 0;
     tracker->search.origin = tracker->clock;
+    tracker->jolted_at = tracker->clock - INT32_MAX; /* long ago */
     tracker->stale = tracker->suspected = tracker->bridge.open = false;
     tracker->uneasy = tracker->jolted = false;
     tracker->in_doubt = witnessed;
@@ -104,11 +105,19 @@ TRACK_COLD static bool follow_both(struct subnyq_tracker *tracker, struct step *
 /* Returns false if the track has failed and no bridge can be opened. */
 static bool follow_track(struct subnyq_tracker *tracker, struct step *step) {
     struct subnyq_bridge *bridge = &tracker->bridge;
-    bool can_bridge =
-        is_calm(tracker) && tracker->known >= SETTLED && tracker->stage == STAGE_TRACKING;
+    bool can_bridge = is_calm(tracker) && tracker->known >= SETTLED &&
+                      tracker->stage == STAGE_TRACKING &&
+                      !(tracker->state.flags & SUBNYQ_LOST); /* there is no count to save */
     bool blind = (step->sample->word & NO_PHASE) != 0;
     bool sound = !blind && follow(tracker, step);
+    /* No motion makes the phase leap. Unless a bridge explains that, it may hide whole periods. */
+    if (can_bridge && step->suspect && size_of(step->residual) > PERIOD / 8) {
+        sound = false;
+        step->jumped = true;
+    }
     if (TRACK_RARELY(can_bridge && (!sound || step->jumped))) {
+        tracker->jolted_at = tracker->clock;
+        tracker->speed_before = velocity_of(&tracker->course, 3);
         bridge->open = blind ? track_bridge_dropout(tracker) : track_bridge_spike(tracker, step);
         bridge->alone = !sound;
         bridge->shown |= !sound;
@@ -184,7 +193,7 @@ TRACK_COLD const struct subnyq_sample *track_step(struct subnyq_tracker *tracker
     step.before.witness = tracker->witness;
     step.residual = 0;
     step.flags = track_signal_flags(first->word);
-    step.jumped = false;
+    step.jumped = step.suspect = false;
     step.looks_back = tracker->uneasy || tracker->stale;
     tracker->uneasy = false;
     tracker->witness = first->witness;

@@ -153,7 +153,7 @@ TRACK_COLD bool track_heed_witness(struct subnyq_tracker *tracker, struct step *
     note_scatter(tracker, error);
     if (TRACK_RARELY(suspect)) {
         track_put_on_probation(tracker, 0, true);
-        tracker->suspected = true;
+        tracker->suspected = step->suspect = true;
         return !repairing;
     }
     if (tracker->probation != 0 && !tracker->bridge.open && --tracker->probation == 0) {

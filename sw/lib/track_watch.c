@@ -3,10 +3,10 @@
 #include "track.h"
 
 enum {
-
     CHANCE = PERIOD * 7 / 32, /* the residuals of random phases average a quarter of a period */
 
     WATCH_SAMPLES = 4096,
+    GLITCH_SAMPLES = 3 * WATCH_EVERY,
 };
 
 void track_watch_arm(struct subnyq_tracker *tracker, uint32_t size) {
@@ -28,10 +28,24 @@ static bool stays_whole(uint32_t value, uint32_t *drift) {
     return size_of(value) > PERIOD / 2 && size_of(*drift) < PERIOD / 16;
 }
 
+/* Whether the speed, soon after a jolt out of calm motion, has changed by just whole periods. */
+static bool stepped_by_whole_periods(const struct subnyq_tracker *tracker) {
+    bool stepped =
+        tracker->worst > MARGIN_STEPS && tracker->clock - tracker->jolted_at < GLITCH_SAMPLES;
+    for (unsigned back = 0; back < HISTORY / 2 && stepped; back++) {
+        uint32_t change = velocity_of(&tracker->course, back) - tracker->speed_before;
+        stepped = size_of(change) > PERIOD / 2 && size_of(wrapped(change)) < PERIOD / 24;
+    }
+    return stepped;
+}
+
 /* Returns flags if the phases are those of an axis at rest, or at a steady speed, while the track
  * has it moving, or accelerating. */
 TRACK_COLD uint32_t track_watch_alias(struct subnyq_tracker *tracker) {
     const struct subnyq_course *course = &tracker->course;
+    if (stepped_by_whole_periods(tracker)) {
+        return SUBNYQ_LOST;
+    }
     uint32_t travel = 0;
     uint32_t speed_up = 0;
     bool resting = true;

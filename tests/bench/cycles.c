@@ -13,7 +13,9 @@ enum {
     ROWS_PERIOD_TICKS = 500, /* leaves the main loop time to send them between two interrupts */
     LIVELY_PERIOD_TICKS = 1000,
     SMALL_BATCH = 8,
+    OUTPUTS_BATCH = 32,
     LARGE_BATCH = 64,
+    OUTPUTS_PERIOD_TICKS = 170,
     SPARSE_WITNESS = 4,
     SETTLING_SAMPLES = 64,
     SETTLING_WITNESSES = 24,
@@ -138,10 +140,24 @@ static void measure_extras(const struct costs *costs) {
     mode.stride = SMALL_BATCH; /* so that no row cuts a batch */
     printf("\n%-25s", "more for each");
     report("row", (cycles_per_sample(mode) - small_base) * SMALL_BATCH, costs->row);
-    mode = small;
-    mode.outputs = true;
-    report("batch with outputs", (cycles_per_sample(mode) - small_base) * SMALL_BATCH,
-           costs->outputs);
+    printf("\n");
+}
+
+/* At a short period, since a line is carried over the samples that come during its batch. */
+static void measure_outputs(const struct costs *costs) {
+    double more[2];
+    const unsigned batches[] = {SMALL_BATCH, OUTPUTS_BATCH};
+    for (size_t i = 0; i < 2; i++) {
+        struct mode mode = {.order = 3, .batch = batches[i]};
+        double base = cycles_per_sample(mode);
+        mode.outputs = true;
+        more[i] = (cycles_per_sample(mode) - base) * batches[i];
+    }
+    printf("%-25s", "more with an output");
+    for (size_t i = 0; i < 2; i++) {
+        report(i ? "long batch" : "short batch", more[i],
+               costs->outputs.batch + costs->outputs.sample * batches[i]);
+    }
     printf("\n");
 }
 
@@ -185,6 +201,9 @@ int main(int count, char **arguments) {
     }
     set_period(ROWS_PERIOD_TICKS);
     measure_extras(costs);
+    rig_set(rig, "batch=auto");
+    set_period(OUTPUTS_PERIOD_TICKS);
+    measure_outputs(costs);
     encoder.motion = motion_sine(0.6, set_period(LIVELY_PERIOD_TICKS) / 8, 1); /* a jerk of 0.27 */
     measure_lively(costs);
     rig_close(rig);

@@ -124,7 +124,7 @@ static void each_sample_trims_the_curve(void **state) {
     assert_true(worst < acceleration * slope_age * sample_age + rest);
 }
 
-/* The swing's acceleration rises to 0.04 period per sample squared, which a line cannot follow. */
+/* The swing's acceleration rises to 0.09 period per sample squared, which a line cannot follow. */
 static double growing_swing(const struct motion *motion, double time) {
     (void)motion;
     return 10 * pow(fmax(time, 0) / 0.01, 2) * sin(2 * M_PI * 1000 * time);
@@ -132,18 +132,22 @@ static double growing_swing(const struct motion *motion, double time) {
 
 static void a_curve_that_misses_its_samples_is_an_error(void **state) {
     (void)state;
-    prepare((struct motion){.position = growing_swing}, "rate=100kHz batch=16 serial-timeout=2us");
-    start_at(0);
-    unsigned errors = 0;
-    while (bench_time(&rig->bench) < 0.01) {
-        master_wait(&master, 3e-6);
-        struct reading reading = master_read(&master);
-        assert_true(reading.intact && (reading.error || fabs(error_of(&reading)) < 0.5));
-        assert_false(reading.error && reading.time < 0.0025);
-        errors += reading.error;
+    prepare((struct motion){.position = growing_swing}, "rate=100kHz serial-timeout=2us");
+    for (int batch = 0; batch < 2; batch++) {
+        set(batch ? "batch=32 witness=1" : "batch=16");
+        start_at(0);
+        wait_until(0.0015);
+        unsigned errors = 0;
+        while (bench_time(&rig->bench) < 0.015) {
+            master_wait(&master, 3e-6);
+            struct reading reading = master_read(&master);
+            assert_true(reading.intact && (reading.error || fabs(error_of(&reading)) < 0.5));
+            assert_false(reading.error && reading.time < 0.0025);
+            errors += reading.error;
+        }
+        assert_in_range(errors, 50, 500);
+        assert_int_equal(rig_flags(rig, 3), 0);
     }
-    assert_in_range(errors, 50, 350);
-    assert_int_equal(rig_flags(rig, 0), 0);
 }
 
 static void expect_frame(uint64_t word, bool error, bool warning, unsigned crc) {

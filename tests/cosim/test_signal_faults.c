@@ -70,9 +70,17 @@ static void a_stuck_channel_ends_lost_with_or_without_witnesses(void **state) {
     for (int i = 0; i < 6; i++) {
         rig_set(rig, i < 3 ? "witness=2" : "witness=off");
         flags_of(i < 3 ? 5.27 : 0.03, i & 1 ? EVENT_STUCK_SIN : EVENT_STUCK_COS, INFINITY,
-                 levels[i % 3], 750);
+                 levels[i % 3], i == 2 ? 2400 : 900); /* that one leaves the checks few cycles */
         assert_ends_lost(FLAG_STUCK);
     }
+}
+
+/* The samples pass the centre on the wrong side, which would cost a period. */
+static void a_channel_that_sticks_briefly_ends_lost(void **state) {
+    (void)state;
+    rig_set(rig, "witness=1");
+    flags_of(2.6 / 400, EVENT_STUCK_SIN, 32 / RATE, 0.18, 500);
+    assert_true(rig_last_row(rig)->row.flags & SUBNYQ_LOST);
 }
 
 static void rest_and_repeating_samples_are_not_stuck(void **state) {
@@ -110,6 +118,9 @@ static void zeroing_clears_lost_only_once_the_channel_is_back(void **state) {
         assert_int_equal(rig->bench.client.info.flags & (SUBNYQ_LOST | FLAG_STUCK),
                          i ? 0 : SUBNYQ_LOST | FLAG_STUCK);
     }
+    for (size_t i = 0; i < rig->row_count; i++) {
+        assert_int_not_equal(rig->rows[i].row.flags & (SUBNYQ_LOST | FLAG_STUCK), FLAG_STUCK);
+    }
 }
 
 static void a_calibration_out_of_range_is_flagged(void **state) {
@@ -128,6 +139,7 @@ int main(void) {
         ON_A_BOARD(a_fade_to_a_fifth_is_weak_and_tracked),
         ON_A_BOARD(clipping_is_flagged),
         ON_A_BOARD(a_stuck_channel_ends_lost_with_or_without_witnesses),
+        ON_A_BOARD(a_channel_that_sticks_briefly_ends_lost),
         ON_A_BOARD(rest_and_repeating_samples_are_not_stuck),
         ON_A_BOARD(an_unplugged_encoder_ends_lost),
         ON_A_BOARD(zeroing_clears_lost_only_once_the_channel_is_back),

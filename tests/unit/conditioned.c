@@ -41,6 +41,12 @@ static int16_t convert(double level, int bits) {
     return (int16_t)(fmax(fmin(rint(level * half), half - 1), -half) * (1 << (16 - bits)));
 }
 
+struct subnyq_sample conditioned_peek(struct conditioned *run, double time) {
+    double complex pair = pair_at(&run->encoder, time);
+    return phase_measure(&run->conditioner.bank, convert(cimag(pair), run->adc_bits),
+                         convert(creal(pair), run->adc_bits));
+}
+
 uint32_t conditioned_run(struct conditioned *run, int samples) {
     uint32_t flags = 0;
     for (int i = 0; i < samples; i++) {

@@ -43,6 +43,9 @@ void conditioned_set(struct conditioned *run, enum setting setting, int64_t valu
 void conditioned_add(struct conditioned *run, enum event_kind kind, double start, double length,
                      double size);
 
+/* A conversion at any time, of which the conditioner sees nothing. */
+struct subnyq_sample conditioned_peek(struct conditioned *run, double time);
+
 /* Returns the union of the conditioner's flags and, as the tracker would raise them,
  * SUBNYQ_NO_SIGNAL and SUBNYQ_CLIPPED. */
 uint32_t conditioned_run(struct conditioned *run, int samples);

@@ -129,6 +129,56 @@ static void a_stuck_channel_is_found_at_any_level(void **state) {
     }
 }
 
+static struct subnyq_sample with_witness(struct conditioned *run,
+                                         const struct subnyq_config *config) {
+    struct subnyq_sample sample = run->sample;
+    if (config->witness_every && run->time > 1) {
+        uint32_t slot = (uint32_t)(run->time - 2) % SUBNYQ_WITNESS_SLOTS;
+        uint32_t word =
+            conditioned_peek(run, run->time - 2 +
+                                      1.0 * config->witness_ticks[slot] / config->period_ticks)
+                .word;
+        sample.witness = (uint16_t)word;
+        sample.word |=
+            SUBNYQ_SAMPLE_WITNESS | slot << SUBNYQ_SAMPLE_SLOT_SHIFT |
+            (word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD) ? SUBNYQ_SAMPLE_WITNESS_BAD : 0u);
+    }
+    return sample;
+}
+
+/* Of 2000 runs with a channel stuck for 1 to 200 samples, those that end wrong but not `lost`. */
+static unsigned miscounts_of_brief_faults(unsigned witness_every) {
+    struct subnyq_config config = {.witness_every = witness_every, .period_ticks = 2400};
+    assert_true(subnyq_plan_witnesses(&config, 34));
+    unsigned missed = 0;
+    for (unsigned trial = 0; trial < 2000; trial++) {
+        double speed = 0.002 * pow(100, conditioned_random()) * (trial & 2 ? 1 : -1);
+        struct conditioned run = some_encoder(speed);
+        double length = pow(200, conditioned_random());
+        conditioned_add(&run, trial & 1 ? EVENT_STUCK_SIN : EVENT_STUCK_COS, 600, length,
+                        2 * conditioned_random() - 1);
+        struct subnyq_tracker tracker;
+        assert_true(subnyq_init(&tracker, &config));
+        uint32_t flags = 0;
+        while (run.time < 900) {
+            flags |= conditioned_run(&run, 1) & FLAG_STUCK;
+            struct subnyq_sample sample = with_witness(&run, &config);
+            flags |= subnyq_track(&tracker, &sample, 1) & SUBNYQ_LOST;
+        }
+        double error = (double)tracker.state.position / SUBNYQ_STEPS_PER_PERIOD - speed * 899;
+        missed += !flags && fabs(error) > 0.5;
+    }
+    print_message("%u miscounts\n", missed);
+    return missed;
+}
+
+/* Some such faults draw what a real motion would. docs/health.md states these counts. */
+static void a_briefly_stuck_channel_is_seldom_missed(void **state) {
+    (void)state;
+    assert_in_range(miscounts_of_brief_faults(1), 0, 45);
+    assert_in_range(miscounts_of_brief_faults(0), 0, 135);
+}
+
 static void the_check_for_a_stuck_channel_can_be_off(void **state) {
     (void)state;
     struct conditioned run = conditioned_at(5.27);
@@ -182,6 +232,9 @@ static void spikes_overdrive_and_steps_in_amplitude_are_not_stuck(void **state) 
         for (unsigned k = 0; k < 5 * (i + 1 < COUNT(events) ? COUNT(speeds) : 3); k++) {
             struct conditioned run = some_encoder(speeds[k / 5]);
             encoder_add_event(&run.encoder, events[i]);
+            if (events[i].size == 0) { /* offsets alone would be an unplugged encoder's level */
+                run.encoder.sin_offset = run.encoder.cos_offset = 0;
+            }
             if (conditioned_run(&run, 3000) & FLAG_STUCK) {
                 fail_msg("event %u at speed %g", i, speeds[k / 5]);
             }
@@ -197,6 +250,7 @@ int main(void) {
         cmocka_unit_test(thresholds_are_where_they_are_set),
         cmocka_unit_test(a_calibration_out_of_range_is_limited_and_passes),
         cmocka_unit_test(a_stuck_channel_is_found_at_any_level),
+        cmocka_unit_test(a_briefly_stuck_channel_is_seldom_missed),
         cmocka_unit_test(the_check_for_a_stuck_channel_can_be_off),
         cmocka_unit_test(an_unplugged_encoder_is_found_wherever_it_rests),
         cmocka_unit_test(both_channels_on_a_rail_are_found_from_the_start),
