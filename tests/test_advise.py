@@ -93,8 +93,20 @@ def test_real_motions_want_different_orders():
         motion("current_A,Position_M,time_s", "1.5,{1:.12e},{0:.4f}"),
         motion("time_s,position_periods,status", "{:.4f},{:.9f},ok", 1, 20e-6),
         motion("", "{:.4f} {:.12e}"),
+        motion("time_s,position_mm_actual", length_unit=1e-3),
+        motion("t,Position error (um),Position (mm)", "{:.4f},0.1,{:.12e}", 1, 1e-3),
+        motion("t,speed_mm_s2,M1 actual position (mm)", "{:.4f},0.1,{:.12e}", 1, 1e-3),
     ],
-    ids=["spreadsheet", "unit row", "other columns", "periods", "bare"],
+    ids=[
+        "spreadsheet",
+        "unit row",
+        "other columns",
+        "periods",
+        "bare",
+        "unit within",
+        "plain name",
+        "one candidate",
+    ],
 )
 def test_saved_motion(content, tmp_path):
     options = ["--pitch", "20um", "--rate", "1kHz"]
@@ -120,6 +132,23 @@ def test_refused_motion(content, options, status, message, tmp_path):
     assert (
         message in subnyq("advise", save(tmp_path / "a", content), *options, status=status).stderr
     )
+
+
+@pytest.mark.parametrize(
+    "other", ["Position error (um)", "Distance (mm)", "Command position", "x_mm_set"]
+)
+def test_a_doubtful_position_is_for_the_user_to_choose(other, tmp_path):
+    header = f"Time (s),{other},Actual position (m)"
+    path = save(tmp_path / "a", motion(header, "{:.4f},0.1,{:.12e}"))
+    refusal = subnyq("advise", path, "--pitch", "20um", status=1).stderr
+    assert f"'{other}', 'Actual position (m)'; choose one with --channels" in refusal
+    done = subnyq("advise", path, "--pitch", "20um", "--channels", "Actual position")
+    assert "column 'Actual position (m)', in m, at 10 kHz" in done.stderr
+
+
+def test_counts_are_no_length(tmp_path):
+    path = save(tmp_path / "a", motion("time_s,position_counts"))
+    assert "no unit of length" in subnyq("advise", path, "--pitch", "20um", status=1).stderr
 
 
 def test_the_manuals_example_is_current():

@@ -1,45 +1,97 @@
 #include "sw/host/files/motion_file.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "sw/host/reader/names.h"
 
-#define POSITION_WORDS "position pos displacement distance travel stroke angle weg"
+#define POSITION_WORDS "position pos"
+#define TRAVEL_WORDS POSITION_WORDS " displacement distance travel stroke angle weg"
+#define COUNT_WORDS "counts cnt cnts cts ticks steps increments"
 
-/* The first that is named as a position, or else the only one that could be one. */
-static bool choose_position(struct recording *recording, struct error *error) {
-    size_t with_unit = 0;
-    for (size_t i = 0; i < recording->channel_count; i++) {
-        const struct channel *channel = recording_channel(recording, i);
-        if (is_one_of(name_first_word(channel->name.text).text, POSITION_WORDS)) {
-            recording->chosen[0] = i;
-            return true;
-        }
-        if (unit_of_travel(channel->unit.text) && with_unit++ == 0) {
-            recording->chosen[0] = i;
+/* NULL if the column has none. */
+static const char *travel_unit_of(const struct channel *channel) {
+    return *channel->unit.text ? unit_of_travel(channel->unit.text)
+                               : name_unit_of_travel(channel->name.text);
+}
+
+static bool could_be_position(const struct channel *channel) {
+    return name_has_word(channel->name.text, TRAVEL_WORDS) || travel_unit_of(channel);
+}
+
+/* One of `words`, and at most a unit besides: "Position (mm)", but not "Position error (mm)". */
+static bool is_named_plainly(const char *name, const char *words) {
+    struct name word;
+    for (const char *at = name; name_next_word(name, &at, &word);) {
+        if (!is_one_of(word.text, words) && !unit_of_travel(word.text)) {
+            return false;
         }
     }
-    return with_unit == 1 || recording->channel_count == 1 ||
-           fail(error,
-                "%s: no column is named as the position, such as position_m; choose one with "
-                "--channels",
-                recording->source->path);
+    return name_has_word(name, words);
+}
+
+static bool refuse_candidates(const struct recording *recording, struct error *error) {
+    char list[400] = "";
+    for (size_t i = 0, used = 0; i < recording->channel_count && used < sizeof list; i++) {
+        const struct channel *channel = recording_channel(recording, i);
+        if (could_be_position(channel)) {
+            used += (size_t)snprintf(list + used, sizeof list - used, "%s'%s'", used ? ", " : "",
+                                     channel->name.text);
+        }
+    }
+    const char *path = recording->source->path;
+    return *list ? fail(error,
+                        "%s: several columns could be the position: %s; choose one with --channels",
+                        path, list)
+                 : fail(error,
+                        "%s: no column is named as the position, such as position_m; choose one "
+                        "with --channels",
+                        path);
+}
+
+/* The only column that could be the position, or else the only one that is named plainly so. */
+static bool choose_position(struct recording *recording, struct error *error) {
+    /* Beside "Actual position", a plain "Distance" may well be the distance to go. */
+    const char *plain_words = TRAVEL_WORDS;
+    for (size_t i = 0; i < recording->channel_count; i++) {
+        if (name_has_word(recording_channel(recording, i)->name.text, POSITION_WORDS)) {
+            plain_words = POSITION_WORDS;
+        }
+    }
+    size_t candidates = 0, plain = 0;
+    for (size_t i = 0; i < recording->channel_count; i++) {
+        const struct channel *channel = recording_channel(recording, i);
+        if (could_be_position(channel)) {
+            bool is_plain = is_named_plainly(channel->name.text, plain_words);
+            recording->chosen[0] = is_plain || candidates == 0 ? i : recording->chosen[0];
+            candidates++;
+            plain += is_plain;
+        }
+    }
+    return candidates == 1 || plain == 1 || recording->channel_count == 1 ||
+           refuse_candidates(recording, error);
 }
 
 static bool find_unit(const struct recording *recording, const struct scale *scale,
                       long double *periods, struct error *error) {
     const struct channel *channel = recording_channel(recording, recording->chosen[0]);
-    const char *path = recording->source->path, *unit = unit_of_travel(channel->unit.text);
-    if (*channel->unit.text && !unit) {
+    const char *path = recording->source->path, *unit = travel_unit_of(channel);
+    if (!unit && (*channel->unit.text || name_has_word(channel->name.text, COUNT_WORDS))) {
         return fail(error, "%s: column '%s' is in '%s', which is no unit of length or angle", path,
-                    channel->name.text, channel->unit.text);
+                    channel->name.text, *channel->unit.text ? channel->unit.text : "counts");
     }
     if (!unit) {
         warn_user("%s: column '%s' names no unit, and is taken to be in %s", path,
                   channel->name.text, scale_unit(scale));
     }
-    return unit_parse(unit ? unit : "", DIMENSION_TRAVEL, scale, periods, error) ||
-           fail_within(error, "%s", path);
+    if (!unit_parse(unit ? unit : "", DIMENSION_TRAVEL, scale, periods, error)) {
+        return fail_within(error, "%s", path);
+    }
+    fprintf(stderr, "motion          column '%s', in %s, at %s\n", channel->name.text,
+            unit ? unit : scale_unit(scale),
+            quantity_format(1 / timebase_period(recording->timebase), DIMENSION_FREQUENCY, NULL, 7)
+                .text);
+    return true;
 }
 
 static bool append_block(void *context, const struct recording *recording, struct error *error) {

@@ -11,7 +11,8 @@ struct motion_file {
 };
 
 /* `arguments` supplies reader_options. A file in metres needs a scale with a pitch, and one in
- * revolutions a scale with lines: otherwise it is a usage error. */
+ * revolutions a scale with lines: otherwise it is a usage error. Names the column that it used on
+ * standard error. */
 bool motion_file_load(struct motion_file *motion, const char *path,
                       const struct arguments *arguments, const struct scale *scale,
                       struct error *error);

@@ -49,6 +49,30 @@ struct name name_first_word(const char *name) {
     return word_from(name, start);
 }
 
+bool name_next_word(const char *name, const char **at, struct name *word) {
+    while (**at && !starts_word(name, *at)) {
+        ++*at;
+    }
+    if (!**at) {
+        return false;
+    }
+    *word = word_from(name, *at);
+    do {
+        ++*at;
+    } while (is_letter(**at) && !starts_word(name, *at));
+    return true;
+}
+
+bool name_has_word(const char *name, const char *list) {
+    struct name word;
+    for (const char *at = name; name_next_word(name, &at, &word);) {
+        if (is_one_of(word.text, list)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 struct name name_letters(const char *name) {
     struct name letters = {0};
     for (size_t used = 0; *name && !strchr("([", *name) && used + 1 < sizeof letters.text; name++) {
@@ -158,6 +182,23 @@ const char *unit_of_travel(const char *unit) {
         }
     }
     return NULL;
+}
+
+const char *name_unit_of_travel(const char *name) {
+    const char *found = NULL;
+    struct name word;
+    for (const char *at = name; name_next_word(name, &at, &word);) {
+        /* None of these is one: "M1", "in", "mm/s", "m_s2". */
+        struct name next = name_first_word(at);
+        bool is_other = isdigit((unsigned char)*at) || is_one_of(word.text, "in") ||
+                        unit_seconds(next.text) > 0 || is_one_of(next.text, "per");
+        const char *unit = is_other ? NULL : unit_of_travel(word.text);
+        if (unit && found && unit != found) {
+            return NULL;
+        }
+        found = unit ? unit : found;
+    }
+    return found;
 }
 
 bool is_bare_unit(const char *text) {

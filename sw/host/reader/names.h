@@ -12,6 +12,11 @@ bool is_one_of(const char *word, const char *list);
 /* The first run of letters, up to a capital that follows a small letter. */
 struct name name_first_word(const char *name);
 
+/* Steps through those words: `*at` starts as `name`, and is left just after each. */
+bool name_next_word(const char *name, const char **at, struct name *word);
+
+bool name_has_word(const char *name, const char *list);
+
 /* The letters before any bracket, run together and in lower case. */
 struct name name_letters(const char *name);
 
@@ -29,6 +34,9 @@ long double unit_volts(const char *unit);
 
 /* A unit of travel as unit_parse() spells it, or NULL. */
 const char *unit_of_travel(const char *unit);
+
+/* The same from any word of a name, as in "position_mm_actual". NULL if there are two. */
+const char *name_unit_of_travel(const char *name);
 
 /* Whether a cell of a header holds a unit and nothing else. */
 bool is_bare_unit(const char *text);
