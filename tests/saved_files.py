@@ -149,6 +149,8 @@ SHAPES = {
     + rows("{sm:.0f}, ,{cm:.0f}, ,"),
     "coarse clock and fine time": "Scan Rate: 50000\nSample,Date/Time,AI0 (V),AI1 (V),Events\n"
     + rows("{i},1/2/2024 10:00:0{t:.3f} AM,{s:.4f},{c:.4f},"),
+    "index that wraps": "n,time_s,sin,cos\n"
+    + "".join(f"{i % 64},{row}\n" for i, row in enumerate(BODY.splitlines())),
     "segments without times": commas(segments(times=False)),
 }
 

@@ -64,6 +64,14 @@ FAULTS = {
     "gap at the end": (with_line(120, ""), "line 120: a gap"),
     "gap without a header": (with_line(50, "", BODY), "line 50: a gap"),
     "gap in an index": ("dt,2e-5\n" + with_line(50, "", INDEXED), "line 51: a gap"),
+    "gap in an index before coarse times": (
+        with_line(50, "", "Rate: 50000\nn,time_s,a,b\n" + rows("{i},{t:.3f},{s:.5f},{c:.5f}")),
+        "line 50: a gap: the index in column 1 steps by 2",
+    ),
+    "gap in an index after coarse times": (
+        with_line(50, "", "Rate: 50000\ntime_s,n,a,b\n" + rows("{t:.3f},{i},{s:.5f},{c:.5f}")),
+        "line 50: a gap: the index in column 2 steps by 2",
+    ),
     "gap of one last digit": (
         with_line(50, "", "t_ms,a,b\n" + INDEXED),
         "line 50: a gap",

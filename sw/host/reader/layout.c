@@ -127,6 +127,10 @@ static bool assign_columns(struct layout *layout, const struct head *head, struc
         bool may_be_unnamed =
             layout->channel_count == 0 && layout->axis != AXIS_TIME && i < block->last_column;
         struct role role = role_of(&block->column[i], preview, may_be_unnamed);
+        if (role.axis == AXIS_INDEX && !role.is_named && layout->index_step == 0) {
+            layout->index_column = i;
+            layout->index_step = (double)role.style.typical_step;
+        }
         /* Of several, a time beats an index, a named one an unnamed one, and a fine one a coarse
          * one. */
         bool is_better = layout->axis == AXIS_NONE ||
@@ -234,5 +238,6 @@ bool layout_find(struct layout *layout, const struct head *head, struct error *e
         layout->axis_unit = find_unit_above(layout, head);
         layout->axis = layout->axis_unit > 0 ? AXIS_TIME : layout->axis;
     }
+    layout->index_step = layout->index_column == layout->axis_column ? 0 : layout->index_step;
     return assigned;
 }

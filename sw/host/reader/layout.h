@@ -57,6 +57,10 @@ struct layout {
     struct time_style axis_style;
     size_t unread_time_column; /* from 1: one that is named as a time, but holds text; or 0 */
 
+    /* An index beside the time column, which shows gaps that coarse times hide. */
+    size_t index_column;
+    double index_step; /* 0 if there is none */
+
     size_t channel_count;
     size_t channel_column[MAX_COLUMNS];
 };

@@ -12,6 +12,7 @@ struct text_source {
     struct progress {
         uint64_t samples;
         struct time_steps steps;
+        long double first_index, latest_index; /* NaN where the cell holds none */
         uint64_t
             valueless_line;    /* the first since the latest sample with a time and nothing else */
         uint64_t text_line;    /* likewise, with text */
@@ -100,12 +101,32 @@ static bool check_row(const struct text_source *text, const struct cells *cells,
     return true;
 }
 
+/* The index may start afresh, as a counter that wraps or that of a further segment does. */
+static bool check_index(struct text_source *text, const struct cells *cells, struct error *error) {
+    struct progress *so_far = &text->so_far;
+    struct number number;
+    long double index =
+        cell_number(cell_at(cells, text->layout.index_column), &number) ? number.value : NAN;
+    long double step = so_far->samples ? index - so_far->latest_index : NAN;
+    long double usual = text->layout.index_step;
+    so_far->first_index = so_far->samples ? so_far->first_index : index;
+    so_far->latest_index = index;
+    bool restarts = step < 0 && (index <= 1 || index == so_far->first_index);
+    return isnan(step) || restarts || (step > 0 && step <= usual * 1.5L) ||
+           fail(error,
+                "line %" PRIu64 ": %s: the index in column %zu steps by %.6Lg here, and by %.6Lg "
+                "elsewhere",
+                text->lines.number, step > 0 ? "a gap" : "rows repeat or are out of order",
+                text->layout.index_column + 1, step, usual);
+}
+
 static bool take_row(struct text_source *text, const struct cells *cells, const struct tap *taps,
                      size_t tap_count, size_t index, struct error *error) {
     const struct layout *layout = &text->layout;
     struct progress *so_far = &text->so_far;
     struct number number = {0};
-    if (!check_row(text, cells, error)) {
+    if (!check_row(text, cells, error) ||
+        (layout->index_step > 0 && !check_index(text, cells, error))) {
         return false;
     }
     for (size_t i = 0; i < tap_count; i++) {
