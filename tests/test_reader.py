@@ -182,6 +182,53 @@ def test_two_files_must_match(second, message, tmp_path):
     assert message in subnyq("track", first, save(tmp_path / "b", second), status=1).stderr
 
 
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "Sample Interval,20\nTime Unit,us",
+        "Time Unit,us\nSample Interval,20",
+        "Sample Interval,2e-5 s\nTime Unit,us",
+        "Sample Interval,2e-5\nSample rate,50000\nTime Unit,ms",
+        "Sample rate,50\nRate unit,kHz",
+        "Sample rate,50,kSamples/s",
+        "Sample rate,0.05,MHZ",
+        "Sample rate,50,[kHz]",
+        "Sample rate: 50,KSPS",
+        "Sample rate,50000,Channels,2",
+        "Sample rate,50.000,kHz",
+    ],
+)
+def test_stated_rate(setting, tmp_path):
+    done = subnyq("info", "--json", save(tmp_path / "a", f"{setting}\nsin,cos\n{PAIRS}"))
+    assert (json.loads(done.stdout)["rate_hz"], done.stderr) == (saved.RATE, "")
+
+
+@pytest.mark.parametrize(
+    ("setting", "quoted"),
+    [
+        ("Sample rate,50,000", "50,000"),
+        ("Sample rate: 50,000 Hz", "50,000 Hz"),
+        ("Sample interval,2,5,us", "2,5"),
+        ("Sample rate,1.000.000", "1.000.000"),
+        ("Sample rate,0.05,mhz", "mhz"),
+        ("Sample rate,50,kPts/s", "kPts/s"),
+        ("Sample rate;50.000", "50.000"),
+    ],
+)
+def test_doubtful_stated_rate(setting, quoted, tmp_path):
+    data = "sin,cos\n" + PAIRS
+    data = saved.commas(data.replace(",", ";")) if ";" in setting else data
+    path = save(tmp_path / "a", f"{setting}\n{data}")
+    assert f"line 1: the rate is ambiguous: '{quoted}'" in subnyq("info", path, status=1).stderr
+    assert_tracks(path, "--file-rate", "50kHz")
+
+
+@pytest.mark.parametrize("setting", ["dt,2,jiffies", "dt,2\nTime Unit,jiffies"])
+def test_an_unknown_word_at_a_stated_rate_is_pointed_out(setting, tmp_path):
+    path = save(tmp_path / "a", f"{setting}\nsin,cos\n{PAIRS}")
+    assert "'jiffies' in line" in subnyq("info", path).stderr
+
+
 def test_a_rate_can_be_given(tmp_path):
     assert_tracks(save(tmp_path / "a", PAIRS), "--file-rate", "50kHz")
     assert_tracks(save(tmp_path / "a", INDEXED), "--period", "20us")

@@ -197,11 +197,27 @@ static char remark_delimiter(const char *text) {
     return (char)(strchr(text, '\t') ? '\t' : comma && !is_decimal ? ',' : ';');
 }
 
+/* Among whole numbers, a semicolon as the delimiter suggests decimal commas. */
+static char find_decimal_mark(const struct block *block, const struct head *head) {
+    for (size_t row = block->first_row; row < head->count; row++) {
+        struct cells cells;
+        struct number number;
+        head_split(head, row, &cells);
+        for (size_t i = 0; i < cells.count; i++) {
+            if (block->is_data[i] && cell_number(cells.cell[i], &number) && number.mark) {
+                return number.mark;
+            }
+        }
+    }
+    return head->delimiter == ';' ? ',' : '\0';
+}
+
 static void read_settings(struct layout *layout, const struct head *head) {
     enum {
         ROWS_BESIDE_DATA = 64
     };
     const struct block *block = &layout->block;
+    char decimal_mark = find_decimal_mark(block, head);
     layout->stated = stated_nothing();
     for (size_t row = 0; row < head->count && row < block->first_row + ROWS_BESIDE_DATA; row++) {
         struct cells cells, below;
@@ -214,8 +230,9 @@ static void read_settings(struct layout *layout, const struct head *head) {
             cells_split(&cells, head->line[row].text, remark_delimiter(head->line[row].text));
         }
         head_split(head, row + 1 < head->count ? row + 1 : row, &below);
-        stated_take(&layout->stated, &cells, &below, row < block->first_row ? block->is_data : NULL,
-                    head->line[row].number);
+        stated_take(&layout->stated, &cells, &below,
+                    (struct setting_place){head->line[row].number, block->is_data,
+                                           row >= block->first_row, decimal_mark});
     }
 }
 

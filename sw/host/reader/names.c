@@ -110,6 +110,18 @@ static long double size_of(const char *unit, const struct spellings *table, size
     return 0;
 }
 
+/* Each of `prefixes` has one spelling. */
+static long double size_with_prefix(const char *unit, const struct spellings *prefixes,
+                                    size_t count, const char *stems) {
+    for (size_t i = 0; i < count; i++) {
+        size_t length = strlen(prefixes[i].list);
+        if (strncasecmp(unit, prefixes[i].list, length) == 0 && is_one_of(unit + length, stems)) {
+            return prefixes[i].size;
+        }
+    }
+    return 0;
+}
+
 long double unit_seconds(const char *unit) {
     static const struct spellings table[] = {
         {"s sec secs second seconds sekunden", 1},
@@ -143,13 +155,18 @@ long double time_heading_unit(const char *line) {
 }
 
 long double unit_hertz(const char *unit) {
-    static const struct spellings table[] = {
-        {"hertz 1/s samples/s samples/sec", 1}, {"khz", 1e3L}, {"ghz", 1e9L}};
+    static const struct spellings prefixes[] = {{"", 1},     {"k", 1e3L},    {"kilo", 1e3L},
+                                                {"m", 1e6L}, {"mega", 1e6L}, {"g", 1e9L}};
+    static const char stems[] = "hz hertz 1/s s/s s/sec sa/s sa/sec sps sample/s sample/sec "
+                                "samples/s samples/sec samples/second";
     long double size;
     struct error ignored;
-    return *unit && unit_parse(unit, DIMENSION_FREQUENCY, NULL, &size, &ignored)
-               ? size
-               : size_of(unit, table, COUNT(table));
+    if (*unit && unit_parse(unit, DIMENSION_FREQUENCY, NULL, &size, &ignored)) {
+        return size;
+    }
+    /* In "mhz", the case no longer tells milli from mega. */
+    size = size_with_prefix(unit, prefixes, COUNT(prefixes), stems);
+    return *unit == 'm' && unit[1] != 'e' ? 0 : size;
 }
 
 long double unit_volts(const char *unit) {

@@ -68,7 +68,7 @@ static bool find_rate(struct source *source, bool given, struct error *error) {
     struct cells cells;
     const char *comment = sf_get_string(sound->file, SF_STR_COMMENT);
     cells_split(&cells, comment ? comment : "", ';');
-    stated_take(&stated, &cells, NULL, NULL, 1);
+    stated_take(&stated, &cells, NULL, (struct setting_place){.line = 1});
     if (!stated.interval.line ||
         fabsl(1 / stated.interval.interval - sound->info.samplerate) >= 1 ||
         !statement_timebase(&stated.interval, &source->timebase)) {

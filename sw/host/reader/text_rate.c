@@ -33,6 +33,12 @@ static bool rate_from_settings(struct source *source, const struct layout *layou
         return fail(error, "line %" PRIu64 ": column %zu holds no time that can be read" REMEDY,
                     layout->first_line, layout->unread_time_column);
     }
+    if (!stated->interval.line && stated->unread_value.line) {
+        return fail(error,
+                    "line %" PRIu64 ": the rate is ambiguous: '%s' has an unknown unit, or a mark "
+                    "that may separate thousands" REMEDY,
+                    stated->unread_value.line, stated->unread_value.text.text);
+    }
     if (!stated->interval.line) {
         return fail(
             error,
@@ -47,7 +53,14 @@ static bool rate_from_settings(struct source *source, const struct layout *layou
                     stated->interval.line, 1 / stated->interval.interval, stated->conflict.line,
                     1 / stated->conflict.interval);
     }
-    return use_statement(source, stated->interval, step, error);
+    struct statement statement = stated_interval(stated);
+    if (statement.lacks_unit && stated->unread_unit.line) {
+        warn_user("%s: '%s' in line %" PRIu64 " is no known unit, so the rate is taken to be "
+                  "%.9Lg Hz; --file-rate gives another",
+                  source->path, stated->unread_unit.text.text, stated->unread_unit.line,
+                  1 / (statement.interval * step));
+    }
+    return use_statement(source, statement, step, error);
 }
 
 static bool agrees(const struct statement *statement, long double step, long double doubt) {
@@ -95,6 +108,8 @@ static bool rate_from_times(struct source *source, const struct layout *layout,
     }
     step *= unit;
     doubt *= unit;
+    struct statement in_named_unit = stated_interval(&layout->stated);
+    stated = agrees(&in_named_unit, step, doubt) ? &in_named_unit : stated;
     source->start_time = steps->first.time * unit;
     if (agrees(stated, step, doubt) && stated->doubt < doubt) {
         return use_statement(source, *stated, 1, error);

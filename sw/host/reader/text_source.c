@@ -173,7 +173,8 @@ static bool pass_over(struct text_source *text, const char *line, const struct c
             so_far->text_line = text->lines.number;
             so_far->segment = stated_nothing();
         }
-        stated_take(&so_far->segment, cells, NULL, block->is_data, text->lines.number);
+        stated_take(&so_far->segment, cells, NULL,
+                    (struct setting_place){.line = text->lines.number, .is_data = block->is_data});
         return true;
     }
     if (has_values(&text->layout, cells)) {
