@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import saved_files as saved
 from conftest import SUBNYQ, read_rows, shared_data, subnyq
-from saved_files import BODY, HEADER, INDEXED, PAIRS, PLAIN, rows, save
+from saved_files import BODY, HEADER, IN_MS, INDEXED, PAIRS, PLAIN, rows, save
 
 
 def info(*args):
@@ -227,6 +227,55 @@ def test_doubtful_stated_rate(setting, quoted, tmp_path):
 def test_an_unknown_word_at_a_stated_rate_is_pointed_out(setting, tmp_path):
     path = save(tmp_path / "a", f"{setting}\nsin,cos\n{PAIRS}")
     assert "'jiffies' in line" in subnyq("info", path).stderr
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "time_msecs;A;B",
+        "Time millisec;A;B",
+        "Zeit in Millisekunden;A;B",
+        "tms;A;B",
+        "Tms;A;B",
+        "t2_ms;A;B",
+        "Time 2 (ms);A;B",
+        "\u65f6\u95f4\uff08ms\uff09;A;B",
+        "\u0412\u0440\u0435\u043c\u044f, \u043c\u0441;A;B",
+        "Time;A;B\nmsecs;V;V",
+        "Time base unit;ms\nTime;A;B",
+    ],
+)
+def test_spellings_of_milliseconds(header, tmp_path):
+    done = subnyq("info", "--json", save(tmp_path / "a", f"{header}\n" + IN_MS.replace(",", ";")))
+    assert (json.loads(done.stdout)["rate_hz"], done.stderr) == (saved.RATE, "")
+
+
+def test_days_are_a_unit_but_the_time_of_day_is_not(tmp_path):
+    in_days = "".join(f"{i / saved.RATE / 86400:.9e},0.5,1\n" for i in range(99))
+    for content in ["Time days,A,B\n" + in_days, "Time of day,A,B\n" + BODY]:
+        assert info(save(tmp_path / "a", content))["rate_hz"] == pytest.approx(saved.RATE)
+
+
+@pytest.mark.parametrize("heading", ["Time x1e-3 s", "Time 10^-3 s", "time_100ns", "Time (s) x 10"])
+def test_a_factor_in_the_time_heading_is_refused(heading, tmp_path):
+    path = save(tmp_path / "a", f"{heading},A,B\n{IN_MS}")
+    assert f"unknown unit, {heading};" in subnyq("info", path, status=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("header", "warns"),
+    [
+        ("Time jiffies,A,B", True),
+        ("Time,A,B\njiffies,V,V", True),
+        ("Time,A,B\njiffies,,", True),
+        ("Time unit,jiffies\nTime,A,B", True),
+        ("Time,A,B", False),
+        ("X_Value,A,B", False),
+    ],
+)
+def test_unknown_words_above_the_times_are_pointed_out(header, warns, tmp_path):
+    warning = subnyq("info", save(tmp_path / "a", f"{header}\n{BODY}")).stderr
+    assert "jiffies' names no known unit of time" in warning if warns else warning == ""
 
 
 def test_a_rate_can_be_given(tmp_path):

@@ -109,12 +109,21 @@ static size_t utf8_length(const unsigned char *bytes, size_t left) {
     return code >= lowest[length] && code <= 0x10ffff && !is_surrogate ? length : 0;
 }
 
+/* The ASCII form of a full-width sign, as CJK headings have around a unit; or 0. */
+static char narrow_form(const unsigned char *bytes, size_t length) {
+    bool is_wide = length == 3 && bytes[0] == 0xef && bytes[1] == 0xbc && bytes[2] > 0x80;
+    return (char)(is_wide ? bytes[2] - 0x80 + ' ' : 0);
+}
+
 struct name cell_name(struct cell cell) {
     struct name name = {0};
     const unsigned char *bytes = (const unsigned char *)cell.text;
     for (size_t used = 0, i = 0; i < cell.length && used + 4 < sizeof name.text; i++) {
         size_t length = utf8_length(bytes + i, cell.length - i);
-        if (length) {
+        if (narrow_form(bytes + i, length)) {
+            name.text[used++] = narrow_form(bytes + i, length);
+            i += length - 1;
+        } else if (length) {
             memcpy(name.text + used, bytes + i, length);
             used += length;
             i += length - 1;

@@ -11,6 +11,11 @@
 #define INDEX_WORDS "index idx sample samples sequence seq n no nr number row point scan"
 #define SIGNAL_WORDS "sin cos sine cosine ch chan channel ai position pos ampl amplitude a b i q y"
 
+/* How many rows above the data may say something about the time column. */
+enum {
+    HEADING_REACH = 4
+};
+
 /* The numbers that the head has of one column. */
 struct preview {
     size_t rows;
@@ -174,11 +179,8 @@ static size_t find_unread_times(const struct block *block, const struct head *he
 
 /* For a time column whose header gave no unit: a line nearby that does not line up with it may. */
 static long double find_unit_above(const struct layout *layout, const struct head *head) {
-    enum {
-        REACH = 4
-    };
     size_t end = layout->block.first_row;
-    for (size_t row = end; row > 0 && row + REACH > end; row--) {
+    for (size_t row = end; row > 0 && row + HEADING_REACH > end; row--) {
         struct cells cells;
         head_split(head, row - 1, &cells);
         bool is_first = layout->axis_column == layout->block.first_column;
@@ -189,6 +191,25 @@ static long double find_unit_above(const struct layout *layout, const struct hea
         }
     }
     return 0;
+}
+
+/* The column's name, or else what stands between a heading such as "Time" and the data. */
+static struct name find_unread_heading(const struct layout *layout, const struct head *head) {
+    struct name name = layout->block.column[layout->axis_column].name, unread = {0};
+    if (!time_heading_is_plain(name.text)) {
+        return name;
+    }
+    size_t end = layout->block.first_row;
+    for (size_t row = end; row > 0 && row + HEADING_REACH > end; row--) {
+        struct cells cells;
+        head_split(head, row - 1, &cells);
+        struct name text = cell_name(cell_at(&cells, layout->axis_column));
+        if (is_one_of(name_first_word(text.text).text, TIME_WORDS)) {
+            return time_heading_is_plain(text.text) || *name.text ? unread : text;
+        }
+        unread = *text.text == '#' || time_heading_is_plain(text.text) ? unread : text;
+    }
+    return (struct name){0};
 }
 
 static char remark_delimiter(const char *text) {
@@ -254,6 +275,12 @@ bool layout_find(struct layout *layout, const struct head *head, struct error *e
     if (layout->axis != AXIS_NONE && layout->axis_unit == 0) {
         layout->axis_unit = find_unit_above(layout, head);
         layout->axis = layout->axis_unit > 0 ? AXIS_TIME : layout->axis;
+    }
+    if (layout->axis == AXIS_TIME) {
+        const struct name *name = &layout->block.column[layout->axis_column].name;
+        layout->heading_has_factor = time_heading_has_factor(name->text);
+        layout->unread_heading =
+            layout->heading_has_factor ? *name : find_unread_heading(layout, head);
     }
     layout->index_step = layout->index_column == layout->axis_column ? 0 : layout->index_step;
     return assigned;

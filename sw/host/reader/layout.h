@@ -55,7 +55,9 @@ struct layout {
     size_t axis_column;
     long double axis_unit; /* in seconds; 0 if the file does not say */
     struct time_style axis_style;
-    size_t unread_time_column; /* from 1: one that is named as a time, but holds text; or 0 */
+    struct name unread_heading; /* text above the time column in which a unit may be hidden */
+    bool heading_has_factor;    /* so that no unit that is named is the column's */
+    size_t unread_time_column;  /* from 1: one that is named as a time, but holds text; or 0 */
 
     /* An index beside the time column, which shows gaps that coarse times hide. */
     size_t index_column;

@@ -123,16 +123,34 @@ static long double size_with_prefix(const char *unit, const struct spellings *pr
 }
 
 long double unit_seconds(const char *unit) {
-    static const struct spellings table[] = {
-        {"s sec secs second seconds sekunden", 1},
-        {"ms msec millis millisecond milliseconds", 1e-3L},
-        {"us \u00b5s \u03bcs usec \u00b5sec micros microsecond microseconds", 1e-6L},
-        {"ns nsec nanos nanosecond nanoseconds", 1e-9L},
-        {"ps picosecond picoseconds", 1e-12L},
-        {"min minute minutes", 60},
-        {"h hour hours", 3600},
+    static const struct spellings prefixes[] = {
+        {"", 1},           {"m", 1e-3L},      {"milli", 1e-3L}, {"mili", 1e-3L},  {"u", 1e-6L},
+        {"\u00b5", 1e-6L}, {"\u03bc", 1e-6L}, {"micro", 1e-6L}, {"mikro", 1e-6L}, {"n", 1e-9L},
+        {"nano", 1e-9L},   {"p", 1e-12L},     {"pico", 1e-12L},
     };
-    return size_of(unit, table, COUNT(table));
+    static const char stems[] = "s sec secs second seconds sek sekunde sekunden seconde secondes "
+                                "secondi segundos";
+    /* With the Russian, Chinese and Japanese ones. */
+    static const struct spellings others[] = {
+        {"\u0441 \u0441\u0435\u043a \u79d2", 1},
+        {"mseg \u043c\u0441 \u043c\u0441\u0435\u043a \u6beb\u79d2 \u30df\u30ea\u79d2", 1e-3L},
+        {"\u043c\u043a\u0441 \u5fae\u79d2", 1e-6L},
+        {"\u043d\u0441 \u7eb3\u79d2", 1e-9L},
+        {"min mins minute minutes", 60},
+        {"h hr hrs hour hours", 3600},
+        {"days", 86400},
+    };
+    long double size = size_with_prefix(unit, prefixes, COUNT(prefixes), stems);
+    return size > 0 ? size : size_of(unit, others, COUNT(others));
+}
+
+/* As in "ms", "timems" or "tms". "tmin" is more likely a minimum. */
+static long double unit_in_word(const char *word) {
+    if (strncasecmp(word, "time", 4) == 0 && strlen(word) > 5) {
+        return unit_seconds(word + (strncasecmp(word, "timestamp", 9) == 0 ? 9 : 4));
+    }
+    long double after_t = tolower((unsigned char)*word) == 't' ? unit_seconds(word + 1) : 0;
+    return after_t > 0 && after_t < 1 ? after_t : unit_seconds(word);
 }
 
 long double time_heading_unit(const char *line) {
@@ -145,13 +163,51 @@ long double time_heading_unit(const char *line) {
             continue;
         }
         struct name word = word_from(line, at);
-        bool is_joined = strncasecmp(word.text, "time", 4) == 0 && strlen(word.text) > 5;
-        long double unit = unit_seconds(word.text + (is_joined ? 4 : 0));
+        long double unit = unit_in_word(word.text);
         if (unit > 0 || (words++ == 0 && !is_one_of(word.text, TIME_WORDS))) {
             return unit;
         }
     }
     return 0;
+}
+
+bool time_heading_has_factor(const char *heading) {
+    for (const char *at = heading; *at; at++) {
+        struct number number;
+        size_t length = isdigit((unsigned char)*at)
+                            ? number_at_start((struct cell){at, strlen(at)}, &number)
+                            : 0;
+        if (length == 0) {
+            continue;
+        }
+        const char *before = at, *after = at + length;
+        while (before > heading && before[-1] == ' ') {
+            before--;
+        }
+        bool follows_x = before > heading + 1 && before[-1] == 'x' && !is_letter(before[-2]);
+        bool follows_sign = before > heading && strchr("*/", before[-1]);
+        bool ends_name = at > heading && is_letter(at[-1]) && !follows_x; /* as in "t2_ms" */
+        bool leads_unit = is_letter(after[*after == ' ' || *after == '_']) &&
+                          unit_seconds(name_first_word(after).text) > 0 &&
+                          (is_letter(*after) || number.value < 1 || number.value >= 10);
+        bool is_power = *after == '^' || memchr(at, 'e', length) || memchr(at, 'E', length);
+        if (number.value != 1 && number.value != 0 &&
+            (follows_x || follows_sign || is_power || (leads_unit && !ends_name))) {
+            return true;
+        }
+        at = after - 1;
+    }
+    return false;
+}
+
+bool time_heading_is_plain(const char *heading) {
+    struct name word;
+    for (const char *at = heading; name_next_word(heading, &at, &word);) {
+        if (!is_one_of(word.text, TIME_WORDS " x axis value stamp rel relative plot ch channel")) {
+            return false;
+        }
+    }
+    return true;
 }
 
 long double unit_hertz(const char *unit) {

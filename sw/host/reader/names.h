@@ -4,7 +4,10 @@
 
 #include "sw/host/reader/cells.h"
 
-#define TIME_WORDS "time times t timestamp elapsed zeit temps tiempo tempo tijd tid czas"
+#define TIME_WORDS                                                                                 \
+    "time times t timestamp elapsed zeit temps tiempo tempo tijd tid czas "                        \
+    "\u0412\u0440\u0435\u043c\u044f \u0432\u0440\u0435\u043c\u044f \u65f6\u95f4 \u6642\u9593 "     \
+    "\uc2dc\uac04"
 
 /* Whether `word` is in a list with a space between words. Case does not matter. */
 bool is_one_of(const char *word, const char *list);
@@ -26,6 +29,12 @@ struct name name_unit(const char *name);
 
 /* The unit of time in a line that starts as "Time in ms", "timems" or "t [us] a b" does; or 0. */
 long double time_heading_unit(const char *line);
+
+/* Whether a heading scales its unit, as "Time x1e-3 s" and "time_100ns" do. */
+bool time_heading_has_factor(const char *heading);
+
+/* Whether a heading says "time" at most, so that no unit can be hidden in it. */
+bool time_heading_is_plain(const char *heading);
 
 /* Each gives the unit's size in SI, or 0 if it is no unit of that kind. */
 long double unit_seconds(const char *unit);

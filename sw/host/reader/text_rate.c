@@ -89,7 +89,9 @@ static bool guess_unit(const struct layout *layout, long double step, long doubl
                     "the time column steps by %.9Lg" REMEDY,
                     stated->line, stated->interval, step);
     }
-    const char *named = layout->block.column[layout->axis_column].unit.text;
+    const char *named = layout->heading_has_factor
+                            ? layout->unread_heading.text
+                            : layout->block.column[layout->axis_column].unit.text;
     return (step < 0.999L && !*named) ||
            fail(error,
                 "line %" PRIu64 " on: the rate is ambiguous: the time column steps by %.9Lg, in "
@@ -102,9 +104,17 @@ static bool rate_from_times(struct source *source, const struct layout *layout,
                             struct error *error) {
     const struct statement *stated = &layout->stated.interval;
     long double unit = layout->axis_unit > 0 ? layout->axis_unit : layout->stated.time_unit;
+    unit = layout->heading_has_factor ? 0 : unit;
     bool is_guessed = unit == 0 && !stated->line;
     if (unit == 0 && !guess_unit(layout, step, doubt, &unit, error)) {
         return false;
+    }
+    const char *unread = *layout->unread_heading.text ? layout->unread_heading.text
+                                                      : layout->stated.unread_unit.text.text;
+    if (is_guessed && *unread) {
+        warn_user("%s: '%s' names no known unit of time, so the times are taken as seconds and the "
+                  "rate as %.9Lg Hz; --file-rate gives another",
+                  source->path, unread, 1 / step);
     }
     step *= unit;
     doubt *= unit;
