@@ -278,6 +278,17 @@ def test_unknown_words_above_the_times_are_pointed_out(header, warns, tmp_path):
     assert "jiffies' names no known unit of time" in warning if warns else warning == ""
 
 
+@pytest.mark.parametrize(
+    "content",
+    ["Aika (jiffies),A,B\n" + IN_MS, "Aika,A,B\n[jiffies],V,V\n" + IN_MS, "i,A,B\n" + INDEXED],
+    ids=["unknown unit", "in a row of units", "index"],
+)
+def test_a_rising_first_column_is_no_signal(content, tmp_path):
+    path = save(tmp_path / "a", content)
+    assert "ambiguous" in subnyq("info", path, status=1).stderr
+    assert_tracks(path, "--file-rate", "50kHz")
+
+
 def test_a_rate_can_be_given(tmp_path):
     assert_tracks(save(tmp_path / "a", PAIRS), "--file-rate", "50kHz")
     assert_tracks(save(tmp_path / "a", INDEXED), "--period", "20us")

@@ -10,6 +10,7 @@
 
 #define INDEX_WORDS "index idx sample samples sequence seq n no nr number row point scan"
 #define SIGNAL_WORDS "sin cos sine cosine ch chan channel ai position pos ampl amplitude a b i q y"
+#define SIGNAL_UNITS "a ma ua counts lsb"
 
 /* How many rows above the data may say something about the time column. */
 enum {
@@ -71,6 +72,13 @@ static struct role role_of(const struct channel *column, const struct preview *p
      */
     bool is_plausible =
         rises || (may_be_unnamed && !is_signal && strcmp(column->name.text, "s") != 0);
+    /* An unknown unit, or the name "i", does not make a signal of what climbs in every row. */
+    bool has_signal_unit = unit_volts(column->unit.text) > 0 || unit_of_travel(column->unit.text) ||
+                           is_one_of(column->unit.text, SIGNAL_UNITS);
+    if (rises && role.style.typical_step > 0 && !has_signal_unit) {
+        is_signal =
+            is_one_of(word.text, SIGNAL_WORDS) && !(counts && strcmp(column->name.text, "i") == 0);
+    }
     role.is_named = is_one_of(word.text, TIME_WORDS) ? strlen(word.text) > 1 || is_plausible
                                                      : role.unit > 0 && is_plausible;
     if (role.unit == 0 && rises && (counts || (is_index && is_whole)) &&
