@@ -93,6 +93,8 @@ SHAPES = {
     "all digits": HEADER + rows("{t:.18e},{s:.18e},{c:.18e}"),
     "unicode minus": PLAIN.replace("-", "\u2212"),
     "units in cells": "t,a,b\n" + rows("{us:.0f} us,{sm:.2f} mV,{c:.5f}V"),
+    "seconds in cells": "Time,a,b\n" + rows("{t:g} sec,{s:.5f},{c:.5f}"),
+    "bare prefixes": "Time,a,b\n" + rows("{ms:g}m,{sm:.2f}m,{cm:.2f}m"),
     "data frame index": ",time_us,sin,cos\n" + rows("{i},{us:.0f},{s:.5f},{c:.5f}"),
     "time last": "sin,cos,Time (ms)\n" + rows("{s:.5f},{c:.5f},{ms:.2f}"),
     "foreign names": "\u6642\u9593,\u7532,\u4e59\n" + BODY,

@@ -96,6 +96,7 @@ FAULTS = {
     "no rate": ("sin,cos\n" + PAIRS, "no time column"),
     "index only": ("n,sin,cos\n" + INDEXED, "only numbered"),
     "time without a unit": ("time,a,b\n" + rows("{us:.0f},{s:.5f},{c:.5f}"), "unknown unit"),
+    "milli or minutes": ("time,a,b\n" + rows("{ms:g}m,{s:.5f},{c:.5f}"), "unknown unit, m"),
     "unreadable time": ("time,a,b\n" + rows("day {i},{s:.5f},{c:.5f}"), "column 1 holds no time"),
     "two rates": ("Sample rate,1000\nSample interval,0.002\n" + PAIRS, "line 2 gives 500 Hz"),
     "interval against times": ("Sample Interval,3e-5\n" + BODY, "line 1 states an interval"),

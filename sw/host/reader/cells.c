@@ -264,6 +264,9 @@ static bool apply_unit(struct cell unit, struct number *number) {
         const char *prefix;
         int exponent;
     } prefixes[] = {{"", 0}, {"m", -3}, {"u", -6}, {"\u00b5", -6}, {"\u03bc", -6}, {"n", -9}};
+    if (unit.length >= 3 && memcmp(unit.text + unit.length - 3, "sec", 3) == 0) {
+        unit.length -= 2;
+    }
     for (size_t i = 0; i < COUNT(prefixes); i++) {
         if (unit.length == strlen(prefixes[i].prefix) + 1 &&
             memcmp(unit.text, prefixes[i].prefix, unit.length - 1) == 0 &&

@@ -173,6 +173,24 @@ static bool assign_columns(struct layout *layout, const struct head *head, struc
                 layout->first_line);
 }
 
+/* "0.01m" might be minutes, unless the channels are written so too: then it is a bare prefix. */
+static void resolve_bare_prefixes(struct layout *layout, const struct head *head) {
+    struct cells cells;
+    head_split(head, layout->block.first_row, &cells);
+    for (size_t i = layout->block.first_column; i <= layout->block.last_column; i++) {
+        struct number number;
+        struct cell cell = cell_at(&cells, i);
+        if (layout->block.is_data[i] && !(cell_number(cell, &number) && number.unit == 'm' &&
+                                          number_at_start(cell, &number) + 1 == cell.length)) {
+            return;
+        }
+    }
+    layout->axis_unit = 1e-3L;
+    for (size_t i = 0; i < layout->channel_count; i++) {
+        layout->block.column[layout->channel_column[i]].unit = (struct name){"thousandths"};
+    }
+}
+
 static size_t find_unread_times(const struct block *block, const struct head *head) {
     struct cells cells;
     head_split(head, block->first_row, &cells);
@@ -283,6 +301,9 @@ bool layout_find(struct layout *layout, const struct head *head, struct error *e
     if (layout->axis != AXIS_NONE && layout->axis_unit == 0) {
         layout->axis_unit = find_unit_above(layout, head);
         layout->axis = layout->axis_unit > 0 ? AXIS_TIME : layout->axis;
+    }
+    if (layout->axis == AXIS_TIME && layout->axis_unit == 0) {
+        resolve_bare_prefixes(layout, head);
     }
     if (layout->axis == AXIS_TIME) {
         const struct name *name = &layout->block.column[layout->axis_column].name;
