@@ -87,6 +87,44 @@ def test_rest_stays_at_rest(tmp_path):
     assert np.abs(rows.position).max() < 0.015
 
 
+def with_hum(positions, lag):
+    angles = 2 * np.pi * np.arange(len(positions)) / 200
+    sin, cos = pair(positions, noise=3e-4)
+    return sin + 0.006 * np.sin(angles), cos + 0.006 * np.sin(angles + lag)
+
+
+@pytest.mark.parametrize("lag", [1, np.pi / 2])
+@pytest.mark.parametrize("distance", [0.4, 3])
+def test_hum_at_rest_is_not_the_circle(distance, lag, tmp_path):
+    positions = move(distance, 400, 40_000, 10_000)
+    rows = track(tmp_path, *with_hum(positions, lag), *PAPER, 2)
+    assert np.abs(rows.position - positions).max() < 0.015
+
+
+def test_hum_alone_is_rest_or_is_pointed_out(tmp_path):
+    assert np.abs(track(tmp_path, *with_hum(np.zeros(4000), 1), *PAPER, 2).position).max() < 0.01
+    wav = write_wav(tmp_path / "round.wav", *with_hum(np.zeros(4000), np.pi / 2))
+    assert "hum on an axis at rest" in subnyq("track", wav).stderr
+
+
+def test_a_unipolar_pair_gets_no_warning(tmp_path):
+    wav = write_wav(tmp_path / "in.wav", *pair(move(9, 900), amplitude=0.1, centre=(0.5, 0.5)))
+    assert "warning" not in subnyq("track", wav).stderr
+
+
+@pytest.mark.parametrize("size", [0.015, 0.02, 0.03, 0.04])
+def test_a_small_vibration_is_followed(size, tmp_path):
+    positions = size * np.sin(np.arange(4000) / 30)
+    rows = track(tmp_path, *pair(positions, noise=0.001), *PAPER, 2)
+    assert np.abs(rows.position - positions).max() < 0.15 * size
+
+
+def test_a_channel_at_its_rail_is_no_vibration(tmp_path):
+    sin, _ = pair(move(30, 2000), amplitude=0.15, noise=0.001)
+    _, rail = pair(np.zeros(2000), amplitude=0, centre=(0, 0.9), noise=0.001)
+    assert not track(tmp_path, sin, rail, status=3).trusted.any()
+
+
 @pytest.mark.parametrize("fault", ["dead channel", "same channel", "noise"])
 def test_no_circle_is_lost(fault, tmp_path):
     sin, cos = pair(move(30, 2000), noise=0.002)

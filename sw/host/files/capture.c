@@ -7,6 +7,8 @@
 
 /* A pair that stays within this share of its distance from 0 is at rest. */
 #define RESTING_SHARE 0.08
+/* A circle under this share of its distance from 0 may be hum or drift on a pair at rest. */
+#define TINY_SHARE 0.04
 
 static bool add_block(void *finder, const struct recording *recording, struct error *error) {
     (void)error;
@@ -40,12 +42,22 @@ static struct circle find_circle(struct capture *capture, struct circle_finder *
         double reach = circle_of_bulk(finder, given).amplitude;
         return (struct circle){*given, found ? fmax(circle.amplitude, reach) : reach};
     }
+    struct circle bulk = circle_of_bulk(finder, NULL);
+    double from_zero = hypot(bulk.centre.sin, bulk.centre.cos);
+    bool rests = bulk.amplitude < from_zero * RESTING_SHARE || circle_is_arc_about_zero(finder);
     if (found) {
-        return circle;
+        double share = circle.amplitude / hypot(circle.centre.sin, circle.centre.cos);
+        if (share >= TINY_SHARE) {
+            return circle;
+        }
+        if (!rests || circle_is_round(finder, circle.centre)) {
+            warn_user("%s: the circle's radius is only %.2g %% of its distance from 0,0; if it is "
+                      "hum on an axis at rest, the motion is false: give the true --centre",
+                      path, 100 * share);
+            return circle;
+        }
     }
-    circle = circle_of_bulk(finder, NULL);
-    double from_zero = hypot(circle.centre.sin, circle.centre.cos);
-    if (circle.amplitude < from_zero * RESTING_SHARE) {
+    if (rests) {
         warn_user("%s: the pair moves too little to show its centre, which is taken to be 0,0; "
                   "--centre gives another",
                   path);
@@ -55,7 +67,7 @@ static struct circle find_circle(struct capture *capture, struct circle_finder *
               "--channels and --centre",
               path);
     capture->is_shapeless = true;
-    return circle;
+    return bulk;
 }
 
 static void warn_of_swap(const struct recording *recording) {

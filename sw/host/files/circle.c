@@ -10,8 +10,16 @@
 #define TRIMMED_FIT 0.2
 /* Above this kurtosis, a few stray points make the shape. A circle has 1.5. */
 #define STRAY_KURTOSIS 8.0
+/* A circle on the rim of one so many times as large is hum or drift at a point of rest. */
+#define DWARFING_RATIO 5.0
+/* The least ratio of the near pairs' distance from the centre to that of the far ones. */
+#define ROUNDNESS 0.67
+/* As a share of its radius, how far a short arc reaches from its middle: 0.06 period. */
+#define SHORT_ARC 0.4
 
 enum {
+    SECTORS = 32,
+    FEWEST_SWEPT_SECTORS = 7,
     FEWEST_POINTS = 24,
     THOROUGH_WINDOWS = 512,
     SPARSE_WINDOWS = 64
@@ -110,6 +118,15 @@ static bool is_good(const struct fit *fit, const struct pair *points, size_t cou
            fit->breadth > 1e-9 * fit->radius * fit->radius && !has_strays(fit, points, count);
 }
 
+static bool is_swept(struct pair centre, const struct pair *points, size_t count) {
+    uint32_t seen = 0;
+    for (size_t i = 0; i < count; i++) {
+        double turns = atan2(points[i].sin - centre.sin, points[i].cos - centre.cos) / (2 * M_PI);
+        seen |= isfinite(turns) ? UINT32_C(1) << (unsigned)((turns + 1) * SECTORS) % SECTORS : 0;
+    }
+    return __builtin_popcount(seen) >= FEWEST_SWEPT_SECTORS;
+}
+
 /* Only the broadest are kept. */
 static void vote(struct circle_finder *finder, struct pair centre, double radius, double breadth,
                  const struct pair *points, size_t count) {
@@ -122,7 +139,7 @@ static void vote(struct circle_finder *finder, struct pair centre, double radius
             fmax(radius, fmax(fabs(points[i].sin - centre.sin), fabs(points[i].cos - centre.cos)));
     }
     finder->vote[is_full ? finder->weakest : finder->vote_count++] =
-        (struct circle_vote){{centre, radius}, breadth};
+        (struct circle_vote){{centre, radius}, breadth, is_swept(centre, points, count)};
     for (size_t i = 0; i < finder->vote_count; i++) {
         if (finder->vote[i].breadth < finder->vote[finder->weakest].breadth) {
             finder->weakest = i;
@@ -211,8 +228,15 @@ static bool agree(const struct circle *a, const struct circle *b) {
            a->amplitude < 2 * b->amplitude;
 }
 
-/* A vote weighs by how much of its circle it saw. */
-static const struct circle *most_supported(const struct circle_finder *finder) {
+static bool dwarfs(const struct circle_vote *large, const struct circle *small) {
+    double radius = large->circle.amplitude;
+    return large->is_swept && radius > DWARFING_RATIO * small->amplitude &&
+           fabs(distance(large->circle.centre, small->centre) - radius) < radius / 4;
+}
+
+/* A vote weighs by how much of its circle it saw. With `small`, only what dwarfs it can win. */
+static const struct circle *most_supported(const struct circle_finder *finder,
+                                           const struct circle *small) {
     const struct circle *best = NULL;
     double best_support = 0;
     for (const struct circle_vote *a = finder->vote; a < finder->vote + finder->vote_count; a++) {
@@ -221,7 +245,7 @@ static const struct circle *most_supported(const struct circle_finder *finder) {
              b++) {
             support += agree(&a->circle, &b->circle) ? b->breadth / pow(b->circle.amplitude, 2) : 0;
         }
-        if (support > best_support) {
+        if (support > best_support && (!small || dwarfs(a, small))) {
             best = &a->circle;
             best_support = support;
         }
@@ -236,10 +260,12 @@ bool circle_find(struct circle_finder *finder, struct circle *circle) {
             try_window(finder, finder->window[level], points_at(finder, level), true);
         }
     }
-    const struct circle *best = most_supported(finder);
+    const struct circle *best = most_supported(finder, NULL);
     if (!best) {
         return false;
     }
+    const struct circle *larger = most_supported(finder, best);
+    best = larger ? larger : best;
     double breadths[CIRCLE_VOTES], amplitudes[CIRCLE_VOTES];
     struct pair centres[CIRCLE_VOTES];
     for (size_t i = 0; i < finder->vote_count; i++) {
@@ -256,11 +282,17 @@ bool circle_find(struct circle_finder *finder, struct circle *circle) {
     return true;
 }
 
-struct circle circle_of_bulk(const struct circle_finder *finder, const struct pair *from) {
+/* The first whose window spans the whole record. */
+static int bulk_level(const struct circle_finder *finder) {
     int level = 0;
     while (level + 1 < CIRCLE_LEVELS && (finder->count - 1) >> level >= CIRCLE_WINDOW) {
         level++;
     }
+    return level;
+}
+
+struct circle circle_of_bulk(const struct circle_finder *finder, const struct pair *from) {
+    int level = bulk_level(finder);
     size_t count = points_at(finder, level);
     struct pair middle = median_pair(finder->window[level], count);
     double distances[CIRCLE_WINDOW];
@@ -268,4 +300,35 @@ struct circle circle_of_bulk(const struct circle_finder *finder, const struct pa
         distances[i] = distance(finder->window[level][i], from ? *from : middle);
     }
     return (struct circle){middle, quantile(distances, count, 0.85)};
+}
+
+bool circle_is_round(const struct circle_finder *finder, struct pair centre) {
+    int level = bulk_level(finder);
+    size_t count = points_at(finder, level);
+    double distances[CIRCLE_WINDOW];
+    for (size_t i = 0; i < count; i++) {
+        distances[i] = distance(finder->window[level][i], centre);
+    }
+    return quantile(distances, count, 0.15) > ROUNDNESS * quantile(distances, count, 0.85);
+}
+
+static double spread_of(const double *values, size_t count) {
+    return quantile(values, count, 0.9) - quantile(values, count, 0.1);
+}
+
+bool circle_is_arc_about_zero(const struct circle_finder *finder) {
+    int level = bulk_level(finder);
+    size_t count = points_at(finder, level);
+    double sines[CIRCLE_WINDOW], cosines[CIRCLE_WINDOW], radii[CIRCLE_WINDOW];
+    for (size_t i = 0; i < count; i++) {
+        sines[i] = finder->window[level][i].sin;
+        cosines[i] = finder->window[level][i].cos;
+        radii[i] = hypot(sines[i], cosines[i]);
+    }
+    double reach = circle_of_bulk(finder, NULL).amplitude, across = spread_of(radii, count);
+    /* A dead channel draws a line, which may be a tangent; but then it is steadier than the radius.
+     */
+    double steadier = fmin(spread_of(sines, count), spread_of(cosines, count));
+    return reach < SHORT_ARC * quantile(radii, count, 0.5) && across < reach / 2 &&
+           across < 0.8 * steadier;
 }

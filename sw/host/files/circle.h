@@ -33,6 +33,7 @@ struct circle_finder {
     struct circle_vote {
         struct circle circle;
         double breadth; /* of the points across their narrowest way, as a variance */
+        bool is_swept;  /* they fill an arc, unlike three clusters, which any circle fit takes */
     } vote[CIRCLE_VOTES];
 };
 
@@ -43,5 +44,11 @@ bool circle_find(struct circle_finder *finder, struct circle *circle);
 
 /* The median pair, and how far from `from` (or, if that is NULL, from it) most pairs lie. */
 struct circle circle_of_bulk(const struct circle_finder *finder, const struct pair *from);
+
+/* Whether most pairs keep much the same distance from `centre`. */
+bool circle_is_round(const struct circle_finder *finder, struct pair centre);
+
+/* Whether most pairs lie on a short arc about 0,0, as those of a centred pair that vibrates do. */
+bool circle_is_arc_about_zero(const struct circle_finder *finder);
 
 #endif
