@@ -62,6 +62,16 @@ def test_time_is_true_and_power_up_contents_change_nothing(board, adc, clock, de
     assert scrambled.flags == rows.flags
 
 
+def test_the_summary_says_when_rows_are_thinned():
+    rows, summary = sim(*BRIEF, "--rate", "100kHz", "--order", 3)
+    stride = round((rows.time[1] - rows.time[0]) * 1e5)
+    assert stride > 1
+    assert float(re.search(r"one row in (\S+) samples", summary)[1]) == pytest.approx(
+        stride, rel=0.05
+    )
+    assert "in the rows; it may be higher between them" in summary
+
+
 def test_a_motion_file_is_followed_and_the_summary_tells_the_error(tmp_path):
     time = np.arange(41) * 0.5e-3
     metres = 0.25 + 2e-3 * np.sin(np.pi * time / 0.04) ** 4

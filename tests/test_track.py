@@ -179,6 +179,16 @@ def test_limits(limit, lost_from, tmp_path):
     assert list(rows.flagged("lost")) == [i >= (lost_from or 600) for i in range(600)]
 
 
+def test_a_loss_casts_doubt_back_to_the_first_margin(tmp_path):
+    speeds = np.r_[np.zeros(100), np.full(100, 0.45), 0.45 + 0.02 * np.arange(300)]
+    wav = write_wav(tmp_path / "in.wav", *pair(np.cumsum(speeds)))
+    lost = subnyq("track", wav, *PAPER, 2, "--max-speed", "2e5periods/s", status=3).stderr
+    assert "rows from the first margin at 0.002 s on may be wrong too" in lost
+    kept = subnyq("track", wav, *PAPER, 2).stderr
+    assert "may be wrong" not in kept
+    assert "thinned" not in kept
+
+
 @pytest.mark.slow
 def test_memory_does_not_grow_with_the_file(tmp_path):
     """Twenty million pairs would take 80 MB even as they are in the file."""

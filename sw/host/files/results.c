@@ -179,17 +179,35 @@ static struct short_text time_format(const struct results *results, uint64_t sam
     return result;
 }
 
+/* Without witnesses a slip shows only as `margin`, and may turn into `lost` much later. */
+static void print_earlier_doubt(const struct results *results) {
+    int margin = __builtin_ctz(SUBNYQ_MARGIN), lost = __builtin_ctz(SUBNYQ_LOST);
+    if (!results->has_witnesses && results->rows_flagged[margin] && results->rows_flagged[lost] &&
+        results->first_flagged[margin] < results->first_flagged[lost]) {
+        fprintf(stderr,
+                "caution         without witnesses, rows from the first margin at %s s on may be "
+                "wrong too\n",
+                time_format(results, results->first_flagged[margin]).text);
+    }
+}
+
 void results_print_summary(const struct results *results) {
     long double period = timebase_period(results->timebase);
     long double peak = (long double)results->peak_velocity / SUBNYQ_STEPS_PER_PERIOD;
     fprintf(stderr, "rows            %" PRIu64 ", sampled at %s for %s s\n", results->rows,
             quantity_format(1 / period, DIMENSION_FREQUENCY, NULL, 7).text,
             time_format(results, results->last_sample).text);
+    bool is_thinned = results->rows > 1 && results->last_sample >= results->rows;
+    if (is_thinned) {
+        fprintf(stderr, "thinned         to one row in %.4g samples\n",
+                (double)results->last_sample / (double)(results->rows - 1));
+    }
     fprintf(stderr, "final position  %s %s (%s)\n",
             position_format(results->last.position, &results->scale).text,
             scale_unit(&results->scale), status_format(results->last.flags).text);
-    fprintf(stderr, "peak speed      %s, %.3Lg times the Nyquist speed\n",
-            quantity_format(peak / period, DIMENSION_SPEED, &results->scale, 5).text, 2 * peak);
+    fprintf(stderr, "peak speed      %s, %.3Lg times the Nyquist speed%s\n",
+            quantity_format(peak / period, DIMENSION_SPEED, &results->scale, 5).text, 2 * peak,
+            is_thinned ? ", in the rows; it may be higher between them" : "");
     for (int bit = 0; bit < FLAG_COUNT; bit++) {
         if (results->rows_flagged[bit]) {
             fprintf(stderr, "%-15s %" PRIu64 " rows, the first at %s s\n", flag_names[bit],
@@ -197,6 +215,7 @@ void results_print_summary(const struct results *results) {
                     time_format(results, results->first_flagged[bit]).text);
         }
     }
+    print_earlier_doubt(results);
 }
 
 bool results_verdict(const struct results *results, struct error *error) {

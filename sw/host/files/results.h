@@ -22,6 +22,8 @@ struct results {
     int time_decimals;
     struct decimal_scale position, velocity, acceleration;
 
+    bool has_witnesses; /* may be set after results_begin() */
+
     uint64_t rows;
     uint64_t last_sample;
     struct row last;

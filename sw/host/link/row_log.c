@@ -16,6 +16,7 @@ bool row_log_open(struct row_log *log, const struct arguments *arguments, struct
 void row_log_begin(struct row_log *log, const struct board_info *info, struct scale scale) {
     results_begin(&log->results, &log->rows, scale,
                   (struct timebase){info->period_ticks, info->clock_hz});
+    log->results.has_witnesses = info->witness_every > 0;
     if (log->latches.stream) {
         fprintf(log->latches.stream, "time_s,position_%s,status\n", scale_unit(&scale));
     }
