@@ -45,6 +45,12 @@ def test_margin_needs_the_pitch_and_every_row(tmp_path):
     assert "acceleration (periods/s\u00b2)" in texts(save(path, results(positions, stride=5)))
 
 
+def test_the_jump_at_a_loss_does_not_choose_the_order(tmp_path):
+    positions = 0.01 * np.minimum(np.arange(500), 400) ** 2
+    path = save(tmp_path / "a.csv", results(positions, dict.fromkeys(range(401, 500), "lost")))
+    assert "margin at order 3 (%)" in texts(path)
+
+
 @pytest.mark.parametrize("positions", [[0], [0, 0], [5, 5, 5], [2.0**40, 2.0**40 + 0.001]])
 def test_flat_and_tiny_records(positions, tmp_path):
     assert "time (s)" in texts(save(tmp_path / "a.csv", results(np.array(positions))))

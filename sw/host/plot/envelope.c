@@ -22,7 +22,8 @@ struct reading {
     uint64_t rows_a_span, rows_in_span;
 
     uint64_t rows, skipping_rows;
-    int known; /* how many of `differences` are */
+    uint64_t trusted_run; /* how many of the latest rows are trusted */
+    int known;            /* how many of `differences` are */
     long double time, differences[SUBNYQ_ORDER_MAX + 1];
     int finest_place;
 };
@@ -58,6 +59,8 @@ static void merge(struct span *span, const struct span *later) {
     }
     for (int order = 1; order <= SUBNYQ_ORDER_MAX; order++) {
         span->residual[order] = fmax(span->residual[order], later->residual[order]);
+        span->trusted_residual[order] =
+            fmax(span->trusted_residual[order], later->trusted_residual[order]);
     }
 }
 
@@ -109,12 +112,15 @@ static void find_residuals(struct reading *reading, const struct number *numbers
     reading->skipping_rows += reading->rows++ > 0 && !follows && !(row->flags & FLAGS_UNTRUSTED);
     reading->known = follows ? reading->known : 0;
     reading->time = time;
+    reading->trusted_run = row->flags & FLAGS_UNTRUSTED ? 0 : reading->trusted_run + 1;
 
     long double next = position->value;
     for (int order = 0; order <= SUBNYQ_ORDER_MAX; order++) {
         long double previous = reading->differences[order];
         reading->differences[order] = next;
         row->residual[order] = order <= reading->known ? (double)fabsl(next) : NAN;
+        row->trusted_residual[order] =
+            (uint64_t)order < reading->trusted_run ? row->residual[order] : NAN;
         next -= previous;
     }
     reading->known += reading->known < SUBNYQ_ORDER_MAX;

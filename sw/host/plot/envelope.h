@@ -23,6 +23,8 @@ struct span {
     } lowest[CURVE_COUNT], highest[CURVE_COUNT];
     /* The largest n-th difference of the position, which is order n's residual; NaN if unknown. */
     double residual[SUBNYQ_ORDER_MAX + 1];
+    /* The same where every row that enters into it is trusted. */
+    double trusted_residual[SUBNYQ_ORDER_MAX + 1];
     uint32_t flags;
 };
 

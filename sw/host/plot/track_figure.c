@@ -55,14 +55,15 @@ static void draw_curve(FILE *script, const struct envelope *envelope, enum curve
     fputs("plot $curve with lines linewidth 1.3 linecolor " CURVE_COLOUR "\n", script);
 }
 
-/* The one whose worst residual is the least. */
+/* The one whose worst residual is the least. The jump where a track is lost says nothing of that.
+ */
 static int best_order(const struct envelope *envelope) {
     int best = 1;
     double least = INFINITY;
     for (int order = 1; order <= SUBNYQ_ORDER_MAX; order++) {
         double worst = NAN;
         for (size_t i = 0; i < envelope->count; i++) {
-            worst = fmax(worst, envelope->span[i].residual[order]);
+            worst = fmax(worst, envelope->span[i].trusted_residual[order]);
         }
         best = worst < least ? order : best;
         least = fmin(least, worst);
