@@ -78,6 +78,12 @@ def test_noise_can_rule_every_rate_out():
     assert "No rate is safe" in advise("--max-speed", 100, "--noise", "40%")[1]
 
 
+def test_no_rate_below_the_boards_lowest_is_advised():
+    table, text = advise("--motion", "ramp:from=2m/s", "--pitch", "20um")
+    assert min(hertz(row[5]) for row in table.values() if row[5].endswith("Hz")) == 100
+    assert re.search(r"rate is 100 Hz, at order \d. The board has no lower rate", text)
+
+
 def test_real_motions_want_different_orders():
     shock = advise(shared_data("motions/shock.csv"), "--pitch", "1um", "--rate", "200kHz")[1]
     servo = advise(shared_data("motions/servo_axis.csv"), "--pitch", "4um", "--rate", "1kHz")[1]

@@ -81,6 +81,10 @@ const char *setting_name(enum setting setting) {
     return specs[setting].name;
 }
 
+int64_t setting_highest(enum setting setting) {
+    return specs[setting].highest;
+}
+
 enum setting setting_with_name(const char *name) {
     enum setting setting = 0;
     while (setting < SETTING_COUNT && strcmp(specs[setting].name, name) != 0) {

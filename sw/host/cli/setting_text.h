@@ -7,6 +7,8 @@
 
 const char *setting_name(enum setting setting);
 
+int64_t setting_highest(enum setting setting);
+
 /* Returns SETTING_COUNT for an unknown name. "rate" gives SETTING_PERIOD. */
 enum setting setting_with_name(const char *name);
 

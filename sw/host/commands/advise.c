@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sw/host/advice/demand.h"
+#include "sw/host/cli/setting_text.h"
 #include "sw/host/commands/sim_spec.h"
 #include "sw/host/count.h"
 #include "sw/host/files/motion_file.h"
@@ -122,8 +123,10 @@ static void print_advice(FILE *stream, const struct demand *demand, double perio
             quantity_format(period, DIMENSION_TIME, NULL, 4).text, demand->noise);
     fprintf(stream, layout, "order", "limit", "peak", "noise", "margin", "verdict",
             "lowest safe rate");
+    double board_lowest = 1e9 / (double)setting_highest(SETTING_PERIOD);
     int best = 0, slowest = 0;
     for (int order = 1; order <= SUBNYQ_ORDER_MAX; order++) {
+        rates.value[order] = rates.value[order] < board_lowest ? board_lowest : rates.value[order];
         double margin = margins.value[order] =
             demand_margin(demand, order, differences.value[order]);
         fprintf(stream, layout, (char[]){(char)('0' + order), '\0'},
@@ -150,8 +153,9 @@ static void print_advice(FILE *stream, const struct demand *demand, double perio
         fprintf(stream, "\nNo order is known to track this at %s.\n", rate.text);
     }
     if (slowest) {
-        fprintf(stream, "The lowest safe rate is %s, at order %d.\n",
-                rate_format(rates.value[slowest]).text, slowest);
+        fprintf(stream, "The lowest safe rate is %s, at order %d.%s\n",
+                rate_format(rates.value[slowest]).text, slowest,
+                rates.value[slowest] == board_lowest ? " The board has no lower rate." : "");
     } else {
         fputs("No rate is safe with this much noise.\n", stream);
     }
