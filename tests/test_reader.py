@@ -251,6 +251,13 @@ def test_spellings_of_milliseconds(header, tmp_path):
     assert (json.loads(done.stdout)["rate_hz"], done.stderr) == (saved.RATE, "")
 
 
+@pytest.mark.parametrize(
+    "heading", ["tps", "Time (s) dt=2e-5", "Time (s) from 3/10/2024", "Time (s) at 50 MS/s"]
+)
+def test_headings_that_leave_seconds_alone(heading, tmp_path):
+    assert info(save(tmp_path / "a", f"{heading},A,B\n{BODY}"))["rate_hz"] == saved.RATE
+
+
 def test_days_are_a_unit_but_the_time_of_day_is_not(tmp_path):
     in_days = "".join(f"{i / saved.RATE / 86400:.9e},0.5,1\n" for i in range(99))
     for content in ["Time days,A,B\n" + in_days, "Time of day,A,B\n" + BODY]:

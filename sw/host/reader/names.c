@@ -144,13 +144,13 @@ long double unit_seconds(const char *unit) {
     return size > 0 ? size : size_of(unit, others, COUNT(others));
 }
 
-/* As in "ms", "timems" or "tms". "tmin" is more likely a minimum. */
+/* As in "ms", "timems" or "tms". "tmin" is more likely a minimum, and "tps" French for time. */
 static long double unit_in_word(const char *word) {
     if (strncasecmp(word, "time", 4) == 0 && strlen(word) > 5) {
         return unit_seconds(word + (strncasecmp(word, "timestamp", 9) == 0 ? 9 : 4));
     }
     long double after_t = tolower((unsigned char)*word) == 't' ? unit_seconds(word + 1) : 0;
-    return after_t > 0 && after_t < 1 ? after_t : unit_seconds(word);
+    return after_t > 1e-10L && after_t < 1 ? after_t : unit_seconds(word);
 }
 
 long double time_heading_unit(const char *line) {
@@ -171,31 +171,38 @@ long double time_heading_unit(const char *line) {
     return 0;
 }
 
+/* Whether the number from `at` to `after` scales a unit, unlike that of a channel, a date, a rate
+ * or a setting. */
+static bool is_factor(const char *heading, const char *at, const char *after, long double value) {
+    const char *before = at, *next = after + (*after == ' ' || *after == '_');
+    while (before > heading && before[-1] == ' ') {
+        before--;
+    }
+    int sign = before > heading ? before[-1] : ' ';
+    if (value == 0 || value == 1 || strchr("=:", sign)) {
+        return false;
+    }
+    bool multiplies =
+        sign == '*' || (sign == 'x' && before > heading + 1 && !is_letter(before[-2]));
+    bool divides = sign == '/' && before > heading + 1 && !isdigit((unsigned char)before[-2]);
+    bool is_power = *after == '^' || strcspn(at, "eE") < (size_t)(after - at);
+    bool ends_name = at > heading && is_letter(at[-1]); /* as in "t2_ms" */
+    struct name word = name_first_word(next);
+    bool leads_unit = is_letter(*next) && unit_seconds(word.text) > 0 && !strchr(next, '/') &&
+                      (next == after || value < 1 || value >= 10);
+    return multiplies || divides || is_power || (leads_unit && !ends_name);
+}
+
 bool time_heading_has_factor(const char *heading) {
-    for (const char *at = heading; *at; at++) {
+    for (const char *at = heading; *at;) {
         struct number number;
         size_t length = isdigit((unsigned char)*at)
                             ? number_at_start((struct cell){at, strlen(at)}, &number)
                             : 0;
-        if (length == 0) {
-            continue;
-        }
-        const char *before = at, *after = at + length;
-        while (before > heading && before[-1] == ' ') {
-            before--;
-        }
-        bool follows_x = before > heading + 1 && before[-1] == 'x' && !is_letter(before[-2]);
-        bool follows_sign = before > heading && strchr("*/", before[-1]);
-        bool ends_name = at > heading && is_letter(at[-1]) && !follows_x; /* as in "t2_ms" */
-        bool leads_unit = is_letter(after[*after == ' ' || *after == '_']) &&
-                          unit_seconds(name_first_word(after).text) > 0 &&
-                          (is_letter(*after) || number.value < 1 || number.value >= 10);
-        bool is_power = *after == '^' || memchr(at, 'e', length) || memchr(at, 'E', length);
-        if (number.value != 1 && number.value != 0 &&
-            (follows_x || follows_sign || is_power || (leads_unit && !ends_name))) {
+        if (length > 0 && is_factor(heading, at, at + length, number.value)) {
             return true;
         }
-        at = after - 1;
+        at += length > 0 ? length : 1;
     }
     return false;
 }
