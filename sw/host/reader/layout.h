@@ -46,15 +46,15 @@ enum axis {
 };
 
 struct layout {
-    char delimiter;
     uint64_t first_line;
+    char delimiter;
     struct block block;
     struct stated stated;
 
-    enum axis axis;
-    size_t axis_column;
     long double axis_unit; /* in seconds; 0 if the file does not say */
     struct time_style axis_style;
+    size_t axis_column;
+    enum axis axis;
     struct name unread_heading; /* text above the time column in which a unit may be hidden */
     bool heading_has_factor;    /* so that no unit that is named is the column's */
     size_t unread_time_column;  /* from 1: one that is named as a time, but holds text; or 0 */
