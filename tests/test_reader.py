@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import saved_files as saved
 from conftest import SUBNYQ, read_rows, shared_data, subnyq
-from saved_files import BODY, HEADER, INDEXED, PAIRS, PLAIN, rows, save
+from saved_files import BODY, HEADER, IN_MS, INDEXED, PAIRS, PLAIN, rows, save
 
 
 def info(*args):
@@ -64,6 +64,14 @@ FAULTS = {
     "gap at the end": (with_line(120, ""), "line 120: a gap"),
     "gap without a header": (with_line(50, "", BODY), "line 50: a gap"),
     "gap in an index": ("dt,2e-5\n" + with_line(50, "", INDEXED), "line 51: a gap"),
+    "gap in an index before coarse times": (
+        with_line(50, "", "Rate: 50000\nn,time_s,a,b\n" + rows("{i},{t:.3f},{s:.5f},{c:.5f}")),
+        "line 50: a gap: the index in column 1 steps by 2",
+    ),
+    "gap in an index after coarse times": (
+        with_line(50, "", "Rate: 50000\ntime_s,n,a,b\n" + rows("{t:.3f},{i},{s:.5f},{c:.5f}")),
+        "line 50: a gap: the index in column 2 steps by 2",
+    ),
     "gap of one last digit": (
         with_line(50, "", "t_ms,a,b\n" + INDEXED),
         "line 50: a gap",
@@ -88,6 +96,7 @@ FAULTS = {
     "no rate": ("sin,cos\n" + PAIRS, "no time column"),
     "index only": ("n,sin,cos\n" + INDEXED, "only numbered"),
     "time without a unit": ("time,a,b\n" + rows("{us:.0f},{s:.5f},{c:.5f}"), "unknown unit"),
+    "milli or minutes": ("time,a,b\n" + rows("{ms:g}m,{s:.5f},{c:.5f}"), "unknown unit, m"),
     "unreadable time": ("time,a,b\n" + rows("day {i},{s:.5f},{c:.5f}"), "column 1 holds no time"),
     "two rates": ("Sample rate,1000\nSample interval,0.002\n" + PAIRS, "line 2 gives 500 Hz"),
     "interval against times": ("Sample Interval,3e-5\n" + BODY, "line 1 states an interval"),
@@ -172,6 +181,120 @@ def test_a_slow_change_of_rate_is_uneven(tmp_path):
 def test_two_files_must_match(second, message, tmp_path):
     first = save(tmp_path / "a", rows("{t:.5f},{s:.5f}"))
     assert message in subnyq("track", first, save(tmp_path / "b", second), status=1).stderr
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "Sample Interval,20\nTime Unit,us",
+        "Time Unit,us\nSample Interval,20",
+        "Sample Interval,2e-5 s\nTime Unit,us",
+        "Sample Interval,2e-5\nSample rate,50000\nTime Unit,ms",
+        "Sample rate,50\nRate unit,kHz",
+        "Sample rate,50,kSamples/s",
+        "Sample rate,0.05,MHZ",
+        "Sample rate,50,[kHz]",
+        "Sample rate: 50,KSPS",
+        "Sample rate,50000,Channels,2",
+        "Sample rate,50.000,kHz",
+    ],
+)
+def test_stated_rate(setting, tmp_path):
+    done = subnyq("info", "--json", save(tmp_path / "a", f"{setting}\nsin,cos\n{PAIRS}"))
+    assert (json.loads(done.stdout)["rate_hz"], done.stderr) == (saved.RATE, "")
+
+
+@pytest.mark.parametrize(
+    ("setting", "quoted"),
+    [
+        ("Sample rate,50,000", "50,000"),
+        ("Sample rate: 50,000 Hz", "50,000 Hz"),
+        ("Sample interval,2,5,us", "2,5"),
+        ("Sample rate,1.000.000", "1.000.000"),
+        ("Sample rate,0.05,mhz", "mhz"),
+        ("Sample rate,50,kPts/s", "kPts/s"),
+        ("Sample rate;50.000", "50.000"),
+    ],
+)
+def test_doubtful_stated_rate(setting, quoted, tmp_path):
+    data = "sin,cos\n" + PAIRS
+    data = saved.commas(data.replace(",", ";")) if ";" in setting else data
+    path = save(tmp_path / "a", f"{setting}\n{data}")
+    assert f"line 1: the rate is ambiguous: '{quoted}'" in subnyq("info", path, status=1).stderr
+    assert_tracks(path, "--file-rate", "50kHz")
+
+
+@pytest.mark.parametrize("setting", ["dt,2,jiffies", "dt,2\nTime Unit,jiffies"])
+def test_an_unknown_word_at_a_stated_rate_is_pointed_out(setting, tmp_path):
+    path = save(tmp_path / "a", f"{setting}\nsin,cos\n{PAIRS}")
+    assert "'jiffies' in line" in subnyq("info", path).stderr
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "time_msecs;A;B",
+        "Time millisec;A;B",
+        "Zeit in Millisekunden;A;B",
+        "tms;A;B",
+        "Tms;A;B",
+        "t2_ms;A;B",
+        "Time 2 (ms);A;B",
+        "\u65f6\u95f4\uff08ms\uff09;A;B",
+        "\u0412\u0440\u0435\u043c\u044f, \u043c\u0441;A;B",
+        "Time;A;B\nmsecs;V;V",
+        "Time base unit;ms\nTime;A;B",
+    ],
+)
+def test_spellings_of_milliseconds(header, tmp_path):
+    done = subnyq("info", "--json", save(tmp_path / "a", f"{header}\n" + IN_MS.replace(",", ";")))
+    assert (json.loads(done.stdout)["rate_hz"], done.stderr) == (saved.RATE, "")
+
+
+@pytest.mark.parametrize(
+    "heading", ["tps", "Time (s) dt=2e-5", "Time (s) from 3/10/2024", "Time (s) at 50 MS/s"]
+)
+def test_headings_that_leave_seconds_alone(heading, tmp_path):
+    assert info(save(tmp_path / "a", f"{heading},A,B\n{BODY}"))["rate_hz"] == saved.RATE
+
+
+def test_days_are_a_unit_but_the_time_of_day_is_not(tmp_path):
+    in_days = "".join(f"{i / saved.RATE / 86400:.9e},0.5,1\n" for i in range(99))
+    for content in ["Time days,A,B\n" + in_days, "Time of day,A,B\n" + BODY]:
+        assert info(save(tmp_path / "a", content))["rate_hz"] == pytest.approx(saved.RATE)
+
+
+@pytest.mark.parametrize("heading", ["Time x1e-3 s", "Time 10^-3 s", "time_100ns", "Time (s) x 10"])
+def test_a_factor_in_the_time_heading_is_refused(heading, tmp_path):
+    path = save(tmp_path / "a", f"{heading},A,B\n{IN_MS}")
+    assert f"unknown unit, {heading};" in subnyq("info", path, status=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("header", "warns"),
+    [
+        ("Time jiffies,A,B", True),
+        ("Time,A,B\njiffies,V,V", True),
+        ("Time,A,B\njiffies,,", True),
+        ("Time unit,jiffies\nTime,A,B", True),
+        ("Time,A,B", False),
+        ("X_Value,A,B", False),
+    ],
+)
+def test_unknown_words_above_the_times_are_pointed_out(header, warns, tmp_path):
+    warning = subnyq("info", save(tmp_path / "a", f"{header}\n{BODY}")).stderr
+    assert "jiffies' names no known unit of time" in warning if warns else warning == ""
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["Aika (jiffies),A,B\n" + IN_MS, "Aika,A,B\n[jiffies],V,V\n" + IN_MS, "i,A,B\n" + INDEXED],
+    ids=["unknown unit", "in a row of units", "index"],
+)
+def test_a_rising_first_column_is_no_signal(content, tmp_path):
+    path = save(tmp_path / "a", content)
+    assert "ambiguous" in subnyq("info", path, status=1).stderr
+    assert_tracks(path, "--file-rate", "50kHz")
 
 
 def test_a_rate_can_be_given(tmp_path):

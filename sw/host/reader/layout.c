@@ -10,6 +10,12 @@
 
 #define INDEX_WORDS "index idx sample samples sequence seq n no nr number row point scan"
 #define SIGNAL_WORDS "sin cos sine cosine ch chan channel ai position pos ampl amplitude a b i q y"
+#define SIGNAL_UNITS "a ma ua counts lsb"
+
+/* How many rows above the data may say something about the time column. */
+enum {
+    HEADING_REACH = 4
+};
 
 /* The numbers that the head has of one column. */
 struct preview {
@@ -66,6 +72,13 @@ static struct role role_of(const struct channel *column, const struct preview *p
      */
     bool is_plausible =
         rises || (may_be_unnamed && !is_signal && strcmp(column->name.text, "s") != 0);
+    /* An unknown unit, or the name "i", does not make a signal of what climbs in every row. */
+    bool has_signal_unit = unit_volts(column->unit.text) > 0 || unit_of_travel(column->unit.text) ||
+                           is_one_of(column->unit.text, SIGNAL_UNITS);
+    if (rises && role.style.typical_step > 0 && !has_signal_unit) {
+        is_signal =
+            is_one_of(word.text, SIGNAL_WORDS) && !(counts && strcmp(column->name.text, "i") == 0);
+    }
     role.is_named = is_one_of(word.text, TIME_WORDS) ? strlen(word.text) > 1 || is_plausible
                                                      : role.unit > 0 && is_plausible;
     if (role.unit == 0 && rises && (counts || (is_index && is_whole)) &&
@@ -127,6 +140,10 @@ static bool assign_columns(struct layout *layout, const struct head *head, struc
         bool may_be_unnamed =
             layout->channel_count == 0 && layout->axis != AXIS_TIME && i < block->last_column;
         struct role role = role_of(&block->column[i], preview, may_be_unnamed);
+        if (role.axis == AXIS_INDEX && !role.is_named && layout->index_step == 0) {
+            layout->index_column = i;
+            layout->index_step = (double)role.style.typical_step;
+        }
         /* Of several, a time beats an index, a named one an unnamed one, and a fine one a coarse
          * one. */
         bool is_better = layout->axis == AXIS_NONE ||
@@ -156,6 +173,24 @@ static bool assign_columns(struct layout *layout, const struct head *head, struc
                 layout->first_line);
 }
 
+/* "0.01m" might be minutes, unless the channels are written so too: then it is a bare prefix. */
+static void resolve_bare_prefixes(struct layout *layout, const struct head *head) {
+    struct cells cells;
+    head_split(head, layout->block.first_row, &cells);
+    for (size_t i = layout->block.first_column; i <= layout->block.last_column; i++) {
+        struct number number;
+        struct cell cell = cell_at(&cells, i);
+        if (layout->block.is_data[i] && !(cell_number(cell, &number) && number.unit == 'm' &&
+                                          number_at_start(cell, &number) + 1 == cell.length)) {
+            return;
+        }
+    }
+    layout->axis_unit = 1e-3L;
+    for (size_t i = 0; i < layout->channel_count; i++) {
+        layout->block.column[layout->channel_column[i]].unit = (struct name){"thousandths"};
+    }
+}
+
 static size_t find_unread_times(const struct block *block, const struct head *head) {
     struct cells cells;
     head_split(head, block->first_row, &cells);
@@ -170,11 +205,8 @@ static size_t find_unread_times(const struct block *block, const struct head *he
 
 /* For a time column whose header gave no unit: a line nearby that does not line up with it may. */
 static long double find_unit_above(const struct layout *layout, const struct head *head) {
-    enum {
-        REACH = 4
-    };
     size_t end = layout->block.first_row;
-    for (size_t row = end; row > 0 && row + REACH > end; row--) {
+    for (size_t row = end; row > 0 && row + HEADING_REACH > end; row--) {
         struct cells cells;
         head_split(head, row - 1, &cells);
         bool is_first = layout->axis_column == layout->block.first_column;
@@ -187,10 +219,44 @@ static long double find_unit_above(const struct layout *layout, const struct hea
     return 0;
 }
 
+/* The column's name, or else what stands between a heading such as "Time" and the data. */
+static struct name find_unread_heading(const struct layout *layout, const struct head *head) {
+    struct name name = layout->block.column[layout->axis_column].name, unread = {0};
+    if (!time_heading_is_plain(name.text)) {
+        return name;
+    }
+    size_t end = layout->block.first_row;
+    for (size_t row = end; row > 0 && row + HEADING_REACH > end; row--) {
+        struct cells cells;
+        head_split(head, row - 1, &cells);
+        struct name text = cell_name(cell_at(&cells, layout->axis_column));
+        if (is_one_of(name_first_word(text.text).text, TIME_WORDS)) {
+            return time_heading_is_plain(text.text) || *name.text ? unread : text;
+        }
+        unread = *text.text == '#' || time_heading_is_plain(text.text) ? unread : text;
+    }
+    return (struct name){0};
+}
+
 static char remark_delimiter(const char *text) {
     const char *comma = strchr(text, ',');
     bool is_decimal = comma && comma > text && isdigit((unsigned char)comma[-1]) && comma[1] != ' ';
     return (char)(strchr(text, '\t') ? '\t' : comma && !is_decimal ? ',' : ';');
+}
+
+/* Among whole numbers, a semicolon as the delimiter suggests decimal commas. */
+static char find_decimal_mark(const struct block *block, const struct head *head) {
+    for (size_t row = block->first_row; row < head->count; row++) {
+        struct cells cells;
+        struct number number;
+        head_split(head, row, &cells);
+        for (size_t i = 0; i < cells.count; i++) {
+            if (block->is_data[i] && cell_number(cells.cell[i], &number) && number.mark) {
+                return number.mark;
+            }
+        }
+    }
+    return head->delimiter == ';' ? ',' : '\0';
 }
 
 static void read_settings(struct layout *layout, const struct head *head) {
@@ -198,6 +264,7 @@ static void read_settings(struct layout *layout, const struct head *head) {
         ROWS_BESIDE_DATA = 64
     };
     const struct block *block = &layout->block;
+    char decimal_mark = find_decimal_mark(block, head);
     layout->stated = stated_nothing();
     for (size_t row = 0; row < head->count && row < block->first_row + ROWS_BESIDE_DATA; row++) {
         struct cells cells, below;
@@ -210,8 +277,9 @@ static void read_settings(struct layout *layout, const struct head *head) {
             cells_split(&cells, head->line[row].text, remark_delimiter(head->line[row].text));
         }
         head_split(head, row + 1 < head->count ? row + 1 : row, &below);
-        stated_take(&layout->stated, &cells, &below, row < block->first_row ? block->is_data : NULL,
-                    head->line[row].number);
+        stated_take(&layout->stated, &cells, &below,
+                    (struct setting_place){head->line[row].number, block->is_data,
+                                           row >= block->first_row, decimal_mark});
     }
 }
 
@@ -234,5 +302,15 @@ bool layout_find(struct layout *layout, const struct head *head, struct error *e
         layout->axis_unit = find_unit_above(layout, head);
         layout->axis = layout->axis_unit > 0 ? AXIS_TIME : layout->axis;
     }
+    if (layout->axis == AXIS_TIME && layout->axis_unit == 0) {
+        resolve_bare_prefixes(layout, head);
+    }
+    if (layout->axis == AXIS_TIME) {
+        const struct name *name = &layout->block.column[layout->axis_column].name;
+        layout->heading_has_factor = time_heading_has_factor(name->text);
+        layout->unread_heading =
+            layout->heading_has_factor ? *name : find_unread_heading(layout, head);
+    }
+    layout->index_step = layout->index_column == layout->axis_column ? 0 : layout->index_step;
     return assigned;
 }

@@ -49,6 +49,30 @@ struct name name_first_word(const char *name) {
     return word_from(name, start);
 }
 
+bool name_next_word(const char *name, const char **at, struct name *word) {
+    while (**at && !starts_word(name, *at)) {
+        ++*at;
+    }
+    if (!**at) {
+        return false;
+    }
+    *word = word_from(name, *at);
+    do {
+        ++*at;
+    } while (is_letter(**at) && !starts_word(name, *at));
+    return true;
+}
+
+bool name_has_word(const char *name, const char *list) {
+    struct name word;
+    for (const char *at = name; name_next_word(name, &at, &word);) {
+        if (is_one_of(word.text, list)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 struct name name_letters(const char *name) {
     struct name letters = {0};
     for (size_t used = 0; *name && !strchr("([", *name) && used + 1 < sizeof letters.text; name++) {
@@ -86,17 +110,47 @@ static long double size_of(const char *unit, const struct spellings *table, size
     return 0;
 }
 
+/* Each of `prefixes` has one spelling. */
+static long double size_with_prefix(const char *unit, const struct spellings *prefixes,
+                                    size_t count, const char *stems) {
+    for (size_t i = 0; i < count; i++) {
+        size_t length = strlen(prefixes[i].list);
+        if (strncasecmp(unit, prefixes[i].list, length) == 0 && is_one_of(unit + length, stems)) {
+            return prefixes[i].size;
+        }
+    }
+    return 0;
+}
+
 long double unit_seconds(const char *unit) {
-    static const struct spellings table[] = {
-        {"s sec secs second seconds sekunden", 1},
-        {"ms msec millis millisecond milliseconds", 1e-3L},
-        {"us \u00b5s \u03bcs usec \u00b5sec micros microsecond microseconds", 1e-6L},
-        {"ns nsec nanos nanosecond nanoseconds", 1e-9L},
-        {"ps picosecond picoseconds", 1e-12L},
-        {"min minute minutes", 60},
-        {"h hour hours", 3600},
+    static const struct spellings prefixes[] = {
+        {"", 1},           {"m", 1e-3L},      {"milli", 1e-3L}, {"mili", 1e-3L},  {"u", 1e-6L},
+        {"\u00b5", 1e-6L}, {"\u03bc", 1e-6L}, {"micro", 1e-6L}, {"mikro", 1e-6L}, {"n", 1e-9L},
+        {"nano", 1e-9L},   {"p", 1e-12L},     {"pico", 1e-12L},
     };
-    return size_of(unit, table, COUNT(table));
+    static const char stems[] = "s sec secs second seconds sek sekunde sekunden seconde secondes "
+                                "secondi segundos";
+    /* With the Russian, Chinese and Japanese ones. */
+    static const struct spellings others[] = {
+        {"\u0441 \u0441\u0435\u043a \u79d2", 1},
+        {"mseg \u043c\u0441 \u043c\u0441\u0435\u043a \u6beb\u79d2 \u30df\u30ea\u79d2", 1e-3L},
+        {"\u043c\u043a\u0441 \u5fae\u79d2", 1e-6L},
+        {"\u043d\u0441 \u7eb3\u79d2", 1e-9L},
+        {"min mins minute minutes", 60},
+        {"h hr hrs hour hours", 3600},
+        {"days", 86400},
+    };
+    long double size = size_with_prefix(unit, prefixes, COUNT(prefixes), stems);
+    return size > 0 ? size : size_of(unit, others, COUNT(others));
+}
+
+/* As in "ms", "timems" or "tms". "tmin" is more likely a minimum, and "tps" French for time. */
+static long double unit_in_word(const char *word) {
+    if (strncasecmp(word, "time", 4) == 0 && strlen(word) > 5) {
+        return unit_seconds(word + (strncasecmp(word, "timestamp", 9) == 0 ? 9 : 4));
+    }
+    long double after_t = tolower((unsigned char)*word) == 't' ? unit_seconds(word + 1) : 0;
+    return after_t > 1e-10L && after_t < 1 ? after_t : unit_seconds(word);
 }
 
 long double time_heading_unit(const char *line) {
@@ -109,8 +163,7 @@ long double time_heading_unit(const char *line) {
             continue;
         }
         struct name word = word_from(line, at);
-        bool is_joined = strncasecmp(word.text, "time", 4) == 0 && strlen(word.text) > 5;
-        long double unit = unit_seconds(word.text + (is_joined ? 4 : 0));
+        long double unit = unit_in_word(word.text);
         if (unit > 0 || (words++ == 0 && !is_one_of(word.text, TIME_WORDS))) {
             return unit;
         }
@@ -118,14 +171,65 @@ long double time_heading_unit(const char *line) {
     return 0;
 }
 
+/* Whether the number from `at` to `after` scales a unit, unlike that of a channel, a date, a rate
+ * or a setting. */
+static bool is_factor(const char *heading, const char *at, const char *after, long double value) {
+    const char *before = at, *next = after + (*after == ' ' || *after == '_');
+    while (before > heading && before[-1] == ' ') {
+        before--;
+    }
+    int sign = before > heading ? before[-1] : ' ';
+    if (value == 0 || value == 1 || strchr("=:", sign)) {
+        return false;
+    }
+    bool multiplies =
+        sign == '*' || (sign == 'x' && before > heading + 1 && !is_letter(before[-2]));
+    bool divides = sign == '/' && before > heading + 1 && !isdigit((unsigned char)before[-2]);
+    bool is_power = *after == '^' || strcspn(at, "eE") < (size_t)(after - at);
+    bool ends_name = at > heading && is_letter(at[-1]); /* as in "t2_ms" */
+    struct name word = name_first_word(next);
+    bool leads_unit = is_letter(*next) && unit_seconds(word.text) > 0 && !strchr(next, '/') &&
+                      (next == after || value < 1 || value >= 10);
+    return multiplies || divides || is_power || (leads_unit && !ends_name);
+}
+
+bool time_heading_has_factor(const char *heading) {
+    for (const char *at = heading; *at;) {
+        struct number number;
+        size_t length = isdigit((unsigned char)*at)
+                            ? number_at_start((struct cell){at, strlen(at)}, &number)
+                            : 0;
+        if (length > 0 && is_factor(heading, at, at + length, number.value)) {
+            return true;
+        }
+        at += length > 0 ? length : 1;
+    }
+    return false;
+}
+
+bool time_heading_is_plain(const char *heading) {
+    struct name word;
+    for (const char *at = heading; name_next_word(heading, &at, &word);) {
+        if (!is_one_of(word.text, TIME_WORDS " x axis value stamp rel relative plot ch channel")) {
+            return false;
+        }
+    }
+    return true;
+}
+
 long double unit_hertz(const char *unit) {
-    static const struct spellings table[] = {
-        {"hertz 1/s samples/s samples/sec", 1}, {"khz", 1e3L}, {"ghz", 1e9L}};
+    static const struct spellings prefixes[] = {{"", 1},     {"k", 1e3L},    {"kilo", 1e3L},
+                                                {"m", 1e6L}, {"mega", 1e6L}, {"g", 1e9L}};
+    static const char stems[] = "hz hertz 1/s s/s s/sec sa/s sa/sec sps sample/s sample/sec "
+                                "samples/s samples/sec samples/second";
     long double size;
     struct error ignored;
-    return *unit && unit_parse(unit, DIMENSION_FREQUENCY, NULL, &size, &ignored)
-               ? size
-               : size_of(unit, table, COUNT(table));
+    if (*unit && unit_parse(unit, DIMENSION_FREQUENCY, NULL, &size, &ignored)) {
+        return size;
+    }
+    /* In "mhz", the case no longer tells milli from mega. */
+    size = size_with_prefix(unit, prefixes, COUNT(prefixes), stems);
+    return *unit == 'm' && unit[1] != 'e' ? 0 : size;
 }
 
 long double unit_volts(const char *unit) {
@@ -158,6 +262,23 @@ const char *unit_of_travel(const char *unit) {
         }
     }
     return NULL;
+}
+
+const char *name_unit_of_travel(const char *name) {
+    const char *found = NULL;
+    struct name word;
+    for (const char *at = name; name_next_word(name, &at, &word);) {
+        /* None of these is one: "M1", "in", "mm/s", "m_s2". */
+        struct name next = name_first_word(at);
+        bool is_other = isdigit((unsigned char)*at) || is_one_of(word.text, "in") ||
+                        unit_seconds(next.text) > 0 || is_one_of(next.text, "per");
+        const char *unit = is_other ? NULL : unit_of_travel(word.text);
+        if (unit && found && unit != found) {
+            return NULL;
+        }
+        found = unit ? unit : found;
+    }
+    return found;
 }
 
 bool is_bare_unit(const char *text) {
