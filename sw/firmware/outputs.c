@@ -61,14 +61,15 @@ static inline bool is_within(uint32_t value, uint32_t limit) {
     return value + limit < 2 * limit;
 }
 
-/* The gateware's first trim of a curve knows the miss only modulo a period. So the line is carried
- * to the newest sample first, by the same small trims. Returns false if one is too large. */
-static inline bool catch_up(uint64_t *position, uint32_t *sample) {
-    uint32_t ahead = (reg_read(REG_FIFO_HEAD) - 1 - *sample) % (2 * FIFO_DEPTH);
+/* The gateware's first trim of a curve knows the miss only modulo a period. So a line is carried to
+ * the newest sample first, by the same small trims, and is an error if one is too large. */
+__attribute__((noinline)) static void catch_up(void) {
+    uint32_t ahead = (reg_read(REG_FIFO_HEAD) - 1 - latest.sample) % (2 * FIFO_DEPTH);
     if (ahead > MOST_AHEAD) {
-        return false;
+        latest.bend |= CURVE_ERROR;
+        return;
     }
-    const struct subnyq_sample *entry = fifo_ring() + *sample % FIFO_DEPTH;
+    const struct subnyq_sample *entry = fifo_ring() + latest.sample % FIFO_DEPTH;
     const uint32_t lowest = latest.slope - LONGEST_TRIM;
     uint32_t last = entry->word;
     uint32_t travel = 0;
@@ -76,29 +77,24 @@ static inline bool catch_up(uint64_t *position, uint32_t *sample) {
         uint32_t word = (++entry)->word;
         uint32_t raised = (word - last - lowest) % SUBNYQ_STEPS_PER_PERIOD;
         if (raised > 2 * LONGEST_TRIM) {
-            return false;
+            latest.bend |= CURVE_ERROR;
+            return;
         }
         travel += lowest + raised;
         last = word;
     }
-    *position += (uint64_t)(int64_t)(int32_t)travel;
-    *sample += ahead;
-    return true;
+    latest.position += (uint64_t)(int64_t)(int32_t)travel;
+    latest.sample += ahead;
 }
 
 /* The slope is written already. */
-__attribute__((noinline)) static void put_in_force(uint64_t position, uint32_t sample) {
-    if (shape == LINE && !catch_up(&position, &sample)) {
-        latest.bend |= CURVE_ERROR;
-    }
+static inline void put_in_force(void) {
+    uint32_t phase = fifo_ring()[latest.sample % FIFO_DEPTH].word;
     reg_write(REG_CURVE_BEND, latest.bend);
-    uint32_t phase = fifo_ring()[sample % FIFO_DEPTH].word;
-    reg_write(REG_CURVE_ORIGIN_LOW, (uint32_t)position);
-    reg_write(REG_CURVE_ORIGIN_HIGH, (uint32_t)(position >> 32));
+    reg_write(REG_CURVE_ORIGIN_LOW, (uint32_t)latest.position);
+    reg_write(REG_CURVE_ORIGIN_HIGH, (uint32_t)(latest.position >> 32));
     reg_write(REG_CURVE_PHASE, phase);
-    reg_write(REG_CURVE_SAMPLE, sample);
-    latest.position = position;
-    latest.sample = sample;
+    reg_write(REG_CURVE_SAMPLE, latest.sample);
 }
 
 /* So that a preset before the next update brings no old curve back. */
@@ -160,12 +156,16 @@ RARE void outputs_start(int64_t position) {
     abz_start(position);
 }
 
-RARE void outputs_preset(int64_t from, int64_t to) {
+void outputs_preset(int64_t from, int64_t to) {
     uint64_t distance = (uint64_t)to - (uint64_t)from;
     older.position += (uint32_t)distance;
     newer.position += (uint32_t)distance;
+    latest.position += distance;
+    if (shape == LINE) {
+        catch_up();
+    }
     abz_pause(distance);
-    put_in_force(latest.position + distance, latest.sample);
+    put_in_force();
     abz_resume(to);
 }
 
@@ -217,5 +217,10 @@ void outputs_update(const struct subnyq_state *state, uint32_t sample, uint32_t 
     }
     latest.bend = bend | latest.curve_flags;
     reg_write(REG_CURVE_SLOPE, slope);
-    put_in_force((uint64_t)state->position, sample);
+    latest.position = (uint64_t)state->position;
+    latest.sample = sample;
+    if (shape == LINE) {
+        catch_up();
+    }
+    put_in_force();
 }

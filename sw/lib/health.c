@@ -167,7 +167,7 @@ static uint32_t watch_chord(const struct health *health, struct chord *chord, in
     bool inside = abs(own) > radius >> 4 && 4 * abs(own) < 3 * radius;
     bool crossed =
         4 * shorter > radius && width(chord->other) > radius && 2 * chord->nearest < shorter;
-    return health->has_turned && inside && crossed ? FLAG_STUCK : 0;
+    return inside && crossed ? FLAG_STUCK : 0;
 }
 
 static bool is_weak(struct health *health, int32_t magnitude) {

@@ -111,7 +111,8 @@ static bool follow_track(struct subnyq_tracker *tracker, struct step *step) {
     bool blind = (step->sample->word & NO_PHASE) != 0;
     bool sound = !blind && follow(tracker, step);
     /* No motion makes the phase leap. Unless a bridge explains that, it may hide whole periods. */
-    if (can_bridge && step->suspect && size_of(step->residual) > PERIOD / 8) {
+    if (can_bridge && step->suspect &&
+        size_of(step->residual) > PERIOD / 8 + 10 * (tracker->scatter / SCATTER_WITNESSES)) {
         sound = false;
         step->jumped = true;
     }

@@ -154,7 +154,7 @@ TRACK_COLD bool track_heed_witness(struct subnyq_tracker *tracker, struct step *
     if (TRACK_RARELY(suspect)) {
         track_put_on_probation(tracker, 0, true);
         tracker->suspected = step->suspect = true;
-        return !repairing;
+        return !repairing && tracker->clock - tracker->jolted_at > 1; /* or that jolt was a leap */
     }
     if (tracker->probation != 0 && !tracker->bridge.open && --tracker->probation == 0) {
         const struct subnyq_course *course = &tracker->course;

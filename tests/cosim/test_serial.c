@@ -136,7 +136,7 @@ static void a_curve_that_misses_its_samples_is_an_error(void **state) {
     for (int batch = 0; batch < 2; batch++) {
         set(batch ? "batch=32 witness=1" : "batch=16");
         start_at(0);
-        wait_until(0.0015);
+        wait_until(0.002);
         unsigned errors = 0;
         while (bench_time(&rig->bench) < 0.015) {
             master_wait(&master, 3e-6);
