@@ -9,6 +9,7 @@ module SB_IO #(
     parameter PULLUP = 0
 ) (
     inout wire PACKAGE_PIN,
+    input wire CLOCK_ENABLE,  // left open, which synthesis ties high
     input wire INPUT_CLK,
     output reg D_IN_0,
     input wire OUTPUT_CLK,

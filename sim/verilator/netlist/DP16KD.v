@@ -68,7 +68,7 @@ module DP16KD (
     initial begin
         for (i = 0; i < 2048; i = i + 1) bytes[i] = contents[i/2*20+i%2*9+:9];
         if (REGMODE_A != "NOREG" || REGMODE_B != "NOREG" || CLKAMUX != "CLKA" || CLKBMUX != "CLKB"
-            || RESETMODE != "SYNC" || WRITEMODE_A == "WRITETHROUGH" || WRITEMODE_B == "WRITETHROUGH")
+            || WRITEMODE_A == "WRITETHROUGH" || WRITEMODE_B == "WRITETHROUGH")
             $fatal(1, "%m: this mode of DP16KD is not modelled");
     end
 
@@ -97,6 +97,9 @@ module DP16KD (
             default: bytes[at[13:3]][at[2:0]] <= data[0];
         endcase
     endtask
+
+    always @(posedge CLKA)
+        if (RESETMODE != "SYNC" && (RSTA || RSTB)) $fatal(1, "%m: this reset is not modelled");
 
     always @(posedge CLKA)
         if (CEA) begin
