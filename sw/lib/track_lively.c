@@ -58,6 +58,11 @@ TRACK_INLINE uint32_t witness_error(const struct subnyq_tracker *tracker,
     return size_of(wrapped(error));
 }
 
+/* For a fixed order, a large residual is only a flag. */
+TRACK_INLINE bool takes_margins(const struct subnyq_tracker *tracker) {
+    return tracker->config.order != SUBNYQ_ORDER_AUTO && tracker->stage == STAGE_TRACKING;
+}
+
 const struct subnyq_sample *track_lively(struct subnyq_tracker *tracker,
                                          const struct subnyq_sample *first,
                                          const struct subnyq_sample *end) {
@@ -69,6 +74,7 @@ const struct subnyq_sample *track_lively(struct subnyq_tracker *tracker,
     uint32_t last = course->word;
     uint32_t travel = 0;
     uint32_t words = 0;
+    uint32_t margin = 0;
     const struct subnyq_sample *sample = first;
     while (sample != end) {
         uint32_t word = sample->word;
@@ -77,8 +83,8 @@ const struct subnyq_sample *track_lively(struct subnyq_tracker *tracker,
         uint32_t size = size_of(residual);
         uint32_t velocity = predicted + residual;
         uint32_t acceleration = velocity - orders.difference[1];
-        if (TRACK_RARELY(size > tracker->lively_gate || (word & tracker->stop_at) ||
-                         outside(velocity, tracker->speeds) ||
+        if (TRACK_RARELY((size > tracker->lively_gate && !takes_margins(tracker)) ||
+                         (word & tracker->stop_at) || outside(velocity, tracker->speeds) ||
                          outside(acceleration, tracker->accelerations))) {
             break;
         }
@@ -107,6 +113,10 @@ const struct subnyq_sample *track_lively(struct subnyq_tracker *tracker,
         last = word;
         sample++;
         note_calm(tracker, velocity, acceleration);
+        if (TRACK_RARELY(size > MARGIN_STEPS)) {
+            margin = SUBNYQ_MARGIN;
+            end = sample;
+        }
         if (TRACK_RARELY(tracker->calm_for == CALM_SAMPLES)) {
             tracker->roughness = 0;
             tracker->run = tracker->calm_run;
@@ -117,6 +127,8 @@ const struct subnyq_sample *track_lively(struct subnyq_tracker *tracker,
         copy(tracker->difference, orders.difference);
         copy(tracker->score, orders.score);
         track_end_run(tracker, first, sample, travel, words);
+        tracker->state.flags |= margin;
+        tracker->seen |= margin;
     }
     return sample == end ? end : track_step(tracker, sample, end);
 }

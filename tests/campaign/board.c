@@ -31,5 +31,6 @@ static void run(struct score *score, uint64_t seed) {
 }
 
 int main(int argc, char **argv) {
+    setenv("CMOCKA_TEST_ABORT", "1", 1); /* or a failed assertion says nothing */
     return judge_campaign(argc, argv, run);
 }

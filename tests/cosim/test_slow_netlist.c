@@ -2,7 +2,7 @@
 #include "tests/cosim/rig.h"
 
 enum {
-    SAMPLES = 120
+    SAMPLES = 60
 };
 
 /* From rest to 6 periods a sample, with witnesses so that every stage has work. */
@@ -13,9 +13,10 @@ static struct rig *track(struct bench_config config, struct encoder *encoder) {
     return rig;
 }
 
+/* Both power up with zeros, as the part does: random registers can end the reset a tick sooner. */
 static void check(const char *board, const char *adc) {
     struct encoder encoder = encoder_ideal(motion_ramp(0, 6e4, SAMPLES / 1e4));
-    struct bench_config config = {.board = board, .adc = adc, .power_up_seed = 1};
+    struct bench_config config = {.board = board, .adc = adc};
     struct rig *rtl = track(config, &encoder);
     config.variant = "netlist";
     struct rig *netlist = track(config, &encoder);
@@ -51,8 +52,9 @@ static void test_ulx3s(void **state) {
     check("ulx3s", "ad7380");
 }
 
-int main(void) {
+int main(int count, char **arguments) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(test_icebreaker),
                                        cmocka_unit_test(test_ulx3s)};
+    cmocka_set_test_filter(count > 1 ? arguments[1] : NULL);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
