@@ -27,19 +27,19 @@ static const struct costs LITE_CORE_COSTS = {
     .guarded = {40, 590},
     .lively = {460, 1350},
     .burst = {8, 410},
-    .outputs = {16, 300},
+    .outputs = {24, 290},
     .witness = 65,
     .start = 18000,
-    .row = 640,
+    .row = 670,
 };
 
 static const struct costs FAST_CORE_COSTS = {
     .low_order = {29, 340},
     .high_order = {57, 850},
     .guarded = {43, 410},
-    .lively = {360, 1200},
+    .lively = {390, 1200},
     .burst = {9, 410},
-    .outputs = {12, 220},
+    .outputs = {22, 240},
     .witness = 27,
     .start = 11000,
     .row = 320,

@@ -99,6 +99,10 @@ HOT __attribute__((noinline)) static void pause(void) {
                            sample_at(tracked - 1))) {
             row_flags = 0;
         }
+        if (stream_is_full() && !feeds_outputs) { /* samples can wait while the rows are sent */
+            threshold = BACKLOG * 3 / 4;
+            reg_write(REG_FIFO_THRESHOLD, BACKLOG * 3 / 4);
+        }
     }
     if (tracked == chore_at) {
         do_chores();

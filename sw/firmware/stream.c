@@ -45,12 +45,16 @@ static inline void fill(struct queued_row *queued, uint64_t sample,
                                .cos = measured->cos};
 }
 
+HOT bool stream_is_full(void) {
+    return added - taken == QUEUE_ROWS;
+}
+
 HOT bool stream_add_row(uint64_t sample, const struct subnyq_state *state, uint32_t flags,
                         const struct subnyq_sample *measured) {
     if (!queueing) {
         return true;
     }
-    if (added - taken == QUEUE_ROWS) {
+    if (stream_is_full()) {
         dropped++;
         return false;
     }

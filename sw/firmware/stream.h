@@ -16,6 +16,8 @@ uint32_t stream_dropped_rows(void);
 /* Sends a frame of rows if one is due and the link is free. */
 void stream_poll(void);
 
+bool stream_is_full(void);
+
 /* For the interrupt. Returns false if the queue is full. */
 bool stream_add_row(uint64_t sample, const struct subnyq_state *state, uint32_t flags,
                     const struct subnyq_sample *measured);

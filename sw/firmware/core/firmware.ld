@@ -13,7 +13,7 @@ SECTIONS {
         /* The Lite core's cache is 2 KiB, direct-mapped. The tracker's two loops never both run,
            so they lie on either side of what both need. */
         *track_paper*(.text.hot .text.hot.*)
-        *(.text.hot.stream_add_row .text.hot.pause)
+        *(.text.hot.stream_* .text.hot.pause)
         *(EXCLUDE_FILE(*track_calm*) .text.hot EXCLUDE_FILE(*track_calm*) .text.hot.*)
         *(.text.hot .text.hot.*)
         *(.text .text.*)
