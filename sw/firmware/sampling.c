@@ -228,7 +228,10 @@ RARE void sampling_resume(const struct plan *plan) {
 }
 
 void sampling_poll(void) {
-    threshold = planned_threshold;
+    if (threshold != planned_threshold) {
+        threshold = planned_threshold;
+        reg_write(REG_FIFO_THRESHOLD, planned_threshold);
+    }
 }
 
 RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
