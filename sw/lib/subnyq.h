@@ -93,7 +93,7 @@ struct subnyq_tracker {
     uint32_t difference[SUBNYQ_ORDER_MAX + 1], score[SUBNYQ_ORDER_MAX + 1];
     uint32_t kept[SUBNYQ_ORDER_MAX], known, calm_for, cruise;
     uint32_t stage, wait, failures, probation, verdict, scatter;
-    uint32_t roughness, rough_at, worst, jolted_at, speed_before;
+    uint32_t roughness, rough_at, worst, jolted_at, bridged_at, speed_before;
     uint16_t witness;
     bool stale, in_doubt, suspected, uneasy, jolted;
     struct subnyq_bridge {

@@ -22,7 +22,7 @@ TRACK_COLD void track_begin(struct subnyq_tracker *tracker, uint32_t word) {
     tracker->known = tracker->calm_for = tracker->cruise = tracker->roughness = 0;
     tracker->probation = tracker->verdict = tracker->search.slots = 0;
     tracker->search.origin = tracker->clock;
-    tracker->jolted_at = tracker->clock - INT32_MAX; /* long ago */
+    tracker->jolted_at = tracker->bridged_at = tracker->clock - INT32_MAX; /* long ago */
     tracker->stale = tracker->suspected = tracker->bridge.open = false;
     tracker->uneasy = tracker->jolted = false;
     tracker->in_doubt = witnessed;

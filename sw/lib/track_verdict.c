@@ -85,6 +85,15 @@ TRACK_COLD static bool was_fleeting(const struct subnyq_course *course, unsigned
     return true;
 }
 
+/* A knock of whole periods can pass for a spike. A slip soon after suggests that it was one. */
+static bool follows_a_bridge(const struct subnyq_tracker *tracker) {
+    enum {
+        AFTERMATH_SAMPLES = 64
+    };
+    return (tracker->verdict & SUBNYQ_BRIDGED) ||
+           tracker->clock - tracker->bridged_at < AFTERMATH_SAMPLES;
+}
+
 /* Tries the other neighbour of the prediction, and takes it if the witness clearly prefers it.
  * Returns the error that is left. */
 TRACK_COLD static uint32_t flip(struct subnyq_tracker *tracker, struct step *step, unsigned terms,
@@ -98,10 +107,10 @@ TRACK_COLD static uint32_t flip(struct subnyq_tracker *tracker, struct step *ste
         foreseen |= i <= 4 && size_of(other[i]) < PERIOD / 2;
     }
     uint32_t left = size_of(track_witness_error(tracker, other, terms, step->sample));
-    /* A high order can slip on a mere glitch, and a slip after a bridge puts that in question. */
+    /* A high order can slip on a mere glitch. */
     bool glitch = size_of(other[2]) + size_of(other[3]) < PERIOD / 2 && tracker->config.order > 3;
     if (left > error / 2 || left > tracker->tolerance / (foreseen ? 2 : 4) || tracker->suspected ||
-        glitch || (tracker->verdict & SUBNYQ_BRIDGED) || !can_look_back(tracker, step)) {
+        glitch || follows_a_bridge(tracker) || !can_look_back(tracker, step)) {
         return error;
     }
     for (unsigned i = 1; i <= SUBNYQ_ORDER_MAX; i++) {
@@ -161,6 +170,9 @@ TRACK_COLD bool track_heed_witness(struct subnyq_tracker *tracker, struct step *
         if (repairing && (was_fleeting(course, 3, PERIOD / 32) ||
                           (tracker->in_doubt && was_fleeting(course, 4, PERIOD / 6)))) {
             return false;
+        }
+        if (tracker->verdict & SUBNYQ_BRIDGED) {
+            tracker->bridged_at = tracker->clock;
         }
         step->flags |= tracker->verdict;
         tracker->verdict = tracker->failures = 0;

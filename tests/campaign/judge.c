@@ -9,9 +9,6 @@
 
 /* More than a spike and the distortion together. */
 static const double MISCOUNT = 0.65;
-enum {
-    QUIET_ROWS = 16
-};
 
 static const char *const outcome_names[OUTCOME_COUNT] = {
     "runs", "undisturbed", "recovered", "lost", "missed", "late", "wrong repair", "false alarm"};
@@ -24,19 +21,14 @@ static void find_outcomes(const struct scenario *scenario, const struct judged_r
                           bool *found) {
     unsigned cycle = SUBNYQ_WITNESS_SLOTS * scenario->witness_every;
     unsigned wrong_for = 0;
-    unsigned quiet_for = 0;
-    double missed_before = 0; /* a miss that had long passed is not laid to a later repair */
     bool doubted = false;
     for (unsigned i = 1; i < scenario->samples; i++) {
         bool trusted = !(rows[i].flags & FLAGS_UNTRUSTED);
         wrong_for = speed_is_wrong(rows + i) ? wrong_for + 1 : 0;
         doubted |= !trusted && i > 2 * cycle;
-        quiet_for = rows[i].flags ? 0 : quiet_for + 1;
-        missed_before = quiet_for > QUIET_ROWS ? round(rows[i - QUIET_ROWS].error) : missed_before;
         found[OUTCOME_LATE] |= trusted && wrong_for > cycle;
-        found[OUTCOME_WRONG_REPAIR] |= trusted && (rows[i].flags & SUBNYQ_REPAIRED) &&
-                                       fabs(rows[i].error - missed_before) > MISCOUNT &&
-                                       fabs(rows[i].error) > MISCOUNT;
+        found[OUTCOME_WRONG_REPAIR] |=
+            trusted && (rows[i].flags & SUBNYQ_REPAIRED) && fabs(rows[i].error) > MISCOUNT;
     }
     const struct judged_row *last = rows + scenario->samples - 1;
     found[OUTCOME_RUNS] = true;
