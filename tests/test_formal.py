@@ -48,7 +48,7 @@ def run_sby(folder, name, mode, bug=None):
 mode {mode}
 depth {3 if mode == "prove" else 20}
 [engines]
-smtbmc {"" if mode == "prove" else "--unroll --noincr"} z3
+smtbmc {"z3" if mode == "prove" else "--unroll z3 -- --noincr"}
 [script]
 read_verilog -formal -defer design.v
 hierarchy -top {name} {"" if mode == "prove" else SMALL[name]}
