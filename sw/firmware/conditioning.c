@@ -10,7 +10,7 @@ enum {
     /* These keep a poll to about 5,000 cycles. */
     WATCHES_PER_POLL = 4,
     WATCHES_WHILE_BUSY = 1,
-    LESSONS_PER_POLL = 8,
+    LESSONS_PER_POLL = 12,
     STEPS_PER_POLL = 2,
     OLDEST_LOOK = FIFO_DEPTH / 2,
 };

@@ -18,6 +18,7 @@ enum {
     SPOILT = 64,              /* times the usual misfit, as a variance */
     CHANGED = 8,              /* variances; a greater surprise makes the filter forget */
     HARMLESS = 5000,          /* microradians of uncertainty; a fast drift makes less */
+    QUICK_ROUNDS = 2,         /* after a change; like the first, they end as soon as they may */
     MEMORY_ROUNDS = 64,
     SIGNIFICANT = 4, /* variances; noise exceeds this in 3 of 1000 fits */
 };
@@ -29,6 +30,7 @@ static void begin_round(struct estimator *estimator) {
 
 void estimator_init(struct estimator *estimator) {
     memset(estimator, 0, sizeof *estimator);
+    estimator->quick_rounds = 1;
     begin_round(estimator);
 }
 
@@ -47,12 +49,11 @@ static bool surrounds(uint32_t occupied) {
 }
 
 /* A sample is taken only if its magnitude is near that of the last one in its sector. Spikes fail
- * that, and so does most of a signal that is only noise. The first round ends as soon as it may. */
+ * that, and so does most of a signal that is only noise. */
 static void gather(struct estimator *estimator, const struct subnyq_sample *sample) {
     struct estimator_round *round = &estimator->round;
     unsigned index = (sample->word & UINT16_MAX) >> SECTOR_SHIFT;
     struct sector_sums *sector = &round->fit.sectors[index];
-    bool first = estimator->latest.amplitude == 0;
     int before = estimator->magnitudes[index];
     estimator->magnitudes[index] = sample->magnitude;
     if (sector->count == ELLIPSE_SECTOR_DEPTH) {
@@ -69,7 +70,7 @@ static void gather(struct estimator *estimator, const struct subnyq_sample *samp
     if (sector->count == 1) {
         round->occupied |= 1U << index;
         round->patience = PATIENCE;
-        round->solving = first && surrounds(round->occupied);
+        round->solving = estimator->quick_rounds > 0 && surrounds(round->occupied);
     } else if (sector->count == ENOUGH_POINTS) {
         round->solving = ++round->deep_sectors == ELLIPSE_SECTORS;
     }
@@ -119,6 +120,7 @@ static void blend(struct estimator *estimator, const struct calibration *fit, in
     int32_t prior = estimator->variance + estimator->variance / MEMORY_ROUNDS + 1;
     if (surprise > CHANGED * (prior + variance)) {
         prior = surprise;
+        estimator->quick_rounds = QUICK_ROUNDS;
     }
     int32_t share = fixed_divide(prior, prior + variance);
     for (int i = 0; i < CALIBRATION_VALUES; i++) {
@@ -142,6 +144,7 @@ static bool weigh(struct estimator *estimator, const struct ellipse *fit) {
     const struct ellipse before = estimator->latest;
     int32_t misfit = square(fit->uncertainty / ERROR_UNIT);
     estimator->latest = *fit;
+    estimator->quick_rounds -= estimator->quick_rounds > 0;
     if (before.amplitude == 0) {
         estimator->mean = fit->shape;
         estimator->variance = square(fit->uncertainty * UNCONFIRMED / ERROR_UNIT);

@@ -23,6 +23,7 @@ struct estimator {
     int32_t noise;    /* the usual variance of one fit */
     int32_t usual_misfit;
     struct ellipse latest; /* its amplitude is 0 before the first */
+    int quick_rounds;      /* still to come */
     uint16_t magnitudes[ELLIPSE_SECTORS];
     struct estimator_round round;
 };

@@ -90,9 +90,7 @@ static void drift_is_followed(void **state) {
         rig_set(rig, "rate=10kHz");
         rig_run(rig, 3700);
         assert_in_range(settles_at(rig, 0.1), 1000, 3600);
-        /* Uncorrected, the drift makes 5.5 degrees. The estimate lags by up to 1000 samples of it.
-         */
-        assert_in_range(settles_at(rig, 2.75), 20, 1000);
+        assert_in_range(settles_at(rig, 2), 20, 1000); /* uncorrected, the drift makes 5.5 */
         assert_int_equal(rig_flags(rig, 40), 0);
         rig_close(rig);
     }
