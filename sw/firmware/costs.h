@@ -16,7 +16,7 @@ struct costs {
     struct cost burst;                 /* more, while one is armed */
     struct cost outputs;               /* more, with a controller output on */
     uint16_t witness;                  /* each check of one */
-    uint16_t start;                    /* allowed for finding the speed, with a cold cache */
+    uint16_t start;                    /* finding the speed; see test_slow_starting.c */
     uint16_t row;                      /* from the tracker to the UART */
 };
 
@@ -26,10 +26,10 @@ static const struct costs LITE_CORE_COSTS = {
     .high_order = {63, 1000},
     .guarded = {40, 590},
     .lively = {460, 1350},
-    .burst = {8, 410},
+    .burst = {9, 410},
     .outputs = {24, 290},
     .witness = 65,
-    .start = 18000,
+    .start = 19000,
     .row = 670,
 };
 
@@ -41,7 +41,7 @@ static const struct costs FAST_CORE_COSTS = {
     .burst = {9, 410},
     .outputs = {22, 240},
     .witness = 27,
-    .start = 11000,
+    .start = 14000,
     .row = 320,
 };
 

@@ -17,7 +17,8 @@ enum {
     LOAD_PERCENT = 92,
     BURST_LOAD_PERCENT = 96,
     /* More rows and smaller batches must leave room for rough motion, which costs more to track. */
-    COMFORTABLE_LOAD_PERCENT = 75,
+    COMFORTABLE_LOAD_PERCENT = 70,
+    URGENT_LOAD_PERCENT = 75, /* for short batches, which the outputs need under acceleration */
 };
 
 static uint32_t divide_up(uint32_t dividend, uint32_t divisor) {
@@ -65,10 +66,11 @@ static bool fits(const struct plan *plan, enum work work) {
 static void minimise(struct plan *plan, uint32_t *value, uint32_t lowest, bool urgent) {
     bool burst = !urgent && fits(plan, CALM_WITH_BURST);
     bool lively = !urgent && fits(plan, LIVELY);
+    uint32_t percent = urgent ? URGENT_LOAD_PERCENT : COMFORTABLE_LOAD_PERCENT;
     uint32_t fitting = *value;
     while (lowest < fitting) {
         *value = (lowest + fitting) / 2;
-        if (is_within(plan, CALM, COMFORTABLE_LOAD_PERCENT) &&
+        if (is_within(plan, CALM, percent) &&
             (!burst || fits(plan, CALM_WITH_BURST)) && (!lively || fits(plan, LIVELY))) {
             fitting = *value;
         } else {

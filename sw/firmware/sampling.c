@@ -111,10 +111,11 @@ HOT __attribute__((noinline)) static void pause(void) {
 }
 
 /* Rough motion or a bad signal can cost more than the plan allows for. Rows and short batches give
- * way until the main loop has had a turn, so that the count and the watchdog do not suffer. */
+ * way until the main loop has had a turn, so that the count and the watchdog do not suffer.
+ * Rows that are far apart cost too little to matter. */
 RARE static void give_way(void) {
     threshold = feeds_outputs ? planned_threshold : PLAN_MAX_BATCH - 1;
-    if (row_at - tracked < PLAN_MAX_BATCH) {
+    if (stride < BACKLOG && row_at - tracked < PLAN_MAX_BATCH) {
         uint32_t rows = (PLAN_MAX_BATCH - 1 - (row_at - tracked)) / stride + 1;
         row_at += rows * stride;
         stream_drop_rows(rows);

@@ -15,7 +15,7 @@ enum {
     SMALL_BATCH = 8,
     OUTPUTS_BATCH = 32,
     LARGE_BATCH = 64,
-    OUTPUTS_PERIOD_TICKS = 170,
+    OUTPUTS_PERIOD_TICKS = 180,
     SPARSE_WITNESS = 4,
     SETTLING_SAMPLES = 64,
     SETTLING_WITNESSES = 24,
@@ -27,7 +27,7 @@ enum {
 /* Adds up the pulses that tests/riscv/timed_* put on two pins. */
 struct stopwatch {
     struct device device;
-    uint64_t began, ticks, interrupt_ticks;
+    uint64_t began, ticks;
     uint32_t interrupts;
 };
 
@@ -36,7 +36,6 @@ static void watch(struct device *device, struct wires *wires, uint32_t changed) 
     uint64_t length = wires->tick - stopwatch->began;
     if (changed & PIN_FLASH_CS_N && wires_high(wires, PIN_FLASH_CS_N)) {
         stopwatch->ticks += length + UNSEEN_TICKS;
-        stopwatch->interrupt_ticks += length + UNSEEN_TICKS;
         stopwatch->interrupts++;
     } else if (changed & PIN_LED_FAULT && !wires_high(wires, PIN_LED_FAULT)) {
         stopwatch->ticks += length > IDLE_POLL_TICKS ? length : 0;
@@ -47,9 +46,7 @@ static void watch(struct device *device, struct wires *wires, uint32_t changed) 
 static struct rig *rig;
 static struct stopwatch stopwatch = {
     .device = {.step = watch, .watch = PIN_FLASH_CS_N | PIN_LED_FAULT, .wake = NEVER}};
-static unsigned period_ticks;
 static bool exceeded;
-static double start_cycles; /* what the latest run's start took beyond its steady cost */
 
 static void run_interrupts(uint32_t count) {
     for (uint32_t end = stopwatch.interrupts + count; stopwatch.interrupts < end;) {
@@ -76,18 +73,14 @@ static double cycles_per_sample(struct mode mode) {
     rig_set(rig, settings);
     assert_done(rig, client_stream(client, mode.stride ? STREAM_RAW_ROWS : STREAM_OFF,
                                    mode.stride ? mode.stride : STREAM_MAX_STRIDE, &rig->error));
-    uint64_t at_start = stopwatch.interrupt_ticks;
     assert_done(rig, bench_start(&rig->bench, &(struct start_request){0}, &rig->error));
     struct burst_request burst = {mode.burst ? BURST_ON_FAULT : BURST_CANCEL, 0, 0};
     assert_done(rig, client_request(client, REQUEST_BURST_ARM, &burst, sizeof burst, &rig->error));
     run_interrupts((SETTLING_SAMPLES + SETTLING_WITNESSES * mode.witness) / mode.batch + 1);
     uint64_t before = stopwatch.ticks;
-    uint64_t starting = stopwatch.interrupt_ticks - at_start;
-    double settled = bench_time(&rig->bench) * client->info.clock_hz / period_ticks;
     uint32_t samples = mode.stride ? 6 * TIMED_SAMPLES : TIMED_SAMPLES;
     run_interrupts(samples / mode.batch);
     double cycles = (double)(stopwatch.ticks - before) / samples;
-    start_cycles = (double)starting - settled * cycles;
     assert_done(rig, client_get_info(client, &rig->error));
     assert_int_equal(client->info.flags & FLAGS_UNTRUSTED, 0);
     return cycles;
@@ -118,7 +111,6 @@ static void measure_order(const struct costs *costs, unsigned order, unsigned wi
                 tracking_cost(costs, order, witness));
     if (witness) {
         report("witness", check, costs->witness);
-        report("start", start_cycles, costs->start);
     }
     printf("\n");
 }
@@ -171,7 +163,6 @@ static void measure_lively(const struct costs *costs) {
 }
 
 static double set_period(unsigned ticks) {
-    period_ticks = ticks;
     double rate = (double)rig->bench.board.wires.clock_hz / ticks;
     char setting[40];
     snprintf(setting, sizeof setting, "rate=%.3f", rate);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "tests/bench/top_rate.h"
+#include "tests/cosim/top_rate.h"
 
 enum {
     FULL_RUN = 200000

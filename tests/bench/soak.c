@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "sim/inputs/noise.h"
-#include "tests/bench/top_rate.h"
+#include "tests/cosim/top_rate.h"
 
 enum {
     SEED = 1,

@@ -1,5 +1,5 @@
-#ifndef TESTS_BENCH_TOP_RATE_H
-#define TESTS_BENCH_TOP_RATE_H
+#ifndef TESTS_COSIM_TOP_RATE_H
+#define TESTS_COSIM_TOP_RATE_H
 
 #include "tests/cosim/rig.h"
 
