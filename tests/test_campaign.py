@@ -23,6 +23,10 @@ def test_board_campaign():
     campaign("board", 20)
 
 
+def test_an_impact_that_fills_the_queue_of_rows_costs_none():
+    campaign("board", 1, 76)
+
+
 def test_headroom_on_the_profiles():
     campaign("headroom")
 

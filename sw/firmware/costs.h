@@ -1,5 +1,4 @@
-/* What the firmware's work costs, in cycles. `make bench` measures these, and fails if one
- * is too low. */
+/* What the firmware's work costs, in cycles. `make test-slow` fails if one is too low. */
 #ifndef FIRMWARE_COSTS_H
 #define FIRMWARE_COSTS_H
 

@@ -229,10 +229,15 @@ RARE void sampling_resume(const struct plan *plan) {
 }
 
 void sampling_poll(void) {
-    if (threshold != planned_threshold) {
+    if (threshold == planned_threshold) {
+        return;
+    }
+    uint32_t held = interrupts_hold();
+    if (!stream_is_full()) { /* or the next sample's row would be dropped */
         threshold = planned_threshold;
         reg_write(REG_FIFO_THRESHOLD, planned_threshold);
     }
+    interrupts_restore(held);
 }
 
 RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {

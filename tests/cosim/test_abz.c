@@ -156,9 +156,10 @@ static void lasting_overspeed_is_a_fault_until_caught_up(void **state) {
     assert_int_equal(present_flags() & FLAG_OVERSPEED, 0);
 }
 
+/* The jerk is within what the trims follow, or they would raise a fault of their own. */
 static void too_far_behind_it_stops_until_a_preset(void **state) {
     (void)state;
-    prepare(motion_scurve(70000, 3e6, 1e9, 0.001), "rate=20kHz order=4 abz-spacing=1us");
+    prepare(motion_scurve(70000, 3e6, 5e8, 0.001), "rate=20kHz order=4 abz-spacing=1us");
     start();
     run_to(0.02);
     int64_t count = counter.count;
