@@ -70,8 +70,8 @@ static void minimise(struct plan *plan, uint32_t *value, uint32_t lowest, bool u
     uint32_t fitting = *value;
     while (lowest < fitting) {
         *value = (lowest + fitting) / 2;
-        if (is_within(plan, CALM, percent) &&
-            (!burst || fits(plan, CALM_WITH_BURST)) && (!lively || fits(plan, LIVELY))) {
+        if (is_within(plan, CALM, percent) && (!burst || fits(plan, CALM_WITH_BURST)) &&
+            (!lively || fits(plan, LIVELY))) {
             fitting = *value;
         } else {
             lowest = *value + 1;
