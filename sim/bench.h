@@ -12,7 +12,7 @@
 #include "sim/devices/comparator.h"
 #include "sim/devices/flash.h"
 #include "sim/devices/uart.h"
-#include "sw/host/link/client.h"
+#include "sw/client/client.h"
 
 #define BENCH_DEFAULT_BOARD "icebreaker"
 #define BENCH_DEFAULT_ADC "pmod-ad1"

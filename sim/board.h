@@ -3,7 +3,7 @@
 #define SIM_BOARD_H
 
 #include "sim/gateware.h"
-#include "sw/host/error.h"
+#include "sw/client/error.h"
 
 struct board {
     struct wires wires;

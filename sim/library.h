@@ -6,7 +6,7 @@
 #include <limits.h>
 
 #include "sim/gateware.h"
-#include "sw/host/error.h"
+#include "sw/client/error.h"
 
 bool library_path(char path[PATH_MAX], const char *name, struct error *error);
 

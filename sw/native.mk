@@ -7,8 +7,9 @@ NATIVE_FLAGS := -std=c11 -D_GNU_SOURCE -I. -I$(GENERATED) $(WARNINGS)
 NATIVE_LIBS := -lsndfile -ldl -lm
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
-LIB_SOURCES := $(wildcard sw/lib/*.c)
-NATIVE_SOURCES := $(LIB_SOURCES) $(wildcard sw/host/*.c sw/host/*/*.c sim/*.c sim/*/*.c)
+LIB_SOURCES := $(wildcard sw/lib/*.c sw/lib/*/*.c)
+NATIVE_SOURCES := $(LIB_SOURCES) \
+	$(wildcard sw/client/*.c sw/host/*.c sw/host/*/*.c sim/*.c sim/*/*.c)
 native_objects = $(patsubst %.c,$(BUILD)/objects/native/%.o,$(1))
 sanitized_objects = $(patsubst %.c,$(BUILD)/objects/sanitized/%.o,$(1))
 

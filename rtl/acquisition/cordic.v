@@ -1,6 +1,6 @@
 `default_nettype none
 
-// The angle and length of (x, y), one rotation a tick. sw/lib/phase.c follows it bit for bit.
+// The angle and length of (x, y), one rotation a tick. sw/lib/signal/phase.c follows it bit for bit.
 //
 // y is doubled after each rotation instead of x being halved, so y loses no bits and needs no
 // shifter. The step of x then shrinks fourfold each time, and is left out after seven rotations.

@@ -13,7 +13,7 @@
 #include "sw/firmware/sampling.h"
 #include "sw/firmware/store.h"
 #include "sw/firmware/stream.h"
-#include "sw/lib/flags.h"
+#include "sw/lib/protocol/flags.h"
 
 static struct settings settings;
 static struct plan plan;

@@ -3,7 +3,7 @@
 #include <hardware.h>
 #include <string.h>
 
-#include "sw/lib/flags.h"
+#include "sw/lib/protocol/flags.h"
 
 bool burst_is_listening;
 

@@ -2,7 +2,7 @@
 #ifndef FIRMWARE_BURST_H
 #define FIRMWARE_BURST_H
 
-#include "sw/lib/protocol.h"
+#include "sw/lib/protocol/protocol.h"
 #include "sw/lib/subnyq.h"
 
 extern bool burst_is_listening;

@@ -4,7 +4,7 @@
 #include <hardware.h>
 
 #include "sw/firmware/sampling.h"
-#include "sw/lib/conditioner.h"
+#include "sw/lib/signal/conditioner.h"
 
 enum {
     /* These keep a poll to about 5,000 cycles. */

@@ -2,7 +2,7 @@
 #ifndef FIRMWARE_CONDITIONING_H
 #define FIRMWARE_CONDITIONING_H
 
-#include "sw/lib/settings.h"
+#include "sw/lib/protocol/settings.h"
 
 /* Refuses settings that contradict each other. */
 bool conditioning_check(const struct settings *settings, struct refusal *refusal);

@@ -21,7 +21,7 @@ all: $(FIRMWARE_IMAGE)
 
 # RAM is short, so only what runs for every sample or row is compiled for speed.
 OPTIMISE = -Os -msave-restore
-$(call riscv_objects,$(wildcard sw/lib/track*.c) sw/lib/crc32.c sw/firmware/boot/boot.c \
+$(call riscv_objects,$(wildcard sw/lib/track*.c sw/lib/tracker/*.c) sw/lib/protocol/crc32.c sw/firmware/boot/boot.c \
 	$(addprefix sw/firmware/,sampling.c stream.c burst.c outputs.c drivers/link.c)): OPTIMISE = -O2
 
 $(BUILD)/objects/riscv/%.o: % | $(TOOLS) $(REGISTERS_H)

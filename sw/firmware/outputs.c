@@ -3,7 +3,7 @@
 #include "sw/firmware/drivers/build.h"
 #include "sw/firmware/outputs_abz.h"
 #include "sw/firmware/outputs_serial.h"
-#include "sw/lib/flags.h"
+#include "sw/lib/protocol/flags.h"
 
 enum {
     CURVE_ERROR = 1 << CURVE_ERROR_BIT,

@@ -6,7 +6,7 @@
 #include "sw/firmware/outputs_grid.h"
 #include "sw/firmware/reference.h"
 #include "sw/firmware/sampling.h"
-#include "sw/lib/flags.h"
+#include "sw/lib/protocol/flags.h"
 
 #define FRACTION(numerator, denominator) ((int64_t)(numerator) << 32 | (denominator))
 

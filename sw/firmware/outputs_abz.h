@@ -2,7 +2,7 @@
 #ifndef FIRMWARE_OUTPUTS_ABZ_H
 #define FIRMWARE_OUTPUTS_ABZ_H
 
-#include "sw/lib/settings.h"
+#include "sw/lib/protocol/settings.h"
 
 /* For the main loop. A new ratio, hysteresis or revolution starts the count afresh. */
 bool abz_check(const struct settings *settings, struct refusal *refusal);

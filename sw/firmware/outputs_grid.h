@@ -3,7 +3,7 @@
 #define FIRMWARE_OUTPUTS_GRID_H
 
 #include "registers.h"
-#include "sw/lib/settings.h"
+#include "sw/lib/protocol/settings.h"
 
 /* The limits within which nothing overflows, here or in the gateware. */
 enum {

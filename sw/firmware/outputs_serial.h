@@ -2,7 +2,7 @@
 #ifndef FIRMWARE_OUTPUTS_SERIAL_H
 #define FIRMWARE_OUTPUTS_SERIAL_H
 
-#include "sw/lib/settings.h"
+#include "sw/lib/protocol/settings.h"
 
 bool serial_check(const struct settings *settings, struct refusal *refusal);
 

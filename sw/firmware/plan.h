@@ -2,7 +2,7 @@
 #ifndef FIRMWARE_PLAN_H
 #define FIRMWARE_PLAN_H
 
-#include "sw/lib/settings.h"
+#include "sw/lib/protocol/settings.h"
 #include "sw/lib/subnyq.h"
 
 #define PLAN_MAX_BATCH 64

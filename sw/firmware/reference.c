@@ -7,8 +7,8 @@
 #include <stdlib.h>
 
 #include "sw/firmware/sampling.h"
-#include "sw/lib/fixed.h"
-#include "sw/lib/flags.h"
+#include "sw/lib/protocol/flags.h"
+#include "sw/lib/signal/fixed.h"
 
 enum {
     PERIOD = SUBNYQ_STEPS_PER_PERIOD,

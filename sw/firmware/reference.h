@@ -4,7 +4,7 @@
 #define FIRMWARE_REFERENCE_H
 
 #include "sw/firmware/edges.h"
-#include "sw/lib/settings.h"
+#include "sw/lib/protocol/settings.h"
 
 /* For the main loop. */
 void reference_configure(const struct settings *settings);

@@ -6,7 +6,7 @@
 #include "sw/firmware/edges.h"
 #include "sw/firmware/outputs.h"
 #include "sw/firmware/stream.h"
-#include "sw/lib/flags.h"
+#include "sw/lib/protocol/flags.h"
 
 #define OVERFLOW (1u << FIFO_OVERFLOW_BIT)
 #define RUN (1u << CONTROL_RUN_BIT)

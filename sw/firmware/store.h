@@ -2,7 +2,7 @@
 #ifndef FIRMWARE_STORE_H
 #define FIRMWARE_STORE_H
 
-#include "sw/lib/settings.h"
+#include "sw/lib/protocol/settings.h"
 
 enum store_result {
     STORE_EMPTY,

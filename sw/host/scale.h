@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "sw/lib/settings.h"
+#include "sw/lib/protocol/settings.h"
 
 /* At most one is set. With neither, the unit is the signal period. */
 struct scale {

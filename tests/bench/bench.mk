@@ -11,7 +11,7 @@ $(BENCH_PROGRAMS): $(BUILD)/bench/%: $(BUILD)/objects/native/tests/bench/%.o $(B
 
 $(BENCH_HELPERS) $(call native_objects,$(wildcard tests/bench/*.c)): | $(call debian,test)
 
-$(BUILD)/bench/libtracker.so: $(wildcard sw/lib/track*.[ch]) sw/lib/subnyq.h | $(TOOLS)
+$(BUILD)/bench/libtracker.so: $(wildcard sw/lib/*.[ch] sw/lib/tracker/*.[ch]) | $(TOOLS)
 	@mkdir -p $(@D)
 	@echo "CC $@"
 	@$(CC) $(NATIVE_FLAGS) $(CFLAGS) -fPIC -shared $(filter %.c,$^) -o $@

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "sim/inputs/noise.h"
-#include "sw/lib/flags.h"
+#include "sw/lib/protocol/flags.h"
 
 enum {
     PERIOD = SUBNYQ_STEPS_PER_PERIOD,

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "sw/lib/flags.h"
+#include "sw/lib/protocol/flags.h"
 
 /* More than a spike and the distortion together. */
 static const double MISCOUNT = 0.65;

@@ -17,7 +17,7 @@
 
 #include "sim/bench.h"
 #include "sw/host/link/configure.h"
-#include "sw/lib/flags.h"
+#include "sw/lib/protocol/flags.h"
 
 /* Last, since its macro `fail` hides the host's function. */
 #include <cmocka.h>

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "sim/inputs/noise.h"
-#include "sw/lib/phase.h"
+#include "sw/lib/signal/phase.h"
 #include "tests/cosim/rig.h"
 
 enum {

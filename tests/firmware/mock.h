@@ -4,7 +4,7 @@
 #define TESTS_FIRMWARE_MOCK_H
 
 #include "sim/devices/flash.h"
-#include "sw/lib/settings.h"
+#include "sw/lib/protocol/settings.h"
 
 #define MOCK_CLOCK_HZ 24000000
 

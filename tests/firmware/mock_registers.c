@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "sw/firmware/sampling.h"
-#include "sw/lib/phase.h"
+#include "sw/lib/signal/phase.h"
 #include "tests/firmware/mock.h"
 #include "tests/firmware/mock_uart.h"
 

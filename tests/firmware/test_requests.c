@@ -4,7 +4,7 @@
 
 #include "registers.h"
 #include "sim/inputs/noise.h"
-#include "sw/lib/flags.h"
+#include "sw/lib/protocol/flags.h"
 #include "tests/firmware/fresh.h"
 
 static struct refusal refused(const struct frame *reply) {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "registers.h"
-#include "sw/lib/flags.h"
+#include "sw/lib/protocol/flags.h"
 #include "tests/firmware/fresh.h"
 
 enum {

@@ -16,7 +16,7 @@ $(BUILD)/objects/fuzz/%.o: %.c | $(TOOLS) $(call debian,fuzz) $(REGISTERS_H)
 	@$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c $< -o $@
 
 # libFuzzer brings its own main().
-$(FUZZ_ARCHIVE): $(call fuzz_objects,$(filter-out sw/host/main.c sw/host/commands/%,$(NATIVE_SOURCES)))
+$(FUZZ_ARCHIVE): $(call fuzz_objects,$(filter-out sw/host/commands/%,$(NATIVE_SOURCES)))
 	@rm -f $@ && $(AR) qcs $@ $^
 
 # A harness that needs more objects adds them as prerequisites, through fuzz_objects.

@@ -3,7 +3,7 @@
 #include <hardware.h>
 
 #include "sw/firmware/drivers/clock.h"
-#include "sw/lib/protocol.h"
+#include "sw/lib/protocol/protocol.h"
 
 void inject(const struct burst_request *request) __asm__("__wrap_burst_arm");
 

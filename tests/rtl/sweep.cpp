@@ -1,12 +1,12 @@
 // Puts every 12-bit pair of 10 to 100 % amplitude through the module `measure`. Prints the number
-// of pairs, how many differ from sw/lib/phase.c, and the largest error against atan2 in steps.
+// of pairs, how many differ from sw/lib/signal/phase.c, and the largest error against atan2 in steps.
 #include "Vmeasure.h"
 #include "registers.h"
 
 #include <cmath>
 
 extern "C" {
-#include "sw/lib/phase.h"
+#include "sw/lib/signal/phase.h"
 }
 
 void Vmeasure___024root___eval(Vmeasure___024root *root);

@@ -1,7 +1,7 @@
 /* From the ADC's pins to the FIFO. The input differs at every tick, so a right sample was also
  * taken at the right instant. */
 #include "sim/inputs/noise.h"
-#include "sw/lib/phase.h"
+#include "sw/lib/signal/phase.h"
 #include "tests/rtl/jig.h"
 
 static const struct phase_bank plain = {PHASE_UNIT_GAIN, 0, 0, 0, 1000, 14000, 32000};

@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 #include "sim/inputs/encoder.h"
-#include "sw/lib/conditioner.h"
+#include "sw/lib/signal/conditioner.h"
 
 #include <cmocka.h>
 

@@ -1,7 +1,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "sw/lib/fixed.h"
+#include "sw/lib/signal/fixed.h"
 #include "tests/unit/conditioned.h"
 
 static const double SPEEDS[] = {0.01, 5.27};

@@ -3,7 +3,7 @@
 #include <setjmp.h>
 #include <stdarg.h>
 
-#include "sw/lib/phase.h"
+#include "sw/lib/signal/phase.h"
 
 #include <cmocka.h>
 

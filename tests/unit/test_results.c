@@ -67,7 +67,7 @@ static void settings_read_back_as_printed(void **state) {
     static const int64_t ranges[][4] = {
 #define SETTING(id, NAME, name, unit, lowest, highest, initial, ...)                               \
     {lowest, highest, initial, UNIT_##unit},
-#include "sw/lib/settings.def"
+#include "sw/lib/protocol/settings.def"
 #undef SETTING
     };
     for (enum setting setting = 0; setting < SETTING_COUNT; setting++) {

@@ -9,7 +9,7 @@
 
 #include <cmocka.h>
 
-#include "sw/lib/flags.h"
+#include "sw/lib/protocol/flags.h"
 
 enum {
     FEED_FRAME_TICKS = 34,

@@ -1,7 +1,7 @@
 /* The boot ROM: copies the firmware from flash to RAM, checks it and runs it.
  * docs/firmware.md gives the image's format, and pack.py writes it. */
 #include "sw/firmware/drivers/spi.h"
-#include "sw/lib/crc32.h"
+#include "sw/lib/protocol/crc32.h"
 
 enum {
     IMAGE_MAGIC = 0x31514E53, /* "SNQ1" */

@@ -3,7 +3,7 @@
 #include <hardware.h>
 
 #include "sw/firmware/drivers/clock.h"
-#include "sw/lib/flags.h"
+#include "sw/lib/protocol/flags.h"
 
 enum {
     ALIVE = 1 << INDICATOR_ALIVE_BIT,

@@ -2,7 +2,7 @@
 #ifndef FIRMWARE_LINK_H
 #define FIRMWARE_LINK_H
 
-#include "sw/lib/protocol.h"
+#include "sw/lib/protocol/protocol.h"
 
 /* Passes on what the UART has room for. Returns whether the last frame is all handed over. */
 bool link_is_free(void);

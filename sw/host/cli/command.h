@@ -5,8 +5,8 @@
 
 #include <stddef.h>
 
-#include "sw/host/error.h"
-#include "sw/lib/settings.h"
+#include "sw/client/error.h"
+#include "sw/lib/protocol/settings.h"
 
 struct arguments;
 

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "sw/host/error.h"
+#include "sw/client/error.h"
 #include "sw/host/scale.h"
 
 /* With the unit that values come in, which is also that of a bare number. */

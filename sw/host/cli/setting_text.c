@@ -16,7 +16,7 @@ static const struct spec {
     const char *words, *help;
 } specs[SETTING_COUNT] = {
 #define SETTING(id, NAME, name, unit, ...) {name, UNIT_##unit, __VA_ARGS__},
-#include "sw/lib/settings.def"
+#include "sw/lib/protocol/settings.def"
 #undef SETTING
 };
 

@@ -5,7 +5,7 @@
 #include <sndfile.h>
 
 #include "sw/host/files/output.h"
-#include "sw/lib/protocol.h"
+#include "sw/lib/protocol/protocol.h"
 
 /* Must stay where it is while open. */
 struct wav {

@@ -1,8 +1,8 @@
 /* subnyq track: the firmware's tracker on the host, over a recorded pair. */
 #include <math.h>
 
+#include "sw/host/commands/replay.h"
 #include "sw/host/files/capture.h"
-#include "sw/host/replay.h"
 
 enum {
     BLOCK = 1024,

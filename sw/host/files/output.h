@@ -6,7 +6,7 @@
 #include <limits.h>
 #include <stdio.h>
 
-#include "sw/host/error.h"
+#include "sw/client/error.h"
 
 /* Must stay where it is while open. */
 struct output {

@@ -6,8 +6,8 @@
 #include "sw/host/cli/quantity.h"
 #include "sw/host/files/output.h"
 #include "sw/host/timebase.h"
-#include "sw/lib/flags.h"
-#include "sw/lib/protocol.h"
+#include "sw/lib/protocol/flags.h"
+#include "sw/lib/protocol/protocol.h"
 
 /* A count times numerator / denominator is a number of units in the last of `decimals` places. */
 struct decimal_scale {

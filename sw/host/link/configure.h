@@ -2,9 +2,9 @@
 #ifndef HOST_LINK_CONFIGURE_H
 #define HOST_LINK_CONFIGURE_H
 
+#include "sw/client/client.h"
 #include "sw/host/cli/arguments.h"
 #include "sw/host/cli/setting_text.h"
-#include "sw/host/link/client.h"
 
 /* A setting that the firmware lacks gets its default. */
 bool client_get_settings(struct client *client, struct settings *settings, struct error *error);

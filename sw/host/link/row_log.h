@@ -2,9 +2,9 @@
 #ifndef HOST_LINK_ROW_LOG_H
 #define HOST_LINK_ROW_LOG_H
 
+#include "sw/client/client.h"
 #include "sw/host/cli/arguments.h"
 #include "sw/host/files/results.h"
-#include "sw/host/link/client.h"
 
 /* --latches FILE */
 extern const struct option_spec latch_options[];

@@ -2,7 +2,7 @@
 #ifndef HOST_LINK_SERIAL_H
 #define HOST_LINK_SERIAL_H
 
-#include "sw/host/transport.h"
+#include "sw/client/transport.h"
 
 struct serial {
     const char *path;

@@ -2,8 +2,8 @@
 #ifndef HOST_PLOT_ENVELOPE_H
 #define HOST_PLOT_ENVELOPE_H
 
-#include "sw/host/error.h"
-#include "sw/lib/flags.h"
+#include "sw/client/error.h"
+#include "sw/lib/protocol/flags.h"
 
 enum {
     ENVELOPE_SPANS = 2048

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "sw/host/error.h"
+#include "sw/client/error.h"
 
 enum picture_format {
     PICTURE_PNG,

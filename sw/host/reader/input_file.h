@@ -1,7 +1,7 @@
 #ifndef HOST_READER_INPUT_FILE_H
 #define HOST_READER_INPUT_FILE_H
 
-#include "sw/host/error.h"
+#include "sw/client/error.h"
 
 /* Opens a file so that it can be read more than once. "-" is standard input. What comes from a pipe
  * is first copied to a nameless file in $TMPDIR. The message does not name the path. */

@@ -6,7 +6,7 @@
 #include <inttypes.h>
 #include <sys/types.h>
 
-#include "sw/host/error.h"
+#include "sw/client/error.h"
 
 enum {
     MAX_LINE_BYTES = 32768,

@@ -2,7 +2,7 @@
 #ifndef HOST_READER_SOURCE_H
 #define HOST_READER_SOURCE_H
 
-#include "sw/host/error.h"
+#include "sw/client/error.h"
 #include "sw/host/reader/cells.h"
 #include "sw/host/timebase.h"
 

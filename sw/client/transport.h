@@ -1,11 +1,11 @@
 /* A byte link to a board: a serial port, or the UART pins of a simulated one. */
-#ifndef HOST_TRANSPORT_H
-#define HOST_TRANSPORT_H
+#ifndef CLIENT_TRANSPORT_H
+#define CLIENT_TRANSPORT_H
 
 #include <stddef.h>
 #include <stdint.h>
 
-#include "sw/host/error.h"
+#include "sw/client/error.h"
 
 struct transport {
     void *self;

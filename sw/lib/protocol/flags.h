@@ -2,7 +2,7 @@
 #ifndef SUBNYQ_FLAGS_H
 #define SUBNYQ_FLAGS_H
 
-#include "subnyq.h"
+#include "../subnyq.h"
 
 enum {
     FLAG_WEAK = 1 << 8,         /* the amplitude is under the warning level */

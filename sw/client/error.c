@@ -1,4 +1,4 @@
-#include "sw/host/error.h"
+#include "sw/client/error.h"
 
 #include <stdarg.h>
 #include <stdio.h>

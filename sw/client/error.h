@@ -1,7 +1,7 @@
 /* How host code reports failure: it fills in a `struct error` and returns false. Only main()
  * prints it. */
-#ifndef HOST_ERROR_H
-#define HOST_ERROR_H
+#ifndef CLIENT_ERROR_H
+#define CLIENT_ERROR_H
 
 #include <stdbool.h>
 

@@ -1,4 +1,4 @@
-#include "sw/host/link/client.h"
+#include "sw/client/client.h"
 
 #include <math.h>
 #include <string.h>

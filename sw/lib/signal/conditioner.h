@@ -3,11 +3,11 @@
 #ifndef SUBNYQ_CONDITIONER_H
 #define SUBNYQ_CONDITIONER_H
 
+#include "../protocol/flags.h"
+#include "../protocol/settings.h"
 #include "estimator.h"
-#include "flags.h"
 #include "health.h"
 #include "phase.h"
-#include "settings.h"
 
 /* Samples from one change of the bank to the next, so that the predictor sees one at a time. */
 #define CONDITIONER_STEP_SAMPLES (SUBNYQ_ORDER_MAX + 1)

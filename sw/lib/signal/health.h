@@ -3,7 +3,7 @@
 #ifndef SUBNYQ_HEALTH_H
 #define SUBNYQ_HEALTH_H
 
-#include "subnyq.h"
+#include "../subnyq.h"
 
 struct health_limits {
     int32_t weak_below;   /* a magnitude */

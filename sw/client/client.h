@@ -1,9 +1,9 @@
 /* The host's end of the protocol, for simulated and real boards alike. */
-#ifndef HOST_LINK_CLIENT_H
-#define HOST_LINK_CLIENT_H
+#ifndef CLIENT_CLIENT_H
+#define CLIENT_CLIENT_H
 
-#include "sw/host/transport.h"
-#include "sw/lib/protocol.h"
+#include "sw/client/transport.h"
+#include "sw/lib/protocol/protocol.h"
 
 struct streamed_row {
     uint64_t sample;

@@ -2,7 +2,7 @@
 #ifndef SUBNYQ_PHASE_H
 #define SUBNYQ_PHASE_H
 
-#include "subnyq.h"
+#include "../subnyq.h"
 
 #define PHASE_UNIT_GAIN 16384
 

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-#include "flags.h"
+#include "../protocol/flags.h"
 
 enum {
     OCTANT_SHIFT = 13,

@@ -1,11 +1,11 @@
 /* What a board does with each sample, on the host: converter, conditioner and tracker. */
-#ifndef HOST_REPLAY_H
-#define HOST_REPLAY_H
+#ifndef HOST_COMMANDS_REPLAY_H
+#define HOST_COMMANDS_REPLAY_H
 
-#include "sw/host/error.h"
+#include "sw/client/error.h"
 #include "sw/host/files/circle.h"
 #include "sw/host/timebase.h"
-#include "sw/lib/conditioner.h"
+#include "sw/lib/signal/conditioner.h"
 
 struct replay {
     struct conditioner conditioner;

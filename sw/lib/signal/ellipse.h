@@ -6,7 +6,7 @@
 #ifndef SUBNYQ_ELLIPSE_H
 #define SUBNYQ_ELLIPSE_H
 
-#include "subnyq.h"
+#include "../subnyq.h"
 
 enum {
     ELLIPSE_SECTORS = 16,

@@ -1,4 +1,4 @@
-#include "sw/host/replay.h"
+#include "sw/host/commands/replay.h"
 
 #include <math.h>
 
