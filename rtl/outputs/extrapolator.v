@@ -27,11 +27,12 @@ module extrapolator (
     output reg on,
     output reg [47:0] position,
     output reg fresh,
+    output wire refused,  // a trim of the curve in force
     output reg [2:0] flags  // CURVE_*_BIT
 );
     reg [26:0] rate;
     reg [6:0] life;
-    reg coarse, trimming;
+    reg coarse, trimming, tolerant;
     reg [47:0] next_origin;
     reg [31:0] next_slope;
     reg [15:0] next_bend, curve_phase;
@@ -57,6 +58,7 @@ module extrapolator (
                 `REG_CURVE_BEND: begin
                     next_bend <= write_data[`CURVE_BEND_LSB+:`CURVE_BEND_BITS];
                     next_flags <= write_data[2:0];
+                    tolerant <= write_data[`CURVE_TOLERANT_BIT];
                 end
                 `REG_CURVE_SAMPLE: curve_sample <= write_data[8:0];
                 default: ;
@@ -109,6 +111,7 @@ module extrapolator (
         .trim(trim),
         .accept(accept),
         .refuse(refuse),
+        .refused(refused),
         .hold(hold)
     );
 
@@ -116,7 +119,7 @@ module extrapolator (
         if (renewed[1]) {bend, slope} <= {next_bend, next_slope};
         if (renewed[4] || accept) origin <= next_origin + {{25{trim[22]}}, trim};
         if (renewed[4]) origin_flags <= next_flags;
-        if (refuse) origin_flags[`CURVE_ERROR_BIT] <= 1;
+        if (refuse && !tolerant) origin_flags[`CURVE_ERROR_BIT] <= 1;
 
         if (on) begin
             t1 <= {1'b0, coarse ? {age[6:0], part[11:4]} : {age[2:0], part}};

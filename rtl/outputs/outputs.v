@@ -36,7 +36,7 @@ module outputs #(
     wire [47:0] position;
     wire [2:0] flags;
     // verilator lint_on UNUSEDSIGNAL
-    wire on, fresh, astray, overspeed, overrun;
+    wire on, fresh, refused, out_of_step, overspeed, overrun;
     wire error = !trusted || (on && (!fresh || flags[`CURVE_ERROR_BIT]));
 
     extrapolator extrapolator (
@@ -54,6 +54,7 @@ module outputs #(
         .on(on),
         .position(position),
         .fresh(fresh),
+        .refused(refused),
         .flags(flags)
     );
 
@@ -73,12 +74,12 @@ module outputs #(
                 .a(out_a),
                 .b(out_b),
                 .z(out_z),
-                .astray(astray),
+                .out_of_step(out_of_step),
                 .overspeed(overspeed),
                 .overrun(overrun)
             );
         end else begin : without_abz
-            assign {out_a, out_b, out_z, astray, overspeed, overrun} = 0;
+            assign {out_a, out_b, out_z, out_of_step, overspeed, overrun} = 0;
         end
 
         if (HAS_SERIAL) begin : with_serial
@@ -101,12 +102,13 @@ module outputs #(
 
     // Registered, so that the pin cannot glitch; and in this sense, since registers start at 0.
     reg sound;
-    always @(posedge clock) sound <= !reset && !error && !astray;
+    always @(posedge clock) sound <= !reset && !error && !out_of_step;
     assign fault = !sound;
 
     always @* begin
         read_data = 0;
         read_data[`OUTPUTS_OVERSPEED_BIT] = overspeed;
         read_data[`OUTPUTS_OVERRUN_BIT] = overrun;
+        read_data[`OUTPUTS_REFUSED_BIT] = refused;
     end
 endmodule

@@ -7,6 +7,8 @@
 // A/B has given up, 2^30 steps behind. Only clearing ABZ_ON ends this.
 `define OUTPUTS_OVERRUN_BIT 0
 `define ABZ_PATIENCE_US 1024
+// A trim of the curve in force was refused.
+`define OUTPUTS_REFUSED_BIT 1
 
 // ---- The curve: position = ORIGIN + SLOPE * t + BEND * t^2 / 2, in steps ----
 
@@ -37,6 +39,8 @@
 `define CURVE_WARNING_BIT 1
 // A/B stands still.
 `define CURVE_HOLD_BIT 2
+// A refused trim does not set CURVE_ERROR. This one counts from the moment it is written.
+`define CURVE_TOLERANT_BIT 3
 
 // Puts the curve in force, with t = 0 at the main sample of this number (low 9 bits).
 `define REG_CURVE_SAMPLE 26

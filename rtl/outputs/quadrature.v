@@ -27,7 +27,7 @@ module quadrature #(
     output reg a = 0,  // no reset touches these two, since that could be an illegal step
     output reg b = 0,
     output reg z,
-    output wire astray,  // on, and A/B is not known to show the position
+    output wire out_of_step,  // on, and A/B is not known to show the position
     output wire overspeed,
     output reg overrun
 );
@@ -113,7 +113,7 @@ module quadrature #(
         if (reset) wait_ticks <= 0;
     end
 
-    // After standing still A/B is astray until it has caught up. Otherwise it may lag for a while.
+    // After standing still A/B is out of step until it has caught up. Otherwise it may lag for a while.
     reg [PATIENCE_BITS-1:0] behind_ticks;
     reg stood;
     wire impatient = (behind_ticks & PATIENCE[PATIENCE_BITS-1:0]) == PATIENCE[PATIENCE_BITS-1:0];
@@ -126,5 +126,5 @@ module quadrature #(
     end
 
     assign overspeed = impatient || overrun;
-    assign astray = on && (stood || overspeed);
+    assign out_of_step = on && (stood || overspeed);
 endmodule

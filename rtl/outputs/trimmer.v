@@ -25,11 +25,12 @@ module trimmer (
     output wire [22:0] trim,  // signed; with `accept`, and 0 from `renewing` until the first
     output wire accept,
     output wire refuse,
+    output reg refused,  // since `renewing`
     output wire hold  // stage 5 has the probe, or an origin that is not trimmed yet
 );
     reg [15:0] latest, moved, miss;
     reg [9:0] eighths;  // of the trim in force
-    reg usable, wanted, drafted, refused;
+    reg usable, wanted, drafted;
     reg [6:2] taken;  // by a probe
     reg [6:2] live;   // whose result counts
 

@@ -114,6 +114,9 @@
 
 `define REG_UART_TX 14
 `define UART_BAUD 3000000
+// Any write sends the next byte of the CRC-32 of all that was sent since the last CRC. Write it four
+// times.
+`define REG_UART_CRC 18
 
 // Starts a mode 0 transfer of bits 7:0, at 20 MHz or less. Wait for STATUS_FLASH_BUSY to clear.
 `define REG_FLASH_TX 15

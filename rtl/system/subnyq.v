@@ -180,14 +180,26 @@ module subnyq #(
         .serial_data(serial_data)
     );
 
+    wire is_crc = number == `REG_UART_CRC;
+    wire send = write && (number == `REG_UART_TX || is_crc);
+    wire [7:0] sent_byte;
+    crc_appender crc_appender (
+        .clock(clock),
+        .reset(reset),
+        .send(send),
+        .is_crc(is_crc),
+        .data(write_data[7:0]),
+        .sent(sent_byte)
+    );
+
     wire transmit_room;
     uart_transmitter #(
         .BIT_TICKS(BIT_TICKS)
     ) transmitter (
         .clock(clock),
         .reset(reset),
-        .push(write && number == `REG_UART_TX),
-        .data(write_data[7:0]),
+        .push(send),
+        .data(sent_byte),
         .room(transmit_room),
         .line(uart_tx)
     );
