@@ -14,9 +14,10 @@ struct costs {
     struct cost lively;                /* the same on lively motion, with a witness each sample */
     struct cost burst;                 /* more, while one is armed */
     struct cost outputs;               /* more, with a controller output on */
-    uint16_t witness;                  /* each check of one */
-    uint16_t start;                    /* finding the speed; see test_slow_starting.c */
-    uint16_t row;                      /* from the tracker to the UART */
+    uint16_t interrupt; /* the part of a batch that is spent once, however many rows cut it */
+    uint16_t witness;   /* each check of one */
+    uint16_t start;     /* finding the speed; see test_slow_starting.c */
+    uint16_t row;       /* from the tracker to the UART */
 };
 
 /* The margins are for the caches: a change to any code moves these by some per cent. */
@@ -27,9 +28,10 @@ static const struct costs LITE_CORE_COSTS = {
     .lively = {460, 1350},
     .burst = {9, 410},
     .outputs = {24, 290},
+    .interrupt = 220,
     .witness = 65,
     .start = 19000,
-    .row = 670,
+    .row = 230,
 };
 
 static const struct costs FAST_CORE_COSTS = {
@@ -39,9 +41,10 @@ static const struct costs FAST_CORE_COSTS = {
     .lively = {390, 1200},
     .burst = {9, 410},
     .outputs = {22, 240},
+    .interrupt = 150,
     .witness = 27,
     .start = 14000,
-    .row = 320,
+    .row = 160,
 };
 
 static inline struct cost tracking_cost(const struct costs *costs, unsigned order,

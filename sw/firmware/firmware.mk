@@ -11,18 +11,26 @@ PICOLIBC := --specs=picolibc.specs --picolibc-buildtype=release
 FIRMWARE_INCLUDES := -I. -I$(GENERATED) -Isw/firmware/core
 FIRMWARE_FLAGS := $(RISCV_ARCH) $(PICOLIBC) -std=c11 $(FIRMWARE_INCLUDES) $(WARNINGS) -g \
 	-ffunction-sections -fdata-sections -DFRAME_MAX_PAYLOAD=640
-FIRMWARE_SOURCES := $(wildcard sw/firmware/*.c sw/firmware/drivers/*.c)
+FIRMWARE_SOURCES := $(wildcard $(patsubst %,sw/firmware/%/*.c,application realtime drivers))
+CORE_SOURCES := $(wildcard sw/firmware/core/*.[cS])
 riscv_objects = $(patsubst %,$(BUILD)/objects/riscv/%.o,$(1))
-FIRMWARE_OBJECTS := $(call riscv_objects,sw/firmware/core/start.S $(FIRMWARE_SOURCES) $(LIB_SOURCES))
+FIRMWARE_OBJECTS := $(call riscv_objects,$(CORE_SOURCES) $(FIRMWARE_SOURCES) $(LIB_SOURCES))
 link_riscv = $(RISCV)gcc $(RISCV_ARCH) $(PICOLIBC) -nostartfiles -T $(filter %.ld,$^) \
 	-Wl,--gc-sections,--no-warn-rwx-segments $(filter %.o,$^) -lm -o $@
 
 all: $(FIRMWARE_IMAGE)
 
+# The build fails with less RAM than this between the image's data and its stack, in bytes.
+LEAST_FREE_RAM := 1024
+check_free_ram = free=$$($(RISCV)nm -t d $@ | awk '$$3 == "free_ram" { print $$1 + 0 }'); \
+	echo "Free RAM: $$free bytes on every board (at least $(LEAST_FREE_RAM) must be)"; \
+	test "$$free" -ge $(LEAST_FREE_RAM)
+
 # RAM is short, so only what runs for every sample or row is compiled for speed.
 OPTIMISE = -Os -msave-restore
-$(call riscv_objects,$(wildcard sw/lib/track*.c sw/lib/tracker/*.c) sw/lib/protocol/crc32.c sw/firmware/boot/boot.c \
-	$(addprefix sw/firmware/,sampling.c stream.c burst.c outputs.c drivers/link.c)): OPTIMISE = -O2
+$(call riscv_objects,$(wildcard sw/lib/track*.c sw/lib/tracker/*.c) sw/firmware/boot/boot.c \
+	$(addprefix sw/firmware/realtime/,sampling.c burst.c outputs.c)): OPTIMISE = -O2
+$(call riscv_objects,sw/firmware/core/memory.c): OPTIMISE = -O1 -fno-builtin
 
 $(BUILD)/objects/riscv/%.o: % | $(TOOLS) $(REGISTERS_H)
 	@mkdir -p $(@D)
@@ -38,6 +46,7 @@ $(FIRMWARE_DIR)/firmware.elf: $(FIRMWARE_OBJECTS) $(FIRMWARE_DIR)/firmware.ld
 $(FIRMWARE_DIR)/boot.elf $(FIRMWARE_DIR)/firmware.elf:
 	@echo "LD $@"
 	@$(link_riscv)
+	@$(if $(filter %/firmware.elf,$@),$(check_free_ram))
 
 $(FIRMWARE_DIR)/%.raw: $(FIRMWARE_DIR)/%.elf
 	@$(RISCV)objcopy -O binary $< $@

@@ -10,9 +10,10 @@
 
 enum {
     CALM_PERIOD_TICKS = 300,
-    ROWS_PERIOD_TICKS = 500, /* leaves the main loop time to send them between two interrupts */
+    ROWS_PERIOD_TICKS = 1000, /* leaves the main loop time to send them between two interrupts */
     LIVELY_PERIOD_TICKS = 1000,
     SMALL_BATCH = 8,
+    CUT_STRIDE = 16,
     OUTPUTS_BATCH = 32,
     LARGE_BATCH = 64,
     OUTPUTS_PERIOD_TICKS = 180,
@@ -21,7 +22,6 @@ enum {
     SETTLING_WITNESSES = 24,
     TIMED_SAMPLES = 256,
     UNSEEN_TICKS = 12,     /* of an interrupt: the pipeline's jumps into it and out of it */
-    IDLE_POLL_TICKS = 400, /* a shorter turn of the stream had no rows to send */
 };
 
 /* Adds up the pulses that tests/riscv/timed_* put on two pins. */
@@ -29,6 +29,7 @@ struct stopwatch {
     struct device device;
     uint64_t began, ticks;
     uint32_t interrupts;
+    bool times_stream;
 };
 
 static void watch(struct device *device, struct wires *wires, uint32_t changed) {
@@ -38,7 +39,7 @@ static void watch(struct device *device, struct wires *wires, uint32_t changed) 
         stopwatch->ticks += length + UNSEEN_TICKS;
         stopwatch->interrupts++;
     } else if (changed & PIN_LED_FAULT && !wires_high(wires, PIN_LED_FAULT)) {
-        stopwatch->ticks += length > IDLE_POLL_TICKS ? length : 0;
+        stopwatch->ticks += stopwatch->times_stream ? length : 0;
     }
     stopwatch->began = wires->tick;
 }
@@ -57,7 +58,7 @@ static void run_interrupts(uint32_t count) {
 struct mode {
     unsigned order, witness, batch;
     unsigned stride; /* 0 for no rows */
-    bool burst, outputs;
+    bool streamed, burst, outputs;
 };
 
 static double cycles_per_sample(struct mode mode) {
@@ -71,14 +72,15 @@ static double cycles_per_sample(struct mode mode) {
     struct client *client = &rig->bench.client;
     assert_done(rig, bench_stop(&rig->bench, &rig->error));
     rig_set(rig, settings);
-    assert_done(rig, client_stream(client, mode.stride ? STREAM_RAW_ROWS : STREAM_OFF,
+    assert_done(rig, client_stream(client, mode.streamed ? STREAM_RAW_ROWS : STREAM_OFF,
                                    mode.stride ? mode.stride : STREAM_MAX_STRIDE, &rig->error));
     assert_done(rig, bench_start(&rig->bench, &(struct start_request){0}, &rig->error));
     struct burst_request burst = {mode.burst ? BURST_ON_FAULT : BURST_CANCEL, 0, 0};
     assert_done(rig, client_request(client, REQUEST_BURST_ARM, &burst, sizeof burst, &rig->error));
     run_interrupts((SETTLING_SAMPLES + SETTLING_WITNESSES * mode.witness) / mode.batch + 1);
+    stopwatch.times_stream = mode.streamed;
     uint64_t before = stopwatch.ticks;
-    uint32_t samples = mode.stride ? 6 * TIMED_SAMPLES : TIMED_SAMPLES;
+    uint32_t samples = mode.streamed ? 6 * TIMED_SAMPLES : TIMED_SAMPLES;
     run_interrupts(samples / mode.batch);
     double cycles = (double)(stopwatch.ticks - before) / samples;
     assert_done(rig, client_get_info(client, &rig->error));
@@ -115,6 +117,23 @@ static void measure_order(const struct costs *costs, unsigned order, unsigned wi
     printf("\n");
 }
 
+/* The rows are made, but not sent. Each but the last of a batch costs a call of the tracker. */
+static void measure_cut(const struct costs *costs, unsigned order, unsigned witness) {
+    struct mode mode = {.order = order, .witness = witness, .batch = LARGE_BATCH};
+    mode.stride = LARGE_BATCH;
+    double whole = cycles_per_sample(mode);
+    mode.stride = CUT_STRIDE;
+    double cut = (cycles_per_sample(mode) - whole) / (1.0 / CUT_STRIDE - 1.0 / LARGE_BATCH);
+    mode.batch = mode.stride = SMALL_BATCH;
+    double row = cycles_per_sample(mode);
+    mode.stride = 0;
+    row = (row - cycles_per_sample(mode)) * SMALL_BATCH;
+    printf("order %u, witness %u, a row", order, witness);
+    report("within a batch", cut - row,
+           tracking_cost(costs, order, witness).batch - costs->interrupt);
+    printf("\n");
+}
+
 static void measure_extras(const struct costs *costs) {
     const struct mode small = {.order = 3, .batch = SMALL_BATCH};
     const struct mode large = {.order = 3, .batch = LARGE_BATCH};
@@ -130,6 +149,7 @@ static void measure_extras(const struct costs *costs) {
 
     mode = small;
     mode.stride = SMALL_BATCH; /* so that no row cuts a batch */
+    mode.streamed = true;
     printf("\n%-25s", "more for each");
     report("row", (cycles_per_sample(mode) - small_base) * SMALL_BATCH, costs->row);
     printf("\n");
@@ -177,6 +197,8 @@ int main(int count, char **arguments) {
         fprintf(stderr, "usage: cycles BOARD, after `make bench`\n");
         return EXIT_USAGE;
     }
+    setenv("CMOCKA_TEST_ABORT", "1", 1);
+    setvbuf(stdout, NULL, _IOLBF, 0);
     struct encoder encoder = encoder_ideal(motion_ramp(0, 0, 1));
     encoder.noise = 0.002;
     rig = rig_open(&(struct bench_config){.board = arguments[1], .firmware = image}, &encoder);
@@ -192,7 +214,10 @@ int main(int count, char **arguments) {
     }
     set_period(ROWS_PERIOD_TICKS);
     measure_extras(costs);
-    rig_set(rig, "batch=auto");
+    measure_cut(costs, 3, 0);
+    measure_cut(costs, SUBNYQ_ORDER_MAX, 0);
+    measure_cut(costs, SUBNYQ_ORDER_AUTO, 1);
+    rig_set(rig, "batch=auto order=3 witness=off");
     set_period(OUTPUTS_PERIOD_TICKS);
     measure_outputs(costs);
     encoder.motion = motion_sine(0.6, set_period(LIVELY_PERIOD_TICKS) / 8, 1); /* a jerk of 0.27 */

@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "sw/firmware/board.h"
+#include "sw/firmware/application/board.h"
 
 static void cut_power(void) {
     _exit(POWER_WAS_CUT);

@@ -10,6 +10,7 @@
 
 #define HOT
 #define RARE
+#define USUALLY(condition) __builtin_expect((condition), true)
 
 uint32_t reg_read(unsigned number);
 void reg_write(unsigned number, uint32_t value);

@@ -1,8 +1,8 @@
 #include <assert.h>
 #include <string.h>
 
-#include "sw/firmware/board.h"
-#include "sw/firmware/requests.h"
+#include "sw/firmware/application/board.h"
+#include "sw/firmware/application/requests.h"
 #include "tests/firmware/mock.h"
 #include "tests/firmware/mock_uart.h"
 

@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "sw/firmware/sampling.h"
+#include "sw/firmware/realtime/sampling.h"
+#include "sw/lib/protocol/crc32.h"
 #include "sw/lib/signal/phase.h"
 #include "tests/firmware/mock.h"
 #include "tests/firmware/mock_uart.h"
@@ -20,7 +21,7 @@ struct mock mock;
 static struct wires wires = {.clock_hz = MOCK_CLOCK_HZ, .levels = PIN_FLASH_CS_N};
 static uint32_t written[REGISTERS];
 static struct subnyq_sample ring[2 * FIFO_DEPTH]; /* it repeats, as on the bus */
-static uint32_t head, flash_byte;
+static uint32_t head, flash_byte, crc;
 static bool overflowed, interrupts_on = true;
 static uint64_t sample_due, fed_at;
 static double position, position_time;
@@ -172,6 +173,11 @@ void reg_write(unsigned number, uint32_t value) {
         break;
     case REG_UART_TX:
         mock_uart_put((uint8_t)value);
+        crc = ~(~crc >> 8 ^ crc32_of_byte((~crc ^ value) & 0xFF));
+        break;
+    case REG_UART_CRC:
+        mock_uart_put((uint8_t)crc);
+        crc >>= 8;
         break;
     case REG_FLASH_TX:
         transfer(value);

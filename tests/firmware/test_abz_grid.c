@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "sim/inputs/noise.h"
-#include "sw/firmware/outputs_grid.h"
+#include "sw/firmware/realtime/outputs_grid.h"
 #include "sw/lib/subnyq.h"
 #include "tests/firmware/fresh.h"
 

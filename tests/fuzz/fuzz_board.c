@@ -4,8 +4,8 @@
 #include <assert.h>
 #include <string.h>
 
-#include "sw/firmware/board.h"
-#include "sw/firmware/sampling.h"
+#include "sw/firmware/application/board.h"
+#include "sw/firmware/realtime/sampling.h"
 #include "tests/firmware/mock.h"
 
 enum {

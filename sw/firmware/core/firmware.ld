@@ -13,7 +13,6 @@ SECTIONS {
         /* The Lite core's cache is 2 KiB, direct-mapped. The tracker's two loops never both run,
            so they lie on either side of what both need. */
         *track_paper*(.text.hot .text.hot.*)
-        *(.text.hot.stream_* .text.hot.pause)
         *(EXCLUDE_FILE(*track_calm*) .text.hot EXCLUDE_FILE(*track_calm*) .text.hot.*)
         *(.text.hot .text.hot.*)
         *(.text .text.*)
@@ -36,5 +35,6 @@ SECTIONS {
     } > ram
     stack_top = RAM_BASE + RAM_BYTES;
     stack_bottom = stack_top - STACK_BYTES;
+    free_ram = ABSOLUTE(stack_bottom - ADDR(.bss) - SIZEOF(.bss));
     /DISCARD/ : { *(.eh_frame) }
 }

@@ -12,6 +12,7 @@
 #define HOT __attribute__((hot))
 /* For what such code seldom calls, which must stay out of its way. */
 #define RARE __attribute__((cold, noinline))
+#define USUALLY(condition) __builtin_expect((condition), true)
 
 enum {
     MSTATUS_INTERRUPTS = 1 << 3

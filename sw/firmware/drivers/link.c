@@ -9,24 +9,45 @@ enum {
     RECEIVE_CHUNK = 64
 };
 
-static const uint8_t *unsent, *unsent_end;
-static struct frame report;
+_Static_assert(LINK_SHORT_PAYLOAD + FRAME_OVERHEAD <= UART_TX_CHUNK, "the UART must take it whole");
+
+static const uint8_t *unsent; /* of the payload */
+static size_t unsent_count;
 static uint16_t report_number;
 static struct frame_receiver receiver;
 static uint32_t heard_at;
 
-bool link_is_free(void) {
-    while (unsent != unsent_end && status_has(STATUS_TX_ROOM_BIT)) {
-        const uint8_t *byte = unsent;
-        unsent = unsent_end - byte > UART_TX_CHUNK ? byte + UART_TX_CHUNK : unsent_end;
-        for (const uint8_t *end = unsent; byte != end; byte += 4) { /* frames are whole words */
-            reg_write(REG_UART_TX, byte[0]);
-            reg_write(REG_UART_TX, byte[1]);
-            reg_write(REG_UART_TX, byte[2]);
-            reg_write(REG_UART_TX, byte[3]);
-        }
+/* `count` is a multiple of 4. Four loads come first, since the core stalls on one that is used at
+ * once. */
+static void put(const uint8_t *bytes, size_t count) {
+    for (const uint8_t *end = bytes + count; bytes != end; bytes += 4) {
+        const uint32_t loaded[] = {bytes[0], bytes[1], bytes[2], bytes[3]};
+        reg_write(REG_UART_TX, loaded[0]);
+        reg_write(REG_UART_TX, loaded[1]);
+        reg_write(REG_UART_TX, loaded[2]);
+        reg_write(REG_UART_TX, loaded[3]);
     }
-    return unsent == unsent_end;
+}
+
+/* The UART must have room. The CRC follows the end of the payload. */
+static void put_chunk(void) {
+    size_t count = unsent_count < LINK_SHORT_PAYLOAD ? unsent_count : LINK_SHORT_PAYLOAD;
+    put(unsent, count);
+    unsent += count;
+    unsent_count -= count;
+    for (int i = 0; i < 4 && unsent_count == 0; i++) {
+        reg_write(REG_UART_CRC, 0);
+    }
+}
+
+bool link_is_free(void) {
+    while (status_has(STATUS_TX_ROOM_BIT)) {
+        if (unsent_count == 0) {
+            return true;
+        }
+        put_chunk();
+    }
+    return false;
 }
 
 void link_wait_until_free(void) {
@@ -34,25 +55,18 @@ void link_wait_until_free(void) {
     }
 }
 
-void link_send(const struct frame *frame) {
+void link_send(enum message_type type, uint16_t sequence, const void *payload, size_t length) {
+    const uint16_t header[] = {FRAME_SYNC, (uint16_t)(PROTOCOL_VERSION | type << 8), sequence,
+                               (uint16_t)length};
     link_wait_until_free();
-    unsent = (const uint8_t *)frame;
-    unsent_end = unsent + frame_size(frame);
-    link_is_free();
+    put((const uint8_t *)header, sizeof header);
+    unsent = payload;
+    unsent_count = length;
+    put_chunk();
 }
 
-void *link_begin_report(void) {
-    link_wait_until_free();
-    return report.payload;
-}
-
-void link_send_report(enum message_type type, size_t length) {
-    report.version = PROTOCOL_VERSION;
-    report.type = (uint8_t)type;
-    report.sequence = report_number++;
-    report.length = (uint16_t)length;
-    frame_seal(&report);
-    link_send(&report);
+void link_report(enum message_type type, const void *payload, size_t length) {
+    link_send(type, report_number++, payload, length);
 }
 
 static bool take_bytes(void) {

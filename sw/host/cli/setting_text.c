@@ -34,6 +34,7 @@ static const struct {
     [UNIT_MILLIONTHS] = {"RATIO", DIMENSION_RATIO, 1e6L},
     [UNIT_MICRODEGREES] = {"ANGLE", DIMENSION_ANGLE, 1e6L},
     [UNIT_FRACTION] = {"STEPS", DIMENSION_RATIO, 0},
+    [UNIT_MILLIHERTZ] = {"HZ", DIMENSION_FREQUENCY, 1e3L},
 };
 
 struct word {
@@ -216,6 +217,9 @@ bool settings_assign(struct settings *settings, const struct assignment *assignm
             settings->value[cleared] = 0;
             named[cleared] = specs[cleared].name;
         }
+    }
+    if (named[SETTING_PERIOD] && !named[SETTING_AUTO_RATE]) {
+        settings->value[SETTING_AUTO_RATE] = 0;
     }
     for (enum setting setting = 0; given && setting < SETTING_COUNT; setting++) {
         given[setting] = named[setting] != NULL;

@@ -25,8 +25,10 @@ static bool keep_row(struct recording *recording, const struct streamed_row *row
 static bool keep_pair(struct recording *recording, const struct streamed_row *row,
                       struct error *error) {
     const uint64_t longest_gap = 1000000;
-    uint64_t gap = row->sample - recording->first_sample - recording->wav.pairs;
-    if (gap > longest_gap || row->period_ticks != recording->live->client.info.period_ticks) {
+    const struct board_info *info = &recording->live->client.info;
+    uint64_t samples = row->sample - recording->first_sample;
+    uint64_t gap = samples / info->stride - recording->wav.pairs;
+    if (gap > longest_gap || samples % info->stride || row->period_ticks != info->period_ticks) {
         return fail(error, "the board's samples did not go on from the last");
     }
     while (gap--) {
@@ -94,17 +96,30 @@ static bool record_rows(struct recording *recording, struct error *error) {
 static bool record_pairs(struct recording *recording, struct error *error) {
     struct live *live = recording->live;
     struct client *client = &live->client;
-    if (!client_stream(client, STREAM_OFF, 1, error) || !client_get_info(client, error)) {
+    const int64_t *value = live->settings.value;
+    /* A least stride of 0, not 1, so that the board keeps its own timebase: see docs/protocol.md.
+     */
+    if (!client_stream(client, STREAM_OFF, 0, error) || !client_get_info(client, error)) {
+        return false;
+    }
+    if (client->info.stride == 0) {
+        return fail(error, "the board reports no stride between its rows");
+    }
+    if (client->info.stride > 1 && !value[SETTING_AUTO_RATE] &&
+        value[SETTING_ROW_RATE] == ROW_RATE_AUTO) {
+        return fail_usage(error,
+                          "--raw: at this rate the link carries only one sample in %" PRIu32
+                          "; it carries all up to 10 kHz, --row-rate saves fewer, and --burst "
+                          "works at the full rate",
+                          client->info.stride);
+    }
+    if (!wav_open(&recording->wav, option_text(live->arguments, "out"), &client->info,
+                  client->info.stride, error)) {
         return false;
     }
     if (client->info.stride > 1) {
-        return fail_usage(error,
-                          "--raw: at this rate the link carries only one sample in %" PRIu32
-                          "; it carries all up to 10 kHz, and --burst works at the full rate",
-                          client->info.stride);
-    }
-    if (!wav_open(&recording->wav, option_text(live->arguments, "out"), &client->info, error)) {
-        return false;
+        fprintf(stderr, "Saving the pairs of the rows: one sample in %" PRIu32 ".\n",
+                client->info.stride);
     }
     recording->keep = keep_pair;
     bool done = wav_close(&recording->wav, take_stream(recording, STREAM_RAW_ROWS, error), error);
@@ -141,7 +156,7 @@ static bool run_record(const struct arguments *arguments, struct error *error) {
 
 static const struct option_spec record_options[] = {
     {"absolute", NULL, "keep the board's positions, rather than start from 0", false},
-    {"raw", NULL, "save every ADC pair as WAV, for `track` and `sim --capture`", false},
+    {"raw", NULL, "save the ADC pair of each row as WAV, for `track` and `sim --capture`", false},
     {0},
 };
 

@@ -98,7 +98,7 @@ bool record_burst(struct live *live, struct error *error) {
     struct burst_request request;
     struct wav wav;
     if (!parse_request(live, &request, error) ||
-        !wav_open(&wav, option_text(live->arguments, "out"), &client->info, error)) {
+        !wav_open(&wav, option_text(live->arguments, "out"), &client->info, 1, error)) {
         return false;
     }
     bool armed = client_request(client, REQUEST_BURST_ARM, &request, sizeof request, error) ||

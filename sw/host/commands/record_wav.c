@@ -8,9 +8,9 @@
 
 #define MAX_PAIRS 1000000000 /* a WAV file counts its bytes in 32 bits */
 
-bool wav_open(struct wav *wav, const char *path, const struct board_info *info,
+bool wav_open(struct wav *wav, const char *path, const struct board_info *info, uint32_t stride,
               struct error *error) {
-    *wav = (struct wav){.rate = (double)info->clock_hz / info->period_ticks};
+    *wav = (struct wav){.rate = (double)info->clock_hz / info->period_ticks / stride};
     if (!path || strcmp(path, "-") == 0) {
         return fail_usage(error, "ADC pairs go to a WAV file: name it with --out");
     }

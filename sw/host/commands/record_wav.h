@@ -15,8 +15,8 @@ struct wav {
     double rate;
 };
 
-/* After a failure there is nothing to close. */
-bool wav_open(struct wav *wav, const char *path, const struct board_info *info,
+/* For one pair in every `stride` samples. After a failure there is nothing to close. */
+bool wav_open(struct wav *wav, const char *path, const struct board_info *info, uint32_t stride,
               struct error *error);
 
 bool wav_write(struct wav *wav, int16_t sin, int16_t cos, struct error *error);

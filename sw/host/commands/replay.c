@@ -5,7 +5,8 @@
 #include "sw/host/files/capture.h"
 
 bool replay_takes_setting(enum setting setting) {
-    return setting != SETTING_PERIOD && setting <= SETTING_STUCK_BAND;
+    return setting != SETTING_PERIOD && setting != SETTING_AUTO_RATE &&
+           setting <= SETTING_STUCK_BAND;
 }
 
 /* Rounds up, so that a limit never becomes 0, which means none. */

@@ -126,8 +126,12 @@ static bool simulate(struct run *run, const struct arguments *arguments, struct 
     run->log.has_origin = true;
     row_log_begin(&run->log, &client->info, scale_of(&setup->settings));
     client->listener = (struct listener){run, take_row, row_log_latch};
-    struct start_request start = {
-        .count = (uint64_t)(setup->input.duration / run->period + rounding_error) + 1};
+    uint64_t last = (uint64_t)(setup->input.duration / run->period + rounding_error);
+    const int64_t *value = setup->settings.value;
+    if (value[SETTING_AUTO_RATE] && value[SETTING_ROW_RATE] == ROW_RATE_AUTO) {
+        last -= last % client->info.stride; /* the last sample makes a row, which must be on time */
+    }
+    struct start_request start = {.count = last + 1};
     if (!bench_start(&setup->bench, &start, error) || !run_to_end(run, error) ||
         !sim_setup_commit(setup, error) || !row_log_commit(&run->log, error)) {
         return false;

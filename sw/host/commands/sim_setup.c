@@ -136,9 +136,13 @@ bool sim_setup_configure(struct sim_setup *setup, const struct arguments *argume
         !bench->board.gateware->trace(bench->board.design, setup->trace.path)) {
         return fail(error, "cannot write %s", setup->trace.name);
     }
-    return bench_stop(bench, error) &&
-           client_assign(&bench->client, assignments, count, "--", &setup->settings, error) &&
-           (!setup->input.is_capture || match_capture(setup, arguments, error));
+    if (!bench_stop(bench, error) ||
+        !client_assign(&bench->client, assignments, count, "--", &setup->settings, error) ||
+        (setup->input.is_capture && !match_capture(setup, arguments, error))) {
+        return false;
+    }
+    note_lowered_rate(&setup->settings);
+    return true;
 }
 
 bool sim_setup_save_flash(struct sim_setup *setup, struct error *error) {

@@ -15,6 +15,7 @@ struct job {
     double period;      /* asked for; 0 if not */
     struct capture capture;
     struct timebase timebase;
+    uint32_t stride; /* samples from one row to the next */
     struct output output;
 };
 
@@ -49,6 +50,17 @@ static bool choose_timebase(struct job *job, struct error *error) {
            fail_usage(error, "the decimation is too large for this file");
 }
 
+static bool choose_stride(struct job *job, struct error *error) {
+    int64_t row_rate = job->settings.value[SETTING_ROW_RATE];
+    long double rate = 1 / timebase_period(job->timebase);
+    job->stride =
+        row_rate == ROW_RATE_AUTO ? 1 : row_rate_stride(row_rate, (uint64_t)(rate * 1000));
+    return job->stride != 0 ||
+           fail_usage(error, "--row-rate: a row needs a sample, so the highest is %s",
+                      quantity_format(rate, DIMENSION_FREQUENCY, NULL, 7).text);
+}
+
+/* A row takes the flags of the samples left out before it. The last sample makes one too. */
 static bool track_all(struct job *job, struct results *results, struct error *error) {
     struct replay replay;
     if (!replay_begin(&replay, &job->settings, job->timebase, error)) {
@@ -59,19 +71,26 @@ static bool track_all(struct job *job, struct results *results, struct error *er
     }
     results_begin(results, &job->output, scale_of(&job->settings), job->timebase);
     uint64_t sample = 0;
+    struct row row = {0};
+    uint16_t flags = 0;
     for (size_t count = BLOCK, next = 0; count == BLOCK; next -= count) {
         struct pair pairs[BLOCK];
         if (!capture_read(&job->capture, pairs, BLOCK, &count, error)) {
             return false;
         }
         for (; next < count; next += (size_t)job->decimation) {
-            struct row row = replay_next(&replay, pairs[next]);
-            if (!results_write(results, sample++, &row, error)) {
+            row = replay_next(&replay, pairs[next]);
+            row.flags |= flags;
+            bool due = sample % job->stride == 0;
+            flags = due ? 0 : row.flags;
+            if (due && !results_write(results, sample, &row, error)) {
                 return false;
             }
+            sample++;
         }
     }
-    return true;
+    return sample == 0 || (sample - 1) % job->stride == 0 ||
+           results_write(results, sample - 1, &row, error);
 }
 
 static void print_input(const struct capture *capture) {
@@ -89,8 +108,8 @@ static bool run(const struct arguments *arguments, struct error *error) {
                 output_open(&job.output, option_text(arguments, "out"), error) &&
                 capture_open_assuming(&job.capture, arguments->operands, arguments->operand_count,
                                       arguments, job.period > 0 ? 1 / job.period : 0, error) &&
-                choose_timebase(&job, error) && track_all(&job, &results, error) &&
-                output_commit(&job.output, error);
+                choose_timebase(&job, error) && choose_stride(&job, error) &&
+                track_all(&job, &results, error) && output_commit(&job.output, error);
     output_discard(&job.output);
     if (done) {
         print_input(&job.capture);

@@ -1,6 +1,7 @@
 #include "sw/host/link/configure.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 enum {
@@ -63,20 +64,24 @@ bool client_explain_refusal(const struct client *client, const struct settings *
         return explain_period(client, wanted, error);
     }
     struct scale scale = scale_of(wanted);
-    return fail_usage(error, "the board cannot sustain %s%s %s with these settings: the %s is %s",
-                      dashes, setting_name(setting),
-                      setting_format(setting, wanted->value[setting], &scale).text,
-                      refusal->reason == REFUSED_TOO_LOW ? "lowest" : "highest",
-                      setting_format(setting, refusal->limit, &scale).text);
+    bool too_many_rows = setting == SETTING_ROW_RATE && refusal->reason == REFUSED_TOO_HIGH;
+    return fail_usage(
+        error, "the board cannot sustain %s%s %s with these settings: the %s is %s%s", dashes,
+        setting_name(setting), setting_format(setting, wanted->value[setting], &scale).text,
+        refusal->reason == REFUSED_TOO_LOW ? "lowest" : "highest",
+        setting_format(setting, refusal->limit, &scale).text,
+        too_many_rows ? "; a row needs a sample, and the link carries 11000 a second" : "");
 }
 
 static bool send_changes(struct client *client, const struct settings *present,
                          const struct settings *wanted, const char *dashes, struct error *error) {
     struct setting_entry entries[SETTING_COUNT];
+    struct settings board = *present; /* as the entries so far leave it */
     size_t count = 0;
     for (enum setting setting = 0; setting < SETTING_COUNT; setting++) {
-        if (wanted->value[setting] != present->value[setting]) {
+        if (wanted->value[setting] != board.value[setting]) {
             entries[count++] = setting_entry_of(setting, wanted->value[setting]);
+            settings_change(&board, setting, wanted->value[setting]);
         }
     }
     if (count > MAX_ENTRIES) {
@@ -107,7 +112,26 @@ bool client_assign(struct client *client, const struct assignment *assignments, 
         return false;
     }
     *settings = wanted;
-    return client_get_info(client, error);
+    if (!client_get_info(client, error)) {
+        return false;
+    }
+    if (wanted.value[SETTING_AUTO_RATE]) {
+        settings->value[SETTING_PERIOD] =
+            llround(1e9 * client->info.period_ticks / client->info.clock_hz);
+    }
+    return true;
+}
+
+void note_lowered_rate(const struct settings *settings) {
+    struct settings defaults;
+    settings_set_defaults(&defaults);
+    double usual = 1e9 / (double)defaults.value[SETTING_PERIOD];
+    double rate = 1e9 / (double)settings->value[SETTING_PERIOD];
+    if (settings->value[SETTING_AUTO_RATE] && rate < usual) {
+        fprintf(stderr, "These settings do not fit at %s, so the board samples at %s.\n",
+                quantity_format(usual, DIMENSION_FREQUENCY, NULL, 6).text,
+                quantity_format(rate, DIMENSION_FREQUENCY, NULL, 6).text);
+    }
 }
 
 size_t option_assignments(const struct arguments *arguments,

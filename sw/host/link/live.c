@@ -57,6 +57,7 @@ bool live_assign(struct live *live, const struct assignment *assignments, size_t
         return false;
     }
     live->scale = scale_of(&live->settings);
+    note_lowered_rate(&live->settings);
     if (live->client.info.flags & ~flags & SUBNYQ_LOST && !option_text(live->arguments, "zero")) {
         fputs("The change interrupted sampling, so the track is lost until you zero or home it.\n",
               stderr);

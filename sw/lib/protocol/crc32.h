@@ -15,7 +15,7 @@ static inline uint32_t crc32_of_byte(uint32_t byte) {
     return byte;
 }
 
-/* Of the words' bytes, least significant first. The first call builds 4 KiB of tables. */
+/* Of the words' bytes, least significant first. */
 uint32_t crc32_of_words(const uint32_t *words, size_t count);
 
 #endif

@@ -1,10 +1,11 @@
 #include "settings.h"
 
 static const struct {
-    uint32_t id;
-    int64_t lowest, highest, initial;
+    uint16_t id;
+    int32_t lowest, initial; /* narrow, to spare the firmware's RAM */
+    int64_t highest;
 } specs[SETTING_COUNT] = {
-#define SETTING(id, NAME, name, unit, lowest, highest, initial, ...) {id, lowest, highest, initial},
+#define SETTING(id, NAME, name, unit, lowest, highest, initial, ...) {id, lowest, initial, highest},
 #include "settings.def"
 #undef SETTING
 };
@@ -15,6 +16,13 @@ _Static_assert(SETTING_COUNT * sizeof(struct setting_entry) <= FRAME_MAX_PAYLOAD
 void settings_set_defaults(struct settings *settings) {
     for (int setting = 0; setting < SETTING_COUNT; setting++) {
         settings->value[setting] = specs[setting].initial;
+    }
+}
+
+void settings_change(struct settings *settings, enum setting setting, int64_t value) {
+    settings->value[setting] = value;
+    if (setting == SETTING_PERIOD) {
+        settings->value[SETTING_AUTO_RATE] = 0;
     }
 }
 
@@ -75,7 +83,19 @@ bool settings_unpack(struct settings *settings, const struct frame *frame,
         if (value > specs[setting].highest) {
             return setting_refuse(refusal, REFUSED_TOO_HIGH, setting, specs[setting].highest);
         }
-        settings->value[setting] = value;
+        settings_change(settings, setting, value);
     }
     return true;
+}
+
+uint32_t row_rate_stride(int64_t row_rate, uint64_t sample_millihertz) {
+    const uint64_t rate = (uint64_t)row_rate;
+    if (row_rate == ROW_RATE_ALL) {
+        return 1;
+    }
+    if (rate > sample_millihertz + sample_millihertz / 64) { /* beyond what rounding explains */
+        return 0;
+    }
+    uint64_t stride = (sample_millihertz + rate / 2) / rate;
+    return stride < UINT32_MAX ? (uint32_t)stride : UINT32_MAX;
 }

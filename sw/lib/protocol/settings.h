@@ -23,15 +23,26 @@ enum setting_unit {
     UNIT_MILLIONTHS,   /* of one; written as a ratio or in percent */
     UNIT_MICRODEGREES,
     UNIT_FRACTION,
+    UNIT_MILLIHERTZ,
 };
 
 #define WITNESS_DENSEST (-1)
+#define ROW_RATE_AUTO 0
+#define ROW_RATE_ALL (-1)
+
+/* Samples from one row to the next, for a row rate other than `auto`: the nearest whole number, or
+ * 0 if there are too few samples. */
+uint32_t row_rate_stride(int64_t row_rate, uint64_t sample_millihertz);
 
 struct settings {
     int64_t value[SETTING_COUNT];
 };
 
 void settings_set_defaults(struct settings *settings);
+
+/* A period turns `auto-rate` off, so that a client or a record that knows only the period means it.
+ */
+void settings_change(struct settings *settings, enum setting setting, int64_t value);
 
 uint32_t setting_id(enum setting setting);
 
@@ -51,8 +62,8 @@ enum unknown_settings {
     UNKNOWN_SETTINGS_SKIP,
 };
 
-/* Applies the frame's entries, checking each against its range. On false, `settings` may be
- * partly changed, so pass a copy. */
+/* Applies the frame's entries in their order, checking each against its range. On false, `settings`
+ * may be partly changed, so pass a copy. */
 bool settings_unpack(struct settings *settings, const struct frame *frame,
                      enum unknown_settings unknown, struct refusal *refusal);
 

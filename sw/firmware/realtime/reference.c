@@ -1,12 +1,12 @@
 /* The comparator's edges move with its threshold and delay, so they only choose the period: a mark
  * is where the signal has a set phase, nearest to the middle of a pulse. A pulse that ends where it
  * began is a reversal or chatter, and says nothing of where the middle is. */
-#include "sw/firmware/reference.h"
+#include "sw/firmware/realtime/reference.h"
 
 #include <hardware.h>
 #include <stdlib.h>
 
-#include "sw/firmware/sampling.h"
+#include "sw/firmware/realtime/axis.h"
 #include "sw/lib/protocol/flags.h"
 #include "sw/lib/signal/fixed.h"
 
@@ -63,7 +63,7 @@ void reference_home(int64_t position) {
     home = position;
     homing = true;
     found = false;
-    mark = sampling_snapshot().position;
+    mark = axis_snapshot().position;
     interrupts_restore(held);
 }
 
@@ -74,7 +74,7 @@ bool reference_is_homing(void) {
 /* A lost track may have slipped since the last mark, which then is not where it was. */
 void reference_preset(int64_t from, int64_t to) {
     homing = false;
-    found &= !(sampling_snapshot().flags & SUBNYQ_LOST);
+    found &= !(axis_snapshot().flags & SUBNYQ_LOST);
     mark = plus(mark, minus(to, from));
     entry = plus(entry, minus(to, from));
 }
@@ -109,12 +109,12 @@ void reference_poll(void) {
         return;
     }
     uint32_t held = interrupts_hold();
-    struct sampling_snapshot now = sampling_snapshot();
+    struct axis_snapshot now = axis_snapshot();
     int32_t periods = periods_from_mark(now.position);
     if ((found || homing) && !(now.flags & SUBNYQ_UNSURE) &&
         (periods > lines + REACH_PERIODS || periods < -lines - REACH_PERIODS)) {
         mark = due_near(now.position);
-        sampling_raise(FLAG_MARK);
+        axis_raise(FLAG_MARK);
     }
     interrupts_restore(held);
 }
@@ -125,7 +125,7 @@ static void check_count(int64_t middle, bool whole, int32_t doubt) {
     if (abs(distance(due, middle)) - doubt <= (whole ? PERIOD / 2 : REACH_PERIODS * PERIOD)) {
         mark = due;
     } else {
-        sampling_raise(whole ? FLAG_MARK | SUBNYQ_LOST : FLAG_MARK);
+        axis_raise(whole ? FLAG_MARK | SUBNYQ_LOST : FLAG_MARK);
     }
 }
 
@@ -143,7 +143,7 @@ static void end_pulse(const struct edge *edge) {
     int16_t to_mark = (int16_t)(mark_phase - edge->phase - to_middle);
     if (!whole || abs(to_mark) > FARTHEST_MIDDLE - doubt) {
         if (crossed && (homing || lines)) {
-            sampling_raise(FLAG_MARK);
+            axis_raise(FLAG_MARK);
         }
         return;
     }
@@ -153,7 +153,7 @@ static void end_pulse(const struct edge *edge) {
         int64_t beyond = minus(edge->state->position, mark);
         homing = false;
         mark = home;
-        sampling_preset(plus(home, beyond));
+        axis_preset(plus(home, beyond));
     }
 }
 

@@ -1,15 +1,18 @@
-#include "sw/firmware/requests.h"
+#include "sw/firmware/application/requests.h"
 
 #include <hardware.h>
 #include <string.h>
 
-#include "sw/firmware/board.h"
-#include "sw/firmware/burst.h"
+#include "sw/firmware/application/board.h"
+#include "sw/firmware/application/planner.h"
+#include "sw/firmware/application/row_timebase.h"
+#include "sw/firmware/application/store.h"
+#include "sw/firmware/application/stream.h"
 #include "sw/firmware/drivers/link.h"
-#include "sw/firmware/reference.h"
-#include "sw/firmware/sampling.h"
-#include "sw/firmware/store.h"
-#include "sw/firmware/stream.h"
+#include "sw/firmware/realtime/axis.h"
+#include "sw/firmware/realtime/burst.h"
+#include "sw/firmware/realtime/reference.h"
+#include "sw/firmware/realtime/sampling.h"
 
 static struct frame reply;
 static uint32_t answered_crc; /* with the reply's sequence number, it tells a repeated request */
@@ -25,9 +28,12 @@ static bool answer(const void *message, uint16_t size) {
     return true;
 }
 
-static bool describe(void) {
+static bool describe(bool in_row_timebase) {
     struct board_info info;
     board_describe(&info);
+    if (in_row_timebase) {
+        row_timebase_convert_info(&info);
+    }
     return answer(&info, sizeof info);
 }
 
@@ -45,13 +51,17 @@ static bool start(const struct frame *request, struct refusal *refusal) {
     return board_start(&run) || refuse(refusal, REFUSED_NOT_READY);
 }
 
-static bool select_stream(const struct frame *request, struct refusal *refusal) {
+static bool select_stream(const struct frame *request, bool in_row_timebase,
+                          struct refusal *refusal) {
     struct stream_request stream;
     if (!frame_unpack(request, &stream, sizeof stream) || stream.mode > STREAM_RAW_ROWS ||
         stream.min_stride > STREAM_MAX_STRIDE) {
         return refuse(refusal, REFUSED_MALFORMED);
     }
     stream_select(&stream, board_plan());
+    if (in_row_timebase) {
+        stream_use_row_timebase();
+    }
     return true;
 }
 
@@ -68,8 +78,8 @@ static bool declare_position(const struct frame *request, struct refusal *refusa
         return true;
     }
     uint32_t held = interrupts_hold();
-    reference_preset(sampling_snapshot().position, position);
-    sampling_preset(position);
+    reference_preset(axis_snapshot().position, position);
+    axis_preset(position);
     interrupts_restore(held);
     return true;
 }
@@ -108,9 +118,11 @@ static bool carry_out(const struct frame *request, struct refusal *refusal) {
         *refusal = (struct refusal){.reason = REFUSED_VERSION, .limit = PROTOCOL_VERSION};
         return false;
     }
+    bool in_row_timebase = row_timebase_applies(
+        request, board_settings()->value[SETTING_AUTO_RATE] && !stream_is_on());
     switch (request->type) {
     case REQUEST_INFO:
-        return describe();
+        return describe(in_row_timebase);
     case REQUEST_GET:
         settings_pack(board_settings(), &reply);
         return true;
@@ -124,7 +136,7 @@ static bool carry_out(const struct frame *request, struct refusal *refusal) {
     case REQUEST_START:
         return start(request, refusal);
     case REQUEST_STREAM:
-        return select_stream(request, refusal);
+        return select_stream(request, in_row_timebase, refusal);
     case REQUEST_PRESET:
     case REQUEST_HOME:
         return declare_position(request, refusal);
@@ -139,7 +151,6 @@ static bool carry_out(const struct frame *request, struct refusal *refusal) {
 
 static void make_reply(const struct frame *request) {
     struct refusal refusal;
-    reply.version = PROTOCOL_VERSION;
     reply.type = REPLY_DONE;
     reply.sequence = request->sequence;
     reply.length = 0;
@@ -147,7 +158,6 @@ static void make_reply(const struct frame *request) {
         reply.type = REPLY_REFUSED;
         answer(&refusal, sizeof refusal);
     }
-    frame_seal(&reply);
 }
 
 void requests_poll(void) {
@@ -158,11 +168,10 @@ void requests_poll(void) {
     }
     link_wait_until_free(); /* the last reply may still be going out */
     uint32_t crc = request->payload[request->length / 4];
-    bool repeated =
-        reply.sync == FRAME_SYNC && request->sequence == reply.sequence && crc == answered_crc;
+    bool repeated = reply.type != 0 && request->sequence == reply.sequence && crc == answered_crc;
     if (!repeated || request->type == REQUEST_INFO) {
         answered_crc = crc;
         make_reply(request);
     }
-    link_send(&reply);
+    link_send(reply.type, reply.sequence, reply.payload, reply.length);
 }

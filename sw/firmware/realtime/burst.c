@@ -1,4 +1,4 @@
-#include "sw/firmware/burst.h"
+#include "sw/firmware/realtime/burst.h"
 
 #include <hardware.h>
 #include <string.h>

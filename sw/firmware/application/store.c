@@ -1,4 +1,4 @@
-#include "sw/firmware/store.h"
+#include "sw/firmware/application/store.h"
 
 #include "registers.h"
 #include "sw/firmware/drivers/flash.h"

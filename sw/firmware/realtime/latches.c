@@ -1,9 +1,6 @@
-#include "sw/firmware/latches.h"
+#include "sw/firmware/realtime/latches.h"
 
 #include <stdatomic.h>
-#include <string.h>
-
-#include "sw/firmware/drivers/link.h"
 
 enum {
     QUEUE_LATCHES = 32
@@ -29,11 +26,13 @@ void latches_missed_edges(void) {
     missed = true;
 }
 
-void latches_poll(void) {
-    for (uint32_t last = added; taken != last && link_is_free();) {
-        atomic_signal_fence(memory_order_acquire);
-        memcpy(link_begin_report(), &queue[taken % QUEUE_LATCHES], sizeof *queue);
-        link_send_report(REPORT_LATCH, sizeof *queue);
-        taken++;
+bool latches_take(struct latch *latch) {
+    if (taken == added) {
+        return false;
     }
+    atomic_signal_fence(memory_order_acquire);
+    *latch = queue[taken % QUEUE_LATCHES];
+    atomic_signal_fence(memory_order_release);
+    taken++;
+    return true;
 }

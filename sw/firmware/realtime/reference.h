@@ -3,7 +3,7 @@
 #ifndef FIRMWARE_REFERENCE_H
 #define FIRMWARE_REFERENCE_H
 
-#include "sw/firmware/edges.h"
+#include "sw/firmware/realtime/edges.h"
 #include "sw/lib/protocol/settings.h"
 
 /* For the main loop. */
@@ -12,7 +12,7 @@ void reference_home(int64_t position);
 bool reference_is_homing(void);
 void reference_poll(void);
 
-/* With interrupts held, before sampling_preset(): the user declares the position `from` to be `to`.
+/* With interrupts held, before axis_preset(): the user declares the position `from` to be `to`.
  */
 void reference_preset(int64_t from, int64_t to);
 

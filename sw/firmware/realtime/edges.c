@@ -1,8 +1,6 @@
-#include "sw/firmware/edges.h"
+#include "sw/firmware/realtime/edges.h"
 
 #include "sw/firmware/drivers/build.h"
-#include "sw/firmware/latches.h"
-#include "sw/firmware/reference.h"
 
 #define MARK (1u << EVENT_MARK_BIT)
 #define TRIGGER (1u << EVENT_TRIGGER_BIT)
@@ -20,6 +18,7 @@ static uint64_t per_half_tick; /* in parts of WHOLE_SAMPLE, times 2^32 */
 static uint32_t event, levels;
 static uint32_t changed; /* the inputs for which `event` waits for its samples; 0 if none waits */
 static uint32_t due_at;
+static bool missed;
 static volatile uint32_t allowance = ALLOWANCE;
 
 static void start_from_present_levels(void) {
@@ -32,7 +31,6 @@ void edges_start(uint32_t period_ticks) {
     period = period_ticks;
     per_half_tick = ((uint64_t)WHOLE_SAMPLE << 31) / period_ticks;
     start_from_present_levels();
-    reference_start();
 }
 
 void edges_discard(void) {
@@ -40,8 +38,13 @@ void edges_discard(void) {
         reg_read(REG_EVENT);
     }
     start_from_present_levels();
-    reference_missed_edges();
-    latches_missed_edges();
+    missed = true;
+}
+
+bool edges_were_missed(void) {
+    bool were = missed;
+    missed = false;
+    return were;
 }
 
 static void take_event(uint32_t tracked) {
@@ -89,31 +92,25 @@ static int64_t distance_in(const struct subnyq_state *state, uint32_t half_ticks
 
 /* A stamp is late by the synchroniser, and rounded down: the middle of its tick is the best guess.
  */
-static struct edge place(const struct subnyq_state *state, uint64_t sample, uint16_t phase) {
+static void place(struct edge *edge, uint64_t sample, uint16_t phase) {
     int32_t ticks = (int32_t)(event >> EVENT_TICKS_LSB & TICKS_MASK) - EVENT_LAG_TICKS;
-    uint64_t distance = (uint64_t)distance_in(state, 2 * (period - (uint32_t)ticks) - 1);
-    return (struct edge){.sample = sample - (ticks < 0 ? 2 : 1),
-                         .ticks = (uint32_t)ticks + (ticks < 0 ? period : 0),
-                         .position = (int64_t)((uint64_t)state->position - distance),
-                         .phase = (uint16_t)(phase - distance),
-                         .state = state,
-                         .rising = true};
+    uint64_t distance = (uint64_t)distance_in(edge->state, 2 * (period - (uint32_t)ticks) - 1);
+    edge->sample = sample - (ticks < 0 ? 2 : 1);
+    edge->ticks = (uint32_t)ticks + (ticks < 0 ? period : 0);
+    edge->position = (int64_t)((uint64_t)edge->state->position - distance);
+    edge->phase = (uint16_t)(phase - distance);
 }
 
-void edges_deliver(uint32_t tracked, uint64_t sample, const struct subnyq_state *state,
-                   uint16_t phase, uint32_t flags) {
-    while (hold_next(tracked) && due_at == tracked) {
-        struct edge edge = place(state, sample, phase);
-        edge.flags = flags;
-        if (changed & TRIGGER) {
-            latches_add(&edge);
-        }
-        if (changed & MARK) {
-            edge.rising = (levels & MARK) != 0;
-            reference_edge(&edge);
-        }
-        changed = 0;
+bool edges_take(struct edge *edge, uint32_t tracked, uint64_t sample, uint16_t phase) {
+    if (!hold_next(tracked) || due_at != tracked) {
+        return false;
     }
+    place(edge, sample, phase);
+    edge->of_trigger = (changed & TRIGGER) != 0;
+    edge->of_mark = (changed & MARK) != 0;
+    edge->rising = (levels & MARK) != 0;
+    changed = 0;
+    return true;
 }
 
 void edges_poll(void) {

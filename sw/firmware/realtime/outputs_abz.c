@@ -1,12 +1,9 @@
-#include "sw/firmware/outputs_abz.h"
+#include "sw/firmware/realtime/outputs_abz.h"
 
 #include <string.h>
 
 #include "sw/firmware/drivers/build.h"
-#include "sw/firmware/outputs_grid.h"
-#include "sw/firmware/reference.h"
-#include "sw/firmware/sampling.h"
-#include "sw/lib/protocol/flags.h"
+#include "sw/firmware/realtime/outputs_grid.h"
 
 #define FRACTION(numerator, denominator) ((int64_t)(numerator) << 32 | (denominator))
 
@@ -19,11 +16,11 @@ enum {
 static struct grid grid;
 static uint32_t spacing, control;
 static uint64_t origin; /* the position in the middle of count 0 */
-static uint32_t starts;
 
 /* Where Z is: in steps from the origin, and in counts modulo the revolution. */
 static int64_t mark_distance;
 static uint32_t mark_count;
+static volatile bool index_is_due; /* `mark_count` is not yet that of `mark_distance` */
 
 bool abz_check(const struct settings *settings, struct refusal *refusal) {
     int64_t ratio = settings->value[SETTING_ABZ];
@@ -78,7 +75,7 @@ static void stop(void) {
     write_control(0);
 }
 
-void abz_configure(const struct settings *settings) {
+void abz_configure(const struct settings *settings, const struct subnyq_state *state) {
     struct grid wanted = grid_for(settings);
     bool changed = memcmp(&wanted, &grid, sizeof grid) != 0;
     uint32_t nanoseconds = (uint32_t)settings->value[SETTING_ABZ_SPACING];
@@ -92,14 +89,14 @@ void abz_configure(const struct settings *settings) {
         if (grid.edges) {
             write_counting_rows();
         }
-        abz_start(sampling_snapshot().position);
+        abz_start(state->position);
     }
     interrupts_restore(held);
 }
 
 void abz_start(int64_t position) {
     stop();
-    starts++;
+    index_is_due = false;
     origin = (uint64_t)position;
     mark_count = 0;
     if (grid.edges) {
@@ -123,39 +120,31 @@ void abz_resume(int64_t position) {
     }
 }
 
+void abz_note_mark(int64_t position) {
+    int64_t distance = (int64_t)((uint64_t)position - origin);
+    if (grid.edges && !(control & HAS_INDEX && distance == mark_distance)) {
+        mark_distance = distance;
+        index_is_due = true;
+    }
+}
+
 /* The divisions take long, so the interrupt may run meanwhile, and may start the count afresh. */
-static void place_index(void) {
-    int64_t mark = 0;
-    uint32_t held = interrupts_hold();
-    bool known = reference_mark(&mark);
-    int64_t distance = (int64_t)((uint64_t)mark - origin);
-    bool placed = control & HAS_INDEX && distance == mark_distance;
-    uint32_t starts_before = starts;
-    interrupts_restore(held);
-    if (!known || placed) {
+void abz_place_index(void) {
+    if (!index_is_due) {
         return;
     }
-    uint32_t count = grid_count_at(&grid, distance);
-
-    held = interrupts_hold();
-    if (starts == starts_before) {
+    uint32_t count = grid_count_at(&grid, mark_distance);
+    uint32_t held = interrupts_hold();
+    if (index_is_due) {
+        index_is_due = false;
         control |= HAS_INDEX;
         prepare_shift(0, mark_count - count + (mark_count < count ? grid.revolution : 0));
         write_control(SHIFT);
         mark_count = count;
-        mark_distance = distance;
     }
     interrupts_restore(held);
 }
 
-void abz_poll(void) {
-    static bool reported;
-    bool overspeed = (reg_read(REG_OUTPUTS) & 1u << OUTPUTS_OVERSPEED_BIT) != 0;
-    if (overspeed != reported) {
-        reported = overspeed;
-        sampling_stand(FLAG_OVERSPEED, overspeed ? FLAG_OVERSPEED : 0);
-    }
-    if (grid.edges) {
-        place_index();
-    }
+bool abz_is_overspeed(void) {
+    return (reg_read(REG_OUTPUTS) & 1u << OUTPUTS_OVERSPEED_BIT) != 0;
 }

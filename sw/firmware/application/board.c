@@ -1,18 +1,19 @@
-#include "sw/firmware/board.h"
+#include "sw/firmware/application/board.h"
 
-#include <string.h>
-
-#include "sw/firmware/conditioning.h"
+#include "sw/firmware/application/conditioning.h"
+#include "sw/firmware/application/planner.h"
+#include "sw/firmware/application/store.h"
+#include "sw/firmware/application/stream.h"
 #include "sw/firmware/drivers/build.h"
 #include "sw/firmware/drivers/clock.h"
 #include "sw/firmware/drivers/indicators.h"
 #include "sw/firmware/drivers/link.h"
-#include "sw/firmware/latches.h"
-#include "sw/firmware/outputs.h"
-#include "sw/firmware/reference.h"
-#include "sw/firmware/sampling.h"
-#include "sw/firmware/store.h"
-#include "sw/firmware/stream.h"
+#include "sw/firmware/realtime/axis.h"
+#include "sw/firmware/realtime/outputs.h"
+#include "sw/firmware/realtime/outputs_abz.h"
+#include "sw/firmware/realtime/reference.h"
+#include "sw/firmware/realtime/rows.h"
+#include "sw/firmware/realtime/sampling.h"
 #include "sw/lib/protocol/flags.h"
 
 static struct settings settings;
@@ -26,7 +27,7 @@ static bool same_tracking(const struct subnyq_config *a, const struct subnyq_con
            a->max_acceleration == b->max_acceleration;
 }
 
-bool board_configure(const struct settings *wanted, struct refusal *refusal) {
+bool board_configure(struct settings *wanted, struct refusal *refusal) {
     struct plan next;
     if (wanted->value[SETTING_PITCH] && wanted->value[SETTING_LINES]) {
         return setting_refuse(refusal, REFUSED_TOO_HIGH,
@@ -48,7 +49,8 @@ bool board_configure(const struct settings *wanted, struct refusal *refusal) {
     plan = next;
     conditioning_configure(&settings);
     reference_configure(&settings);
-    outputs_configure(&settings, &plan);
+    outputs_configure(&settings, &plan, &axis.tracker.state);
+    axis_set_fault_delay(plan.fault_delay);
     if (interrupts_track || repaces) {
         stream_replan(&plan);
     }
@@ -79,10 +81,10 @@ static void start_unasked(void) {
     uint32_t held = interrupts_hold(); /* no sample may pass as trusted before the flags are up */
     if (board_start(&(struct start_request){0})) {
         if (status_has(STATUS_RESTARTED_BIT)) {
-            sampling_raise(SUBNYQ_LOST | FLAG_RESTARTED);
+            axis_raise(SUBNYQ_LOST | FLAG_RESTARTED);
         }
         if (stored == STORE_UNUSABLE) {
-            sampling_raise(SUBNYQ_LOST);
+            axis_raise(SUBNYQ_LOST);
         }
     }
     interrupts_restore(held);
@@ -107,8 +109,22 @@ void board_power_up(void) {
 
     struct board_info info;
     board_describe(&info);
-    memcpy(link_begin_report(), &info, sizeof info);
-    link_send_report(REPORT_HELLO, sizeof info);
+    link_report(REPORT_HELLO, &info, sizeof info);
+}
+
+/* Flags A/B's overspeed, and keeps Z on the reference mark. */
+static void poll_quadrature(void) {
+    uint32_t overspeed = abz_is_overspeed() ? FLAG_OVERSPEED : 0;
+    if (overspeed != (axis.standing_flags & FLAG_OVERSPEED)) {
+        axis_stand(FLAG_OVERSPEED, overspeed);
+    }
+    int64_t mark;
+    uint32_t held = interrupts_hold();
+    if (reference_mark(&mark)) {
+        abz_note_mark(mark);
+    }
+    interrupts_restore(held);
+    abz_place_index();
 }
 
 void board_poll(void) {
@@ -121,9 +137,8 @@ void board_poll(void) {
     }
     indicators_poll();
     edges_poll();
-    latches_poll();
     stream_poll();
-    outputs_poll();
+    poll_quadrature();
     reference_poll();
     conditioning_poll();
     sampling_poll();
@@ -151,7 +166,7 @@ static uint32_t state_bits(void) {
 
 void board_describe(struct board_info *info) {
     uint32_t state = state_bits(); /* first, so that the position is not older than the homing */
-    struct sampling_snapshot now = sampling_snapshot();
+    struct axis_snapshot now = axis_snapshot();
     *info = (struct board_info){
         .clock_hz = build_clock_mhz() * 1000000,
         .adc_bits = build_adc_bits(),
@@ -162,7 +177,7 @@ void board_describe(struct board_info *info) {
         .batch = plan.batch,
         .stride = stream_stride(&plan),
         .skipped_bytes = link_skipped_bytes(),
-        .dropped_rows = stream_dropped_rows(),
+        .dropped_rows = rows_dropped(),
         .stack_bytes = stack_high_water(),
         .samples = now.samples,
         .position = now.position,

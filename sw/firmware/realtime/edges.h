@@ -12,7 +12,8 @@ struct edge {
     uint16_t phase; /* of the corrected signal; as good as the latest sample, see `flags` */
     const struct subnyq_state *state; /* at the main sample after the edge, which is the latest */
     uint32_t flags;                   /* of the samples around it */
-    bool rising;
+    bool of_trigger, of_mark;
+    bool rising; /* the mark; the trigger only rises */
 };
 
 void edges_start(uint32_t period_ticks);
@@ -20,9 +21,13 @@ void edges_start(uint32_t period_ticks);
 /* How many more samples must be tracked before the next edge can be placed; `most` at most. */
 uint32_t edges_distance(uint32_t tracked, uint32_t most);
 
-/* Hands on the edges that lie just before the latest sample, whose number is `sample`. */
-void edges_deliver(uint32_t tracked, uint64_t sample, const struct subnyq_state *state,
-                   uint16_t phase, uint32_t flags);
+/* Takes the next edge that lies just before the latest sample, whose number and phase are given.
+ * Fills in all of `edge` but `state` and `flags`, which must be set. Returns false if there is
+ * none. */
+bool edges_take(struct edge *edge, uint32_t tracked, uint64_t sample, uint16_t phase);
+
+/* Whether edges have been dropped since the last call. */
+bool edges_were_missed(void);
 
 /* Drops the waiting edges, whose samples were missed. */
 void edges_discard(void);

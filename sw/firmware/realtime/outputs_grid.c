@@ -1,4 +1,4 @@
-#include "sw/firmware/outputs_grid.h"
+#include "sw/firmware/realtime/outputs_grid.h"
 
 #include "sw/lib/subnyq.h"
 

@@ -2,7 +2,8 @@
 #ifndef FIRMWARE_BOARD_H
 #define FIRMWARE_BOARD_H
 
-#include "sw/firmware/plan.h"
+#include "sw/firmware/realtime/plan.h"
+#include "sw/lib/protocol/settings.h"
 
 /* Takes the stored settings, starts sampling if the ADC works, and greets the host. */
 void board_power_up(void);
@@ -14,8 +15,9 @@ void board_poll(void);
 const struct settings *board_settings(void);
 const struct plan *board_plan(void);
 
-/* Applies all of the settings, or refuses and changes nothing. */
-bool board_configure(const struct settings *wanted, struct refusal *refusal);
+/* Applies all of the settings, or refuses and changes nothing. An automatic rate is chosen afresh,
+ * and written into `wanted`. */
+bool board_configure(struct settings *wanted, struct refusal *refusal);
 
 /* Starts a new track. Returns false if the ADC is not ready. */
 bool board_start(const struct start_request *request);

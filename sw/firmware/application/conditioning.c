@@ -1,9 +1,10 @@
 /* Samples are read straight from the FIFO's ring, so the interrupt pays nothing for any of this. */
-#include "sw/firmware/conditioning.h"
+#include "sw/firmware/application/conditioning.h"
 
 #include <hardware.h>
 
-#include "sw/firmware/sampling.h"
+#include "sw/firmware/realtime/axis.h"
+#include "sw/firmware/realtime/sampling.h"
 #include "sw/lib/signal/conditioner.h"
 
 enum {
@@ -46,10 +47,10 @@ static void switch_bank(void) {
 static void show_flags(void) {
     uint32_t held = interrupts_hold();
     if (conditioner.flags & ~shown_flags & FLAG_STUCK) {
-        sampling_raise(SUBNYQ_LOST | FLAG_STUCK);
+        axis_raise(SUBNYQ_LOST | FLAG_STUCK);
     }
     shown_flags = conditioner.flags;
-    sampling_stand(CONDITIONER_FLAGS, shown_flags);
+    axis_stand(CONDITIONER_FLAGS, shown_flags);
     interrupts_restore(held);
 }
 

@@ -1,4 +1,4 @@
-#include "sw/firmware/outputs_serial.h"
+#include "sw/firmware/realtime/outputs_serial.h"
 
 #include "sw/firmware/drivers/build.h"
 

@@ -1,14 +1,16 @@
-#include "sw/firmware/outputs.h"
+#include "sw/firmware/realtime/outputs.h"
 
 #include "sw/firmware/drivers/build.h"
-#include "sw/firmware/outputs_abz.h"
-#include "sw/firmware/outputs_serial.h"
+#include "sw/firmware/realtime/fault.h"
+#include "sw/firmware/realtime/outputs_abz.h"
+#include "sw/firmware/realtime/outputs_serial.h"
 #include "sw/lib/protocol/flags.h"
 
 enum {
     CURVE_ERROR = 1 << CURVE_ERROR_BIT,
     CURVE_WARNING = 1 << CURVE_WARNING_BIT,
     CURVE_HOLD = 1 << CURVE_HOLD_BIT,
+    CURVE_TOLERANT = 1 << CURVE_TOLERANT_BIT,
 
     BEND_UNIT = 1 << CURVE_BEND_LSB,
     BEND_LIMIT = BEND_UNIT << (CURVE_BEND_BITS - 1),
@@ -21,7 +23,6 @@ enum {
     PARABOLA_MAX_BATCH = 2,
     PARABOLA_MIN_TICKS = 512,
     PARABOLA_MAX_LIFE = 7,
-    LINE_MAX_BATCH = 32,
     LINE_MAX_LIFE = 127,
     GRACE_TICKS = 4096, /* for the interrupt's slow paths */
     /* From here on, a batch of 1 renews the curve so early that trims would only add jitter. */
@@ -38,7 +39,11 @@ static enum shape {
 static struct {
     uint64_t position;
     uint32_t sample, slope, bend, track_flags, curve_flags;
+    bool uncarried; /* catch_up() gave up */
 } latest;
+
+/* The signal's phase less the position. A coasted position goes with no sample's own phase. */
+static uint32_t phase_offset;
 
 /* A line reaches a batch ahead, so it is drawn from a batch back or more, however batches are cut.
  */
@@ -51,8 +56,8 @@ bool outputs_are_on(const struct settings *settings) {
 
 RARE bool outputs_check(const struct settings *settings, const struct plan *plan,
                         struct refusal *refusal) {
-    if (plan->feeds_outputs && plan->batch > LINE_MAX_BATCH) {
-        return setting_refuse(refusal, REFUSED_TOO_HIGH, SETTING_BATCH, LINE_MAX_BATCH);
+    if (plan->feeds_outputs && plan->batch > OUTPUTS_MAX_BATCH) {
+        return setting_refuse(refusal, REFUSED_TOO_HIGH, SETTING_BATCH, OUTPUTS_MAX_BATCH);
     }
     return abz_check(settings, refusal) && serial_check(settings, refusal);
 }
@@ -61,39 +66,53 @@ static inline bool is_within(uint32_t value, uint32_t limit) {
     return value + limit < 2 * limit;
 }
 
+static inline uint32_t curve_phase(void) {
+    return (uint32_t)latest.position + phase_offset;
+}
+
 /* The gateware's first trim of a curve knows the miss only modulo a period. So a line is carried to
- * the newest sample first, by the same small trims, and is an error if one is too large. */
-__attribute__((noinline)) static void catch_up(void) {
+ * the newest sample first, by the same small trims. Returns false if one cannot be taken. */
+static inline bool carry_line(void) {
     uint32_t ahead = (reg_read(REG_FIFO_HEAD) - 1 - latest.sample) % (2 * FIFO_DEPTH);
     if (ahead > MOST_AHEAD) {
-        latest.bend |= CURVE_ERROR;
-        return;
+        return false;
     }
     const struct subnyq_sample *entry = fifo_ring() + latest.sample % FIFO_DEPTH;
     const uint32_t lowest = latest.slope - LONGEST_TRIM;
-    uint32_t last = entry->word;
-    uint32_t travel = 0;
+    const uint32_t origin = curve_phase();
+    uint32_t phase = origin;
     for (const struct subnyq_sample *end = entry + ahead; entry != end;) {
         uint32_t word = (++entry)->word;
-        uint32_t raised = (word - last - lowest) % SUBNYQ_STEPS_PER_PERIOD;
-        if (raised > 2 * LONGEST_TRIM) {
-            latest.bend |= CURVE_ERROR;
-            return;
+        phase += lowest;
+        uint32_t raised = (word - phase) % SUBNYQ_STEPS_PER_PERIOD;
+        if ((raised | (word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD))) > 2 * LONGEST_TRIM) {
+            return false;
         }
-        travel += lowest + raised;
-        last = word;
+        phase += raised;
     }
-    latest.position += (uint64_t)(int64_t)(int32_t)travel;
+    latest.position += (uint64_t)(int64_t)(int32_t)(phase - origin);
     latest.sample += ahead;
+    return true;
+}
+
+/* A line that cannot be carried counts as a refused trim. */
+__attribute__((noinline)) static void catch_up(void) {
+    latest.uncarried = !carry_line();
+    if (latest.uncarried && !(latest.bend & CURVE_TOLERANT)) {
+        latest.bend |= CURVE_ERROR;
+    }
+}
+
+bool outputs_have_strayed(void) {
+    return reg_read(REG_OUTPUTS) & 1u << OUTPUTS_REFUSED_BIT || latest.uncarried;
 }
 
 /* The slope is written already. */
 static inline void put_in_force(void) {
-    uint32_t phase = fifo_ring()[latest.sample % FIFO_DEPTH].word;
     reg_write(REG_CURVE_BEND, latest.bend);
     reg_write(REG_CURVE_ORIGIN_LOW, (uint32_t)latest.position);
     reg_write(REG_CURVE_ORIGIN_HIGH, (uint32_t)(latest.position >> 32));
-    reg_write(REG_CURVE_PHASE, phase);
+    reg_write(REG_CURVE_PHASE, curve_phase());
     reg_write(REG_CURVE_SAMPLE, latest.sample);
 }
 
@@ -101,20 +120,27 @@ static inline void put_in_force(void) {
 static void forget_curve(void) {
     latest.bend = CURVE_ERROR | CURVE_HOLD;
     latest.sample -= LINE_MAX_LIFE;
+    latest.uncarried = false;
 }
 
+/* In samples. A batch takes as long to fill as to track, at worst. */
+static uint32_t needed_life(const struct plan *plan) {
+    return 2 * plan->batch + 2 + (GRACE_TICKS - 1) / plan->tracker.period_ticks;
+}
+
+/* With a fault delay, the curve must outlive the tracker's work on a disturbance. */
 static enum shape shape_for(const struct plan *plan) {
     if (!plan->feeds_outputs) {
         return NO_CURVE;
     }
     bool sparse =
         plan->batch <= PARABOLA_MAX_BATCH && plan->tracker.period_ticks >= PARABOLA_MIN_TICKS;
-    return sparse ? PARABOLA : LINE;
+    bool lasts = plan->fault_delay == 0 || needed_life(plan) <= PARABOLA_MAX_LIFE;
+    return sparse && lasts ? PARABOLA : LINE;
 }
 
-/* A batch takes as long to fill as to track, at worst. */
 static uint32_t curve_mode(enum shape wanted, const struct plan *plan) {
-    uint32_t life = 2 * plan->batch + 2 + (GRACE_TICKS - 1) / plan->tracker.period_ticks;
+    uint32_t life = needed_life(plan) + plan->fault_delay;
     uint32_t longest = wanted == LINE ? LINE_MAX_LIFE : PARABOLA_MAX_LIFE;
     bool trimmed = plan->batch > 1 || plan->tracker.period_ticks < UNTRIMMED_TICKS;
     return (life < longest ? life : longest) << CURVE_LIFE_LSB |
@@ -123,7 +149,8 @@ static uint32_t curve_mode(enum shape wanted, const struct plan *plan) {
 }
 
 /* The serial port is never on without the curve, whose expiry is what sets its error bit. */
-RARE void outputs_configure(const struct settings *settings, const struct plan *plan) {
+RARE void outputs_configure(const struct settings *settings, const struct plan *plan,
+                            const struct subnyq_state *state) {
     enum shape wanted = shape_for(plan);
     if (wanted == NO_CURVE) {
         serial_configure(settings);
@@ -141,12 +168,8 @@ RARE void outputs_configure(const struct settings *settings, const struct plan *
     batch = plan->batch;
     interrupts_restore(held);
 
-    abz_configure(settings);
+    abz_configure(settings, state);
     serial_configure(settings);
-}
-
-void outputs_poll(void) {
-    abz_poll();
 }
 
 RARE void outputs_start(int64_t position) {
@@ -156,11 +179,12 @@ RARE void outputs_start(int64_t position) {
     abz_start(position);
 }
 
-void outputs_preset(int64_t from, int64_t to) {
+RARE void outputs_preset(int64_t from, int64_t to) {
     uint64_t distance = (uint64_t)to - (uint64_t)from;
     older.position += (uint32_t)distance;
     newer.position += (uint32_t)distance;
     latest.position += distance;
+    phase_offset -= (uint32_t)distance;
     if (shape == LINE) {
         catch_up();
     }
@@ -169,15 +193,17 @@ void outputs_preset(int64_t from, int64_t to) {
     abz_resume(to);
 }
 
-static uint32_t curve_flags_for(uint32_t flags) {
+RARE static uint32_t curve_flags_for(uint32_t flags) {
     const uint32_t blind = SUBNYQ_LOST | SUBNYQ_NO_SIGNAL;
     return (flags & FLAGS_UNTRUSTED ? CURVE_ERROR : 0u) |
-           (flags & ~(uint32_t)FLAGS_UNTRUSTED ? CURVE_WARNING : 0u) |
+           (flags & ~(FLAGS_UNTRUSTED | FAULT_TOLERANT) ? CURVE_WARNING : 0u) |
+           (flags & FAULT_TOLERANT ? CURVE_TOLERANT : 0u) |
            (flags & SUBNYQ_UNSURE || (flags & blind) == blind ? CURVE_HOLD : 0u);
 }
 
 /* The mean velocity has less noise than the latest one. It is no better where they differ by more
- * than noise: under hard acceleration, and when the track has jumped. */
+ * than noise: under hard acceleration, and when the track has jumped. A tolerant curve also takes a
+ * sudden step for noise, since a spike that was followed must not become its slope. */
 static inline uint32_t steadier_velocity(const struct subnyq_state *state, uint32_t sample) {
     uint32_t velocity = (uint32_t)state->velocity;
     uint32_t position = (uint32_t)state->position;
@@ -190,7 +216,12 @@ static inline uint32_t steadier_velocity(const struct subnyq_state *state, uint3
         return velocity;
     }
     uint32_t mean = (uint32_t)((int32_t)(position - older.position) / samples);
-    return is_within(mean - velocity, VELOCITY_NOISE) ? mean : velocity;
+    uint32_t noise = VELOCITY_NOISE;
+    if (latest.curve_flags & CURVE_TOLERANT) {
+        uint32_t step = (uint32_t)state->acceleration;
+        noise += 2 * (state->acceleration < 0 ? -step : step);
+    }
+    return is_within(mean - velocity, noise) ? mean : velocity;
 }
 
 void outputs_update(const struct subnyq_state *state, uint32_t sample, uint32_t flags) {
@@ -219,6 +250,9 @@ void outputs_update(const struct subnyq_state *state, uint32_t sample, uint32_t 
     reg_write(REG_CURVE_SLOPE, slope);
     latest.position = (uint64_t)state->position;
     latest.sample = sample;
+    if (USUALLY(!(state->flags & (SUBNYQ_BRIDGED | SUBNYQ_NO_SIGNAL)))) {
+        phase_offset = fifo_ring()[sample % FIFO_DEPTH].word - (uint32_t)state->position;
+    }
     if (shape == LINE) {
         catch_up();
     }

@@ -1,0 +1,16 @@
+/* Fits the settings into the cycles that the core has, or refuses them. */
+#ifndef FIRMWARE_PLANNER_H
+#define FIRMWARE_PLANNER_H
+
+#include "sw/firmware/realtime/plan.h"
+#include "sw/lib/protocol/settings.h"
+
+/* With `auto-rate` on, this chooses the period and writes it into the settings. A refusal names the
+ * nearest period or row rate that the other settings allow. */
+bool plan_make(struct plan *plan, struct settings *settings, struct refusal *refusal);
+
+/* Whether the cycles that are left over will do to keep a burst. Refuses likewise. */
+bool plan_allows_burst(const struct plan *plan, const struct settings *settings,
+                       struct refusal *refusal);
+
+#endif

@@ -1,0 +1,95 @@
+#include "sw/firmware/application/stream.h"
+
+#include <hardware.h>
+
+#include "sw/firmware/application/row_timebase.h"
+#include "sw/firmware/drivers/clock.h"
+#include "sw/firmware/drivers/link.h"
+#include "sw/firmware/realtime/latches.h"
+#include "sw/firmware/realtime/rows.h"
+#include "sw/firmware/realtime/sampling.h"
+
+enum {
+    LONGEST_WAIT_US = 10000 /* of a row, for its frame to fill */
+};
+
+static struct stream_request selected;
+static bool in_row_timebase;
+static bool sending; /* the link has the oldest frame */
+static uint32_t sent_at;
+
+/* The link must be free. Returns false if there was nothing to send. */
+static bool send_rows(void) {
+    if (sending) {
+        rows_release();
+    }
+    struct rows_frame *frame = rows_oldest();
+    sending = frame != NULL;
+    if (frame) {
+        if (in_row_timebase) {
+            row_timebase_convert_rows(&frame->header, frame->words,
+                                      frame->length - sizeof frame->header);
+        }
+        link_report(selected.mode == STREAM_RAW_ROWS ? REPORT_RAW_ROWS : REPORT_ROWS, frame,
+                    frame->length);
+        sent_at = clock_now();
+        return true;
+    }
+    struct rows_last *last = rows_take_last();
+    if (last) {
+        if (in_row_timebase) {
+            row_timebase_convert_rows(&last->header, last->words, sizeof last->words);
+        }
+        link_report(REPORT_END, last, sizeof *last);
+    }
+    return last != NULL;
+}
+
+void stream_poll(void) {
+    if (!sending && clock_has_passed(sent_at, LONGEST_WAIT_US)) {
+        uint32_t held = interrupts_hold();
+        rows_close();
+        interrupts_restore(held);
+    }
+    /* This ends, since the link fills far faster than it empties. */
+    while (link_is_free()) {
+        struct latch latch;
+        if (!in_row_timebase && latches_take(&latch)) {
+            link_report(REPORT_LATCH, &latch, sizeof latch);
+        } else if (!send_rows()) {
+            break;
+        }
+    }
+}
+
+bool stream_is_on(void) {
+    return selected.mode != STREAM_OFF;
+}
+
+uint32_t stream_stride(const struct plan *plan) {
+    return selected.min_stride > plan->stride ? selected.min_stride : plan->stride;
+}
+
+void stream_select(const struct stream_request *request, const struct plan *plan) {
+    uint32_t held = interrupts_hold();
+    rows_pause();
+    interrupts_restore(held);
+    do {
+        link_wait_until_free();
+    } while (send_rows());
+
+    selected = *request;
+    in_row_timebase = false;
+    held = interrupts_hold();
+    sampling_pace(plan, stream_stride(plan));
+    rows_select(selected.mode, stream_stride(plan), plan->tracker.period_ticks);
+    interrupts_restore(held);
+}
+
+void stream_use_row_timebase(void) {
+    in_row_timebase = true;
+}
+
+void stream_replan(const struct plan *plan) {
+    stream_select(&selected, plan);
+}

@@ -1,0 +1,49 @@
+/* In place of the C library's, which are either slow or ten times as large. */
+#include <stdint.h>
+#include <string.h>
+
+typedef uint32_t __attribute__((may_alias)) word;
+
+/* Upwards, which memmove() relies on. */
+static void *copy_up(void *to, const void *from, size_t count) {
+    char *next = to;
+    const char *source = from;
+    const char *end = source + count;
+    if (((uintptr_t)to | (uintptr_t)from | count) % sizeof(word) == 0) {
+        for (; source != end; source += sizeof(word), next += sizeof(word)) {
+            *(word *)next = *(const word *)source;
+        }
+    }
+    while (source != end) {
+        *next++ = *source++;
+    }
+    return to;
+}
+
+void *memcpy(void *restrict to, const void *restrict from, size_t count) {
+    return copy_up(to, from, count);
+}
+
+void *memmove(void *to, const void *from, size_t count) {
+    if ((uintptr_t)to - (uintptr_t)from >= count) {
+        return copy_up(to, from, count);
+    }
+    while (count--) {
+        ((char *)to)[count] = ((const char *)from)[count];
+    }
+    return to;
+}
+
+void *memset(void *to, int byte, size_t count) {
+    char *next = to;
+    const char *end = next + count;
+    if (byte == 0 && ((uintptr_t)to | count) % sizeof(word) == 0) {
+        for (; next != end; next += sizeof(word)) {
+            *(word *)next = 0;
+        }
+    }
+    while (next != end) {
+        *next++ = (char)byte;
+    }
+    return to;
+}

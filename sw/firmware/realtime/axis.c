@@ -1,0 +1,113 @@
+#include "sw/firmware/realtime/axis.h"
+
+#include "sw/firmware/drivers/indicators.h"
+#include "sw/firmware/realtime/fault.h"
+#include "sw/firmware/realtime/outputs.h"
+
+#define NOT_SAMPLING (SUBNYQ_UNSURE | SUBNYQ_NO_SIGNAL)
+#define UNSETTLED UINT32_MAX /* no batch has these flags */
+
+struct axis axis __attribute__((section(".bss.hot")));
+
+static bool sample_in_doubt; /* the latest */
+static uint64_t number;      /* of the next sample, when `tracked` was `numbered_at` */
+static uint32_t numbered_at;
+
+static void show(uint32_t batch_flags) {
+    bool in_doubt = sample_in_doubt || axis.standing_flags & SUBNYQ_UNSURE;
+    bool needs_timing = (in_doubt || batch_flags & SUBNYQ_UNSURE) && fault_is_delayed();
+    axis.batch_flags = batch_flags;
+    axis.settled_flags = needs_timing ? UNSETTLED : batch_flags;
+    axis.shown_flags = fault_filter(batch_flags | axis.standing_flags, in_doubt, axis.tracked);
+    indicators_show(axis.shown_flags);
+}
+
+/* The outputs stray at any spike. If the tracker has bridged one, that explains it. */
+void axis_end_batch(uint32_t flags, bool outputs_strayed) {
+    sample_in_doubt =
+        axis.tracker.state.flags & SUBNYQ_UNSURE || (outputs_strayed && !(flags & SUBNYQ_BRIDGED));
+    show(flags);
+}
+
+void axis_set_fault_delay(uint32_t samples) {
+    uint32_t held = interrupts_hold();
+    fault_set_delay(samples);
+    sample_in_doubt |= (axis.batch_flags & SUBNYQ_UNSURE) != 0; /* without a delay it may be old */
+    show(axis.batch_flags);
+    interrupts_restore(held);
+}
+
+void axis_start(const struct subnyq_config *config, uint64_t first_sample, int64_t first_position) {
+    subnyq_init(&axis.tracker, config);
+    subnyq_preset(&axis.tracker, first_position);
+    axis.tracked = numbered_at = axis.row_flags = axis.flags_until_preset = 0;
+    number = first_sample;
+    outputs_start(first_position);
+}
+
+void axis_stop(void) {
+    sample_in_doubt = true;
+    fault_end_tolerance();
+    show(NOT_SAMPLING);
+}
+
+void axis_skip(uint32_t count) {
+    axis.tracked += count;
+}
+
+void axis_lose_samples(void) {
+    subnyq_gap(&axis.tracker);
+    axis.row_flags |= FLAG_GAP | SUBNYQ_LOST;
+    show(axis.batch_flags | SUBNYQ_LOST);
+}
+
+uint64_t axis_next_sample(void) {
+    number += axis.tracked - numbered_at;
+    numbered_at = axis.tracked;
+    return number;
+}
+
+void axis_restart_row(void) {
+    axis.row_flags &= SUBNYQ_LOST | FLAG_GAP;
+}
+
+struct axis_snapshot axis_snapshot(void) {
+    uint32_t held = interrupts_hold();
+    const struct subnyq_state *state = &axis.tracker.state;
+    struct axis_snapshot snapshot = {axis_next_sample(), state->position,
+                                     state->flags | (axis.batch_flags & NOT_SAMPLING) |
+                                         axis_lasting_flags()};
+    interrupts_restore(held);
+    return snapshot;
+}
+
+void axis_preset(int64_t position) {
+    uint32_t held = interrupts_hold();
+    outputs_preset(axis.tracker.state.position, position);
+    subnyq_preset(&axis.tracker, position);
+    axis.flags_until_preset = 0;
+    axis.row_flags &= ~(uint32_t)SUBNYQ_LOST;
+    if (axis.standing_flags & FLAG_STUCK) {
+        axis_raise(SUBNYQ_LOST | FLAG_STUCK);
+    }
+    interrupts_restore(held);
+}
+
+void axis_raise(uint32_t flags) {
+    uint32_t held = interrupts_hold();
+    axis.row_flags |= flags;
+    if (flags & SUBNYQ_LOST) {
+        axis.flags_until_preset |= flags;
+        subnyq_lose(&axis.tracker);
+        show(axis.batch_flags | SUBNYQ_LOST);
+    }
+    interrupts_restore(held);
+}
+
+void axis_stand(uint32_t mask, uint32_t flags) {
+    uint32_t held = interrupts_hold();
+    axis.row_flags |= flags & mask;
+    axis.standing_flags = (axis.standing_flags & ~mask) | (flags & mask);
+    show(axis.batch_flags);
+    interrupts_restore(held);
+}

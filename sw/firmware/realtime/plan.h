@@ -1,0 +1,18 @@
+/* How the real-time path spends its cycles. application/planner.c works it out from the settings.
+ */
+#ifndef FIRMWARE_PLAN_H
+#define FIRMWARE_PLAN_H
+
+#include "sw/lib/subnyq.h"
+
+#define PLAN_MAX_BATCH 64
+
+struct plan {
+    struct subnyq_config tracker; /* its period_ticks is set with or without witnesses */
+    uint32_t batch;               /* samples for each interrupt */
+    uint32_t stride;              /* the fewest samples from one row to the next */
+    uint32_t fault_delay;         /* in samples */
+    bool feeds_outputs;
+};
+
+#endif

@@ -1,0 +1,277 @@
+#include "sw/firmware/realtime/sampling.h"
+
+#include "sw/firmware/drivers/build.h"
+#include "sw/firmware/realtime/axis.h"
+#include "sw/firmware/realtime/burst.h"
+#include "sw/firmware/realtime/edges.h"
+#include "sw/firmware/realtime/latches.h"
+#include "sw/firmware/realtime/outputs.h"
+#include "sw/firmware/realtime/reference.h"
+#include "sw/firmware/realtime/rows.h"
+
+#define OVERFLOW (1u << FIFO_OVERFLOW_BIT)
+#define RUN (1u << CONTROL_RUN_BIT)
+
+enum {
+    LONGEST_WITHOUT_EVENT = 1 << 30, /* samples; see axis_next_sample() */
+    BACKLOG = FIFO_DEPTH / 2,
+    DEFERRED_THRESHOLD = BACKLOG * 3 / 4,
+    STARVED_TICKS = 1 << (WATCHDOG_LOG2_TICKS - 2), /* without a turn of the main loop */
+};
+
+/* Values of axis.tracked. An event ends its batch: it is an edge to place, or the end of a run. */
+static uint32_t row_at, event_at;
+static uint32_t stride;
+
+/* After a row, fewer samples than this are left for the next batch. Where batches hold whole rows,
+ * that keeps the two in step, and the tracker is called once for each row. */
+static uint32_t shortest_rest;
+
+/* The interrupt comes when more than `threshold` samples wait. */
+static volatile uint32_t threshold;
+static uint32_t planned_threshold;
+static bool feeds_outputs;
+
+static uint32_t control;
+static bool counted;
+static uint64_t end_number; /* of a counted run */
+
+static void write_control(uint32_t value) {
+    control = value;
+    reg_write(REG_CONTROL, value);
+}
+
+static void set_threshold(uint32_t value) {
+    threshold = value;
+    reg_write(REG_FIFO_THRESHOLD, value);
+}
+
+static void halt(void) {
+    write_control(control & ~RUN);
+    axis_stop();
+}
+
+static inline uint32_t least(uint32_t a, uint32_t b) {
+    return a < b ? a : b;
+}
+
+/* The ring repeats in memory, so a batch may run over its end. */
+static inline const struct subnyq_sample *sample_at(uint32_t count) {
+    return fifo_ring() + count % FIFO_DEPTH;
+}
+
+static void pass_on_missed_edges(void) {
+    if (edges_were_missed()) {
+        reference_missed_edges();
+        latches_missed_edges();
+    }
+}
+
+RARE static void schedule_event(void) {
+    uint64_t left = end_number - axis_next_sample();
+    uint32_t most =
+        counted && left < LONGEST_WITHOUT_EVENT ? (uint32_t)left : LONGEST_WITHOUT_EVENT;
+    event_at = axis.tracked + edges_distance(axis.tracked, most);
+    pass_on_missed_edges();
+}
+
+RARE static void handle_event(void) {
+    const struct subnyq_state *state = &axis.tracker.state;
+    const struct subnyq_sample *latest = sample_at(axis.tracked - 1);
+    const uint64_t number = axis_next_sample();
+    struct edge edge = {.state = state, .flags = axis.batch_flags | axis_lasting_flags()};
+    while (edges_take(&edge, axis.tracked, number - 1, (uint16_t)latest->word)) {
+        pass_on_missed_edges();
+        if (edge.of_trigger) {
+            latches_add(&edge);
+        }
+        if (edge.of_mark) {
+            reference_edge(&edge);
+        }
+    }
+    if (counted && number == end_number) {
+        rows_end(number - 1, state, axis_end_row() | state->flags, latest);
+        halt();
+    }
+    schedule_event();
+    if (feeds_outputs) { /* they cannot wait for the rest of the batch */
+        reg_write(REG_FIFO_THRESHOLD, 0);
+    }
+}
+
+/* Rough motion or a bad signal can cost more than the plan allows for. Rows and short batches give
+ * way until the main loop has had a turn, so that the count and the watchdog do not suffer.
+ * Rows that are far apart cost too little to matter. */
+RARE static void give_way(void) {
+    threshold = feeds_outputs ? planned_threshold : PLAN_MAX_BATCH - 1;
+    uint32_t to_row = row_at - axis.tracked;
+    if (stride < BACKLOG && to_row < PLAN_MAX_BATCH) {
+        uint32_t rows = (PLAN_MAX_BATCH - 1 - to_row) / stride + 1;
+        row_at += rows * stride;
+        rows_drop(rows);
+    }
+}
+
+/* Drops all that waits. The tail moves twice, since samples are lost until it has first moved. */
+RARE static void skip_overflow(void) {
+    axis_lose_samples();
+    reg_write(REG_FIFO_TAIL, reg_read(REG_FIFO_HEAD) & UINT16_MAX);
+    uint32_t head = reg_read(REG_FIFO_HEAD) & UINT16_MAX;
+    reg_write(REG_FIFO_TAIL, head | OVERFLOW);
+
+    uint32_t skipped = (head - axis.tracked) & UINT16_MAX;
+    uint64_t number = axis_next_sample();
+    if (counted && end_number - number <= skipped) {
+        end_number = number + skipped + 1;
+    }
+    axis_skip(skipped);
+    if ((int32_t)(axis.tracked - row_at) >= 0) {
+        row_at += ((axis.tracked - row_at) / stride + 1) * stride;
+    }
+    rows_close();
+    burst_interrupted();
+    edges_discard();
+    schedule_event();
+}
+
+/* Returns whether to go on with the batch. With no room for more rows, samples wait for a while. */
+RARE static bool end_frame(void) {
+    rows_close();
+    if (!rows_are_full() || feeds_outputs) {
+        return true;
+    }
+    set_threshold(DEFERRED_THRESHOLD);
+    return false;
+}
+
+/* A row that finds no room leaves its flags to the next. Returns as end_frame(). */
+static inline bool make_row(const struct subnyq_sample *latest) {
+    row_at += stride;
+    if (USUALLY(rows_have_room()) || rows_open(axis_next_sample() - 1)) {
+        rows_add(&axis.tracker.state, axis_end_row(), latest);
+    }
+    return USUALLY(rows_have_room()) || end_frame();
+}
+
+/* Tracks up to `left` samples, with their rows, and returns their flags. */
+static inline uint32_t track_batch(const struct subnyq_sample *next, uint32_t left) {
+    uint32_t flags = 0;
+    do {
+        uint32_t count = least(left, row_at - axis.tracked);
+        flags |= axis_track(next, count);
+        next += count;
+        left -= count;
+    } while (axis.tracked == row_at && make_row(next - 1) && left >= shortest_rest);
+    return flags;
+}
+
+/* One batch. If more waits, it comes again. */
+HOT void sampling_interrupt(void) {
+    const uint32_t head = reg_read(REG_FIFO_HEAD);
+    if (head & OVERFLOW) {
+        skip_overflow();
+        return;
+    }
+    const uint32_t first = axis.tracked;
+    const uint32_t waiting = (head - first) % (2 * FIFO_DEPTH);
+    if (!USUALLY(waiting != 0 && control & RUN)) {
+        return;
+    }
+    if (waiting > BACKLOG || reg_read(REG_WATCHDOG_TICKS) >= STARVED_TICKS) {
+        give_way();
+    }
+    if (status_has(STATUS_EVENT_READY_BIT)) {
+        schedule_event();
+    }
+    reg_write(REG_FIFO_THRESHOLD, threshold);
+
+    uint32_t flags =
+        track_batch(sample_at(first), least(least(waiting, event_at - first), PLAN_MAX_BATCH));
+    bool strayed = feeds_outputs && outputs_have_strayed();
+    if (!USUALLY(flags == axis.settled_flags && !strayed)) {
+        axis_end_batch(flags, strayed);
+    }
+    if (feeds_outputs) {
+        outputs_update(&axis.tracker.state, axis.tracked - 1, axis.shown_flags);
+    }
+    if (!USUALLY(!burst_is_listening)) {
+        burst_add(sample_at(first), axis.tracked - first, &axis.tracker.state,
+                  flags | axis.standing_flags);
+    }
+    if (axis.tracked == event_at) {
+        handle_event();
+    }
+    reg_write(REG_FIFO_TAIL, axis.tracked & ~OVERFLOW);
+}
+
+RARE void sampling_start(const struct plan *plan, const struct start_request *request) {
+    uint32_t held = interrupts_hold();
+    axis_start(&plan->tracker, request->first_sample, request->first_position);
+    counted = request->count != 0;
+    end_number = request->first_sample + request->count;
+    edges_start(plan->tracker.period_ticks);
+    reference_start();
+    sampling_pace(plan, stride);
+
+    reg_write(REG_LAST_TICK, plan->tracker.period_ticks - 1);
+    reg_write(REG_WITNESS_EVERY, plan->tracker.witness_every);
+    for (unsigned slot = 0; slot < SUBNYQ_WITNESS_SLOTS; slot++) {
+        reg_write(REG_WITNESS_TICKS + slot, plan->tracker.witness_ticks[slot]);
+    }
+    write_control(control | RUN);
+    interrupts_restore(held);
+}
+
+RARE void sampling_stop(void) {
+    uint32_t held = interrupts_hold();
+    halt();
+    burst_interrupted();
+    interrupts_restore(held);
+}
+
+bool sampling_is_running(void) {
+    return (*(volatile uint32_t *)&control & RUN) != 0;
+}
+
+RARE void sampling_resume(const struct plan *plan) {
+    uint32_t held = interrupts_hold();
+    uint64_t number = axis_next_sample();
+    if (!counted || number != end_number) { /* or it has just ended by itself */
+        uint32_t causes = axis.flags_until_preset;
+        sampling_start(plan, &(struct start_request){counted ? end_number - number : 0, number,
+                                                     axis.tracker.state.position});
+        axis_raise(causes | SUBNYQ_LOST);
+        axis_raise(FLAG_GAP);
+    }
+    interrupts_restore(held);
+}
+
+void sampling_poll(void) {
+    if (threshold == planned_threshold) {
+        return;
+    }
+    uint32_t held = interrupts_hold();
+    if (!rows_are_full()) { /* or the next row would be dropped */
+        set_threshold(planned_threshold);
+    }
+    interrupts_restore(held);
+}
+
+RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
+    uint32_t held = interrupts_hold();
+    planned_threshold = plan->batch - 1;
+    set_threshold(planned_threshold);
+    feeds_outputs = plan->feeds_outputs;
+    stride = row_stride;
+    shortest_rest = plan->batch % stride == 0 ? stride : 1;
+    row_at = axis.tracked + 1;
+    axis_restart_row();
+    schedule_event();
+    interrupts_restore(held);
+}
+
+void sampling_use_bank(unsigned bank) {
+    uint32_t held = interrupts_hold();
+    write_control((control & RUN) | bank << CONTROL_BANK_BIT);
+    interrupts_restore(held);
+}
