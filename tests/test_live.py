@@ -12,7 +12,7 @@ import pytest
 from conftest import read_rows, subnyq
 from served import Cable, running, served, wait_until
 
-SPEED = 23456  # periods/s: 2.3456 per sample at the default rate
+SPEED = 23456  # periods/s: 2.3456 from one row to the next
 STEADY = ("--motion", f"ramp:from={SPEED}")
 
 
@@ -42,7 +42,7 @@ def read_pairs(path):
 
 def test_settings_are_set_read_back_and_refused(port):
     before = get(port)
-    assert (before["period"], before["order"]) == ("100us", "auto")
+    assert (before["period"], before["order"]) == ("10us", "auto")
 
     refused = subnyq("set", "--port", port, "pitch=20um", "rate=5MHz", status=2).stderr
     highest = refused.split("the highest is ")[1].split(" (")[0]
@@ -55,7 +55,7 @@ def test_settings_are_set_read_back_and_refused(port):
     done = subnyq("set", "--port", port, "rate=7kHz", "max-speed=2m/s", "pitch=20um")
     assert done.stdout.split() == ["rate=6.99912511kHz", "max-speed=2m/s", "pitch=20um"]
     subnyq("set", "--port", port, *(f"{name}={value}" for name, value in before.items()))
-    assert get(port, "period", "pitch") == {"period": "100us", "pitch": "none"}
+    assert get(port, "period", "auto-rate", "pitch") == {"period": "10us", "auto-rate": "on", "pitch": "none"}
 
     wait_until(lambda: "unsure" not in get(port, "status")["status"])
     subnyq("zero", "--port", port, "--", "-1e9")
@@ -69,7 +69,7 @@ def test_settings_are_set_read_back_and_refused(port):
         assert cause in subnyq("set", "--port", port, operand, status=2).stderr
 
 
-def test_record_and_monitor_show_every_sample(port):
+def test_record_and_monitor_show_every_row(port):
     done = subnyq("record", "--port", port, "--duration", "50ms")
     rows = read_rows(done.stdout)
     assert_steady(rows, 501)
@@ -85,6 +85,33 @@ def test_record_and_monitor_show_every_sample(port):
     lines, columns = np.nonzero(figure == "*")
     assert len(lines) > 40
     assert np.abs(np.hypot((lines - 8) / 8.5, (columns - 17) / 17.5) - 0.61).max() < 0.08
+
+
+def test_the_default_rate_records_pairs_and_bursts_and_keeps_the_count(port, tmp_path):
+    wav = tmp_path / "pairs.wav"
+    for options, rate, count in [
+        (("--raw", "--duration", "20ms"), 10000, 201),
+        (("--burst",), 100000, 8192),
+        (("--raw", "--duration", "20ms", "--abz", 4), 10000, 201),
+        (("--burst",), 100000, 8192),
+        (("--raw", "--duration", "20ms", "--row-rate", "2kHz"), 2000, 41),
+    ]:
+        subnyq("record", "--port", port, "--out", wav, *options)
+        found_rate, pairs = read_pairs(wav)
+        assert (found_rate, len(pairs)) == (rate, count)
+        at_rest = pairs * np.exp(-2j * np.pi * SPEED / rate * np.arange(count))
+        assert np.abs(np.angle(at_rest / at_rest[0])).max() < 0.01
+        assert get(port, "rate", "status") == {"rate": "100kHz", "status": "ok"}
+
+
+def test_a_rate_that_was_not_stated_gives_way_and_says_so(port):
+    done = subnyq("record", "--port", port, "--batch", 1, "--zero", "--duration", "10ms")
+    assert "do not fit at 100 kHz, so the board samples at 10 kHz" in done.stderr
+    assert len(read_rows(done.stdout).time) == 101
+    assert "do not fit" not in subnyq("set", "--port", port, "batch=auto").stderr
+    assert get(port, "rate") == {"rate": "100kHz"}
+    subnyq("set", "--port", port, "rate=100kHz")
+    assert "cannot sustain" in subnyq("set", "--port", port, "batch=1", status=2).stderr
 
 
 def test_damage_costs_only_its_own_rows(port, tmp_path):

@@ -105,7 +105,7 @@ def test_an_unplugged_encoder_ends_lost_and_the_seed_moves_the_noise():
 def test_traces_latches_and_the_progress_bar(tmp_path):
     pins, trace, latches = tmp_path / "pins.vcd", tmp_path / "all.fst", tmp_path / "latches.csv"
     files = ("--pins", pins, "--trace", trace, "--latches", latches)
-    move = ("--motion", "ramp:to=6e3,time=2ms", "--order", 2, *PAPER)
+    move = ("--motion", "ramp:to=6e3,time=2ms", "--rate", "10kHz", "--order", 2, *PAPER)
     terminal, screen = os.openpty()
     with running("sim", *move, *files, "--event", "trigger:at=1.23ms", stderr=screen) as run:
         assert run.wait() == 0

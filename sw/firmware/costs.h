@@ -25,13 +25,13 @@ static const struct costs LITE_CORE_COSTS = {
     .low_order = {28, 490},
     .high_order = {63, 1000},
     .guarded = {40, 590},
-    .lively = {460, 1350},
+    .lively = {460, 1420},
     .burst = {9, 410},
     .outputs = {24, 290},
-    .interrupt = 220,
+    .interrupt = 240,
     .witness = 65,
     .start = 19000,
-    .row = 230,
+    .row = 350,
 };
 
 static const struct costs FAST_CORE_COSTS = {
@@ -39,12 +39,12 @@ static const struct costs FAST_CORE_COSTS = {
     .high_order = {57, 850},
     .guarded = {43, 410},
     .lively = {390, 1200},
-    .burst = {9, 410},
+    .burst = {12, 210},
     .outputs = {22, 240},
     .interrupt = 150,
     .witness = 27,
     .start = 14000,
-    .row = 160,
+    .row = 240,
 };
 
 static inline struct cost tracking_cost(const struct costs *costs, unsigned order,

@@ -30,6 +30,9 @@ check_free_ram = free=$$($(RISCV)nm -t d $@ | awk '$$3 == "free_ram" { print $$1
 OPTIMISE = -Os -msave-restore
 $(call riscv_objects,$(wildcard sw/lib/track*.c sw/lib/tracker/*.c) sw/firmware/boot/boot.c \
 	$(addprefix sw/firmware/realtime/,sampling.c burst.c outputs.c)): OPTIMISE = -O2
+# These halve the registers that the interrupt saves.
+$(call riscv_objects,sw/firmware/realtime/sampling.c): OPTIMISE += -fno-move-loop-invariants \
+	-fno-gcse -fno-schedule-insns
 $(call riscv_objects,sw/firmware/core/memory.c): OPTIMISE = -O1 -fno-builtin
 
 $(BUILD)/objects/riscv/%.o: % | $(TOOLS) $(REGISTERS_H)

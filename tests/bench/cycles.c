@@ -14,6 +14,7 @@ enum {
     LIVELY_PERIOD_TICKS = 1000,
     SMALL_BATCH = 8,
     CUT_STRIDE = 16,
+    DEFAULT_PERIOD_TICKS = 240,
     OUTPUTS_BATCH = 32,
     LARGE_BATCH = 64,
     OUTPUTS_PERIOD_TICKS = 180,
@@ -21,7 +22,7 @@ enum {
     SETTLING_SAMPLES = 64,
     SETTLING_WITNESSES = 24,
     TIMED_SAMPLES = 256,
-    UNSEEN_TICKS = 12,     /* of an interrupt: the pipeline's jumps into it and out of it */
+    UNSEEN_TICKS = 12, /* of an interrupt: the pipeline's jumps into it and out of it */
 };
 
 /* Adds up the pulses that tests/riscv/timed_* put on two pins. */
@@ -59,7 +60,19 @@ struct mode {
     unsigned order, witness, batch;
     unsigned stride; /* 0 for no rows */
     bool streamed, burst, outputs;
+    bool times_stream; /* the main loop's work on it counts too */
 };
+
+/* The iCEBreaker's with an output on. */
+static const struct mode DEFAULT_MODE = {.witness = 2, .batch = 20, .stride = 10};
+
+static double set_period(unsigned ticks) {
+    double rate = (double)rig->bench.board.wires.clock_hz / ticks;
+    char setting[40];
+    snprintf(setting, sizeof setting, "rate=%.3f", rate);
+    rig_set(rig, setting);
+    return rate;
+}
 
 static double cycles_per_sample(struct mode mode) {
     const char order[] = {(char)('0' + mode.order), '\0'};
@@ -78,9 +91,9 @@ static double cycles_per_sample(struct mode mode) {
     struct burst_request burst = {mode.burst ? BURST_ON_FAULT : BURST_CANCEL, 0, 0};
     assert_done(rig, client_request(client, REQUEST_BURST_ARM, &burst, sizeof burst, &rig->error));
     run_interrupts((SETTLING_SAMPLES + SETTLING_WITNESSES * mode.witness) / mode.batch + 1);
-    stopwatch.times_stream = mode.streamed;
+    stopwatch.times_stream = mode.times_stream;
     uint64_t before = stopwatch.ticks;
-    uint32_t samples = mode.streamed ? 6 * TIMED_SAMPLES : TIMED_SAMPLES;
+    uint32_t samples = mode.times_stream ? 24 * TIMED_SAMPLES : TIMED_SAMPLES;
     run_interrupts(samples / mode.batch);
     double cycles = (double)(stopwatch.ticks - before) / samples;
     assert_done(rig, client_get_info(client, &rig->error));
@@ -148,6 +161,8 @@ static void measure_extras(const struct costs *costs) {
     report_cost(in_small, cycles_per_sample(mode) - large_base, 0, costs->burst);
 
     mode = small;
+    mode.times_stream = true;
+    small_base = cycles_per_sample(mode);
     mode.stride = SMALL_BATCH; /* so that no row cuts a batch */
     mode.streamed = true;
     printf("\n%-25s", "more for each");
@@ -155,21 +170,22 @@ static void measure_extras(const struct costs *costs) {
     printf("\n");
 }
 
+static void report_outputs(const struct costs *costs, const char *name, struct mode mode) {
+    double base = cycles_per_sample(mode);
+    mode.outputs = true;
+    report(name, (cycles_per_sample(mode) - base) * mode.batch,
+           costs->outputs.batch + costs->outputs.sample * mode.batch);
+}
+
 /* At a short period, since a line is carried over the samples that come during its batch. */
 static void measure_outputs(const struct costs *costs) {
-    double more[2];
-    const unsigned batches[] = {SMALL_BATCH, OUTPUTS_BATCH};
-    for (size_t i = 0; i < 2; i++) {
-        struct mode mode = {.order = 3, .batch = batches[i]};
-        double base = cycles_per_sample(mode);
-        mode.outputs = true;
-        more[i] = (cycles_per_sample(mode) - base) * batches[i];
-    }
+    rig_set(rig, "batch=auto order=3 witness=off");
+    set_period(OUTPUTS_PERIOD_TICKS);
     printf("%-25s", "more with an output");
-    for (size_t i = 0; i < 2; i++) {
-        report(i ? "long batch" : "short batch", more[i],
-               costs->outputs.batch + costs->outputs.sample * batches[i]);
-    }
+    report_outputs(costs, "short batch", (struct mode){.order = 3, .batch = SMALL_BATCH});
+    report_outputs(costs, "long batch", (struct mode){.order = 3, .batch = OUTPUTS_BATCH});
+    set_period(DEFAULT_PERIOD_TICKS);
+    report_outputs(costs, "by default", DEFAULT_MODE);
     printf("\n");
 }
 
@@ -180,14 +196,6 @@ static void measure_lively(const struct costs *costs) {
     printf("%-25s", "lively, with its witness");
     report_cost(in_small, cycles_per_sample(mode), 0, costs->lively);
     printf("\n");
-}
-
-static double set_period(unsigned ticks) {
-    double rate = (double)rig->bench.board.wires.clock_hz / ticks;
-    char setting[40];
-    snprintf(setting, sizeof setting, "rate=%.3f", rate);
-    rig_set(rig, setting);
-    return rate;
 }
 
 int main(int count, char **arguments) {
@@ -217,8 +225,6 @@ int main(int count, char **arguments) {
     measure_cut(costs, 3, 0);
     measure_cut(costs, SUBNYQ_ORDER_MAX, 0);
     measure_cut(costs, SUBNYQ_ORDER_AUTO, 1);
-    rig_set(rig, "batch=auto order=3 witness=off");
-    set_period(OUTPUTS_PERIOD_TICKS);
     measure_outputs(costs);
     encoder.motion = motion_sine(0.6, set_period(LIVELY_PERIOD_TICKS) / 8, 1); /* a jerk of 0.27 */
     measure_lively(costs);

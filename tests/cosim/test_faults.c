@@ -18,6 +18,7 @@ static struct rig *run_faulty(struct encoder *encoder) {
     struct error error;
     assert_true(library_path(image, "../../firmware/faulty.bin", &error));
     struct rig *rig = rig_open(&(struct bench_config){.firmware = image}, encoder);
+    rig_set(rig, "rate=10kHz");
     rig_start(rig, (struct start_request){0});
     assert_done(rig, bench_wait(&rig->bench, 0.015, &rig->error));
     assert_false(wires_high(&rig->bench.board.wires, PIN_FAULT));
@@ -100,7 +101,7 @@ static void counts_cross_every_word_boundary_both_ways(void **state) {
     /* Out to 8 periods and back, at up to 1.3 periods a sample. */
     struct encoder encoder = encoder_ideal(motion_sine(4, RATE_HZ / 20, 1));
     struct rig *rig = rig_open(NULL, &encoder);
-    rig_set(rig, "order=3 witness=off");
+    rig_set(rig, "rate=10kHz order=3 witness=off");
     for (size_t i = 0; i < sizeof boundaries / sizeof *boundaries; i++) {
         rig_start(rig, (struct start_request){21, boundaries[i] - 10,
                                               (int64_t)(boundaries[i] - 4ull * 65536)});

@@ -35,3 +35,10 @@ int fresh_run(int (*body)(void)) {
     assert_true(WIFEXITED(status));
     return WEXITSTATUS(status);
 }
+
+struct refusal refused(const struct frame *reply) {
+    struct refusal refusal;
+    assert_int_equal(reply->type, REPLY_REFUSED);
+    assert_true(frame_unpack(reply, &refusal, sizeof refusal));
+    return refusal;
+}

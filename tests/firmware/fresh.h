@@ -21,6 +21,9 @@ int fresh_setup(void **state);
 /* Powers the board up and calls `body`. Returns what that returned, or POWER_WAS_CUT. */
 int fresh_run(int (*body)(void));
 
+/* Asserts that the reply is a refusal, and returns that. */
+struct refusal refused(const struct frame *reply);
+
 /* A test whose body runs on a board of its own. */
 #define BOARD_TEST(name)                                                                           \
     static void name##_body(void);                                                                 \

@@ -7,13 +7,6 @@
 #include "sw/lib/protocol/flags.h"
 #include "tests/firmware/fresh.h"
 
-static struct refusal refused(const struct frame *reply) {
-    struct refusal refusal;
-    assert_int_equal(reply->type, REPLY_REFUSED);
-    assert_true(frame_unpack(reply, &refusal, sizeof refusal));
-    return refusal;
-}
-
 static bool pin_shows_trust(void) {
     return mock.indicators & 1u << INDICATOR_TRUSTED_BIT;
 }
@@ -46,7 +39,13 @@ BOARD_TEST(a_set_applies_all_of_its_entries_or_none) {
     assert_int_equal(mock_get().value[SETTING_PITCH], 0);
 }
 
+static void sample_at_10_khz(void) {
+    assert_int_equal(mock_set(SETTING_PERIOD, 100000)->type, REPLY_DONE);
+    assert_int_equal(mock_request(REQUEST_START, &(struct start_request){0}, 24)->type, REPLY_DONE);
+}
+
 BOARD_TEST(only_a_setting_that_disturbs_the_track_loses_it) {
+    sample_at_10_khz();
     mock_run(0.01);
     mock_set(SETTING_PITCH, 5);
     mock_set(SETTING_BATCH, 2);
@@ -125,6 +124,7 @@ static void count_rows(const struct frame *frame) {
 }
 
 BOARD_TEST(rows_that_find_no_room_are_counted_and_leave_their_flags) {
+    sample_at_10_khz();
     mock.on_report = count_rows;
     mock_request(REQUEST_STREAM, &(struct stream_request){STREAM_ROWS, 1}, 8);
     mock_run(0.02);

@@ -39,7 +39,7 @@ static int identify(void) {
     struct settings settings = mock_get();
     assert_int_equal(!!(info.flags & SUBNYQ_LOST), !!(info.state & BOARD_SETTINGS_REFUSED));
     if (!(info.state & BOARD_SETTINGS_LOADED)) {
-        assert_int_equal(settings.value[SETTING_PERIOD], 100000);
+        assert_int_equal(settings.value[SETTING_PERIOD], 10000);
         return info.state & BOARD_SETTINGS_REFUSED ? REFUSED : DEFAULTS;
     }
     assert_int_equal(settings.value[SETTING_PERIOD], 100000 * settings.value[SETTING_BATCH]);

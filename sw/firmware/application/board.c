@@ -41,7 +41,8 @@ bool board_configure(struct settings *wanted, struct refusal *refusal) {
                             (!same_tracking(&plan.tracker, &next.tracker) ||
                              wanted->value[SETTING_REVERSE] != settings.value[SETTING_REVERSE]);
     bool repaces = !sampling_is_running() || next.batch != plan.batch ||
-                   next.stride != plan.stride || next.feeds_outputs != plan.feeds_outputs;
+                   next.stride != plan.stride || next.feeds_outputs != plan.feeds_outputs ||
+                   next.fault_delay != plan.fault_delay;
     if (interrupts_track) {
         sampling_stop();
     }

@@ -17,7 +17,7 @@ static uint16_t report_number;
 static struct frame_receiver receiver;
 static uint32_t heard_at;
 
-/* `count` is a multiple of 4. Four loads come first, since the core stalls on one that is used at
+/* `count` is a multiple of 4. The loads come first, since the core stalls on one that is used at
  * once. */
 static void put(const uint8_t *bytes, size_t count) {
     for (const uint8_t *end = bytes + count; bytes != end; bytes += 4) {

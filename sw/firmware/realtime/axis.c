@@ -15,17 +15,18 @@ static uint32_t numbered_at;
 
 static void show(uint32_t batch_flags) {
     bool in_doubt = sample_in_doubt || axis.standing_flags & SUBNYQ_UNSURE;
-    bool needs_timing = (in_doubt || batch_flags & SUBNYQ_UNSURE) && fault_is_delayed();
+    /* With a delay, a doubt must be timed. */
+    bool is_timed = fault_is_delayed() && (in_doubt || batch_flags & SUBNYQ_UNSURE);
     axis.batch_flags = batch_flags;
-    axis.settled_flags = needs_timing ? UNSETTLED : batch_flags;
+    axis.settled_flags = is_timed ? UNSETTLED : batch_flags;
     axis.shown_flags = fault_filter(batch_flags | axis.standing_flags, in_doubt, axis.tracked);
     indicators_show(axis.shown_flags);
 }
 
 /* The outputs stray at any spike. If the tracker has bridged one, that explains it. */
-void axis_end_batch(uint32_t flags, bool outputs_strayed) {
-    sample_in_doubt =
-        axis.tracker.state.flags & SUBNYQ_UNSURE || (outputs_strayed && !(flags & SUBNYQ_BRIDGED));
+void axis_end_batch(uint32_t flags) {
+    sample_in_doubt = axis.tracker.state.flags & SUBNYQ_UNSURE ||
+                      (!(flags & SUBNYQ_BRIDGED) && outputs_have_strayed());
     show(flags);
 }
 

@@ -76,8 +76,7 @@ static inline uint32_t axis_end_row(void) {
     return flags;
 }
 
-/* Shows the flags of a batch; needless if they are `settled_flags` and the outputs kept up.
- * `outputs_strayed`: a sample lay too far from the outputs' curve. */
-void axis_end_batch(uint32_t flags, bool outputs_strayed);
+/* Shows the flags of a batch; needless if they are `settled_flags`. */
+void axis_end_batch(uint32_t flags);
 
 #endif

@@ -90,13 +90,18 @@ static inline bool carry_line(void) {
         }
         phase += raised;
     }
-    latest.position += (uint64_t)(int64_t)(int32_t)(phase - origin);
+    uint32_t travel = phase - origin;
+    latest.position += travel;
+    if ((int32_t)travel < 0) { /* a branch beats the compiler's 31-bit shift */
+        __asm__ volatile("");
+        latest.position -= UINT64_C(1) << 32;
+    }
     latest.sample += ahead;
     return true;
 }
 
 /* A line that cannot be carried counts as a refused trim. */
-__attribute__((noinline)) static void catch_up(void) {
+HOT __attribute__((noinline)) static void catch_up(void) {
     latest.uncarried = !carry_line();
     if (latest.uncarried && !(latest.bend & CURVE_TOLERANT)) {
         latest.bend |= CURVE_ERROR;
@@ -104,7 +109,8 @@ __attribute__((noinline)) static void catch_up(void) {
 }
 
 bool outputs_have_strayed(void) {
-    return reg_read(REG_OUTPUTS) & 1u << OUTPUTS_REFUSED_BIT || latest.uncarried;
+    return shape != NO_CURVE &&
+           (reg_read(REG_OUTPUTS) & 1u << OUTPUTS_REFUSED_BIT || latest.uncarried);
 }
 
 /* The slope is written already. */
@@ -224,7 +230,7 @@ static inline uint32_t steadier_velocity(const struct subnyq_state *state, uint3
     return is_within(mean - velocity, noise) ? mean : velocity;
 }
 
-void outputs_update(const struct subnyq_state *state, uint32_t sample, uint32_t flags) {
+HOT void outputs_update(const struct subnyq_state *state, uint32_t sample, uint32_t flags) {
     if (shape == NO_CURVE) {
         return;
     }

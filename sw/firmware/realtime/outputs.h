@@ -22,7 +22,7 @@ void outputs_start(int64_t position);
 /* With interrupts held: the position `from` has been declared to be `to`. */
 void outputs_preset(int64_t from, int64_t to);
 
-/* For the interrupt, while an output is on: whether a sample lay too far from the curve in force.
+/* For the interrupt: whether a sample lay too far from the curve in force.
  */
 bool outputs_have_strayed(void);
 

@@ -31,6 +31,7 @@ static uint32_t shortest_rest;
 static volatile uint32_t threshold;
 static uint32_t planned_threshold;
 static bool feeds_outputs;
+static bool watches_outputs; /* with a fault delay, the gateware leaves that to the firmware */
 
 static uint32_t control;
 static bool counted;
@@ -134,6 +135,10 @@ RARE static void skip_overflow(void) {
     schedule_event();
 }
 
+RARE static bool open_frame(void) {
+    return rows_open(axis_next_sample() - 1);
+}
+
 /* Returns whether to go on with the batch. With no room for more rows, samples wait for a while. */
 RARE static bool end_frame(void) {
     rows_close();
@@ -144,24 +149,25 @@ RARE static bool end_frame(void) {
     return false;
 }
 
-/* A row that finds no room leaves its flags to the next. Returns as end_frame(). */
-static inline bool make_row(const struct subnyq_sample *latest) {
+/* A row that finds no room leaves its flags to the next. Returns as end_frame(). It is kept apart,
+ * so that a batch without a row has few registers to save. */
+HOT __attribute__((noinline)) static bool make_row(void) {
     row_at += stride;
-    if (USUALLY(rows_have_room()) || rows_open(axis_next_sample() - 1)) {
-        rows_add(&axis.tracker.state, axis_end_row(), latest);
+    if (!USUALLY(rows_have_room()) && !open_frame()) {
+        return end_frame();
     }
+    rows_add(&axis.tracker.state, axis_end_row(), sample_at(axis.tracked - 1));
     return USUALLY(rows_have_room()) || end_frame();
 }
 
 /* Tracks up to `left` samples, with their rows, and returns their flags. */
-static inline uint32_t track_batch(const struct subnyq_sample *next, uint32_t left) {
+static inline uint32_t track_batch(uint32_t left) {
     uint32_t flags = 0;
     do {
         uint32_t count = least(left, row_at - axis.tracked);
-        flags |= axis_track(next, count);
-        next += count;
         left -= count;
-    } while (axis.tracked == row_at && make_row(next - 1) && left >= shortest_rest);
+        flags |= axis_track(sample_at(axis.tracked), count);
+    } while (axis.tracked == row_at && make_row() && left >= shortest_rest);
     return flags;
 }
 
@@ -185,11 +191,9 @@ HOT void sampling_interrupt(void) {
     }
     reg_write(REG_FIFO_THRESHOLD, threshold);
 
-    uint32_t flags =
-        track_batch(sample_at(first), least(least(waiting, event_at - first), PLAN_MAX_BATCH));
-    bool strayed = feeds_outputs && outputs_have_strayed();
-    if (!USUALLY(flags == axis.settled_flags && !strayed)) {
-        axis_end_batch(flags, strayed);
+    uint32_t flags = track_batch(least(least(waiting, event_at - first), PLAN_MAX_BATCH));
+    if (!USUALLY(flags == axis.settled_flags) || (watches_outputs && outputs_have_strayed())) {
+        axis_end_batch(flags);
     }
     if (feeds_outputs) {
         outputs_update(&axis.tracker.state, axis.tracked - 1, axis.shown_flags);
@@ -262,6 +266,7 @@ RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     planned_threshold = plan->batch - 1;
     set_threshold(planned_threshold);
     feeds_outputs = plan->feeds_outputs;
+    watches_outputs = feeds_outputs && plan->fault_delay != 0;
     stride = row_stride;
     shortest_rest = plan->batch % stride == 0 ? stride : 1;
     row_at = axis.tracked + 1;

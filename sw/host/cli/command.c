@@ -15,10 +15,6 @@ bool takes_every_setting(enum setting setting) {
     return setting < SETTING_COUNT;
 }
 
-bool takes_scale_settings(enum setting setting) {
-    return setting == SETTING_PITCH || setting == SETTING_LINES;
-}
-
 void command_register(const struct command *command) {
     static size_t count;
     assert(count < MAX_COMMANDS);

@@ -6,17 +6,10 @@
 #include <stddef.h>
 
 #include "sw/client/error.h"
+#include "sw/host/cli/option_spec.h"
 #include "sw/lib/protocol/settings.h"
 
 struct arguments;
-
-/* Tables of these end with an entry that has no name. */
-struct option_spec {
-    const char *name;  /* without the dashes */
-    const char *value; /* as help shows it, with "FILE" in it for a file; NULL for a switch */
-    const char *help;
-    bool is_output; /* then it may not name the same file as another argument */
-};
 
 enum {
     COMMAND_MAX_TABLES = 8
@@ -37,7 +30,6 @@ struct command {
 
 /* For command.takes_setting. */
 bool takes_every_setting(enum setting setting);
-bool takes_scale_settings(enum setting setting);
 
 #define REGISTER_COMMAND(command)                                                                  \
     __attribute__((constructor)) static void register_##command(void) {                            \

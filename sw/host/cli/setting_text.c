@@ -86,6 +86,10 @@ int64_t setting_highest(enum setting setting) {
     return specs[setting].highest;
 }
 
+bool setting_sets_scale(enum setting setting) {
+    return setting == SETTING_PITCH || setting == SETTING_LINES;
+}
+
 enum setting setting_with_name(const char *name) {
     enum setting setting = 0;
     while (setting < SETTING_COUNT && strcmp(specs[setting].name, name) != 0) {
@@ -198,7 +202,7 @@ bool settings_assign(struct settings *settings, const struct assignment *assignm
             if (setting == SETTING_COUNT) {
                 return fail_usage(error, "there is no setting named '%s'", next->name);
             }
-            if (takes_scale_settings(setting) != (pass == 0)) {
+            if (setting_sets_scale(setting) != (pass == 0)) {
                 continue;
             }
             if (named[setting] && strcmp(named[setting], next->name) != 0) {

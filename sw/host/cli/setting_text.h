@@ -2,12 +2,16 @@
 #ifndef HOST_CLI_SETTING_TEXT_H
 #define HOST_CLI_SETTING_TEXT_H
 
-#include "sw/host/cli/command.h"
+#include "sw/host/cli/option_spec.h"
 #include "sw/host/cli/quantity.h"
+#include "sw/lib/protocol/settings.h"
 
 const char *setting_name(enum setting setting);
 
 int64_t setting_highest(enum setting setting);
+
+/* Pitch and lines, on which the units of other values depend. */
+bool setting_sets_scale(enum setting setting);
 
 /* Returns SETTING_COUNT for an unknown name. "rate" gives SETTING_PERIOD. */
 enum setting setting_with_name(const char *name);

@@ -219,7 +219,7 @@ static const struct command advise_command = {
                "subnyq advise --pitch 1.27mm --max-speed 6m/s --max-acceleration 376m/s2",
     .max_operands = 1,
     .options = {options, reader_options, out_options},
-    .takes_setting = takes_scale_settings,
+    .takes_setting = setting_sets_scale,
     .run = run,
 };
 REGISTER_COMMAND(advise_command)

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "sw/host/cli/setting_text.h"
 #include "sw/host/files/output.h"
 #include "sw/host/plot/envelope.h"
 #include "sw/host/plot/figures.h"
@@ -70,7 +71,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
 }
 
 static bool takes_setting(enum setting setting) {
-    return setting == SETTING_ORDER || takes_scale_settings(setting);
+    return setting == SETTING_ORDER || setting_sets_scale(setting);
 }
 
 static const struct option_spec options[] = {
