@@ -11,4 +11,5 @@ $(CALIBRATION_DIR)/%.csv: $(BUILD)/subnyq $(FIRMWARE_IMAGE) \
 		$(BUILD)/lib/subnyq/icebreaker-ad7476a.so $(BUILD)/lib/subnyq/icebreaker-ad7380.so
 	@mkdir -p $(@D)
 	$< sim --adc $(word 1,$(subst -, ,$*)) --motion ramp:from=$(word 2,$(subst -, ,$*))periods/s \
-		--encoder sin-offset=10%,cos-offset=-10%,gain=1.25,skew=10deg --duration 0.2s --out $@
+		--encoder sin-offset=10%,cos-offset=-10%,gain=1.25,skew=10deg --rate 10kHz \
+		--duration 0.2s --out $@

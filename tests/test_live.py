@@ -55,7 +55,11 @@ def test_settings_are_set_read_back_and_refused(port):
     done = subnyq("set", "--port", port, "rate=7kHz", "max-speed=2m/s", "pitch=20um")
     assert done.stdout.split() == ["rate=6.99912511kHz", "max-speed=2m/s", "pitch=20um"]
     subnyq("set", "--port", port, *(f"{name}={value}" for name, value in before.items()))
-    assert get(port, "period", "auto-rate", "pitch") == {"period": "10us", "auto-rate": "on", "pitch": "none"}
+    assert get(port, "period", "auto-rate", "pitch") == {
+        "period": "10us",
+        "auto-rate": "on",
+        "pitch": "none",
+    }
 
     wait_until(lambda: "unsure" not in get(port, "status")["status"])
     subnyq("zero", "--port", port, "--", "-1e9")

@@ -166,6 +166,9 @@ static void add_witnesses(struct plan *plan, bool auto_rate) {
  * allow. If the plan has room for work that is named in `kept`, it keeps that. */
 static void minimise(struct plan *plan, uint32_t *value, uint32_t lowest, uint32_t percent,
                      unsigned kept) {
+    if (!is_within(plan, CALM, percent)) {
+        return;
+    }
     bool burst = kept & BURST && fits(plan, BURST);
     bool lively = kept & LIVELY && fits(plan, LIVELY);
     const uint32_t highest = *value;

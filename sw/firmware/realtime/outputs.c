@@ -25,7 +25,7 @@ enum {
     PARABOLA_MAX_LIFE = 7,
     LINE_MAX_LIFE = 127,
     GRACE_TICKS = 4096, /* for the interrupt's slow paths */
-    /* From here on, a batch of 1 renews the curve so early that trims would only add jitter. */
+    /* From here on, a batch of 1 renews a parabola so early that trims would only add jitter. */
     UNTRIMMED_TICKS = 1024,
 };
 
@@ -129,26 +129,24 @@ static void forget_curve(void) {
     latest.uncarried = false;
 }
 
-/* In samples. A batch takes as long to fill as to track, at worst. */
-static uint32_t needed_life(const struct plan *plan) {
-    return 2 * plan->batch + 2 + (GRACE_TICKS - 1) / plan->tracker.period_ticks;
-}
-
-/* With a fault delay, the curve must outlive the tracker's work on a disturbance. */
+/* A parabola would magnify a spike, and could expire while the tracker works on one. So with a
+ * fault delay the curve is a line. */
 static enum shape shape_for(const struct plan *plan) {
     if (!plan->feeds_outputs) {
         return NO_CURVE;
     }
     bool sparse =
         plan->batch <= PARABOLA_MAX_BATCH && plan->tracker.period_ticks >= PARABOLA_MIN_TICKS;
-    bool lasts = plan->fault_delay == 0 || needed_life(plan) <= PARABOLA_MAX_LIFE;
-    return sparse && lasts ? PARABOLA : LINE;
+    return sparse && plan->fault_delay == 0 ? PARABOLA : LINE;
 }
 
+/* A batch takes as long to fill as to track, at worst. */
 static uint32_t curve_mode(enum shape wanted, const struct plan *plan) {
-    uint32_t life = needed_life(plan) + plan->fault_delay;
+    uint32_t life =
+        2 * plan->batch + 2 + (GRACE_TICKS - 1) / plan->tracker.period_ticks + plan->fault_delay;
     uint32_t longest = wanted == LINE ? LINE_MAX_LIFE : PARABOLA_MAX_LIFE;
-    bool trimmed = plan->batch > 1 || plan->tracker.period_ticks < UNTRIMMED_TICKS;
+    bool trimmed =
+        plan->batch > 1 || plan->tracker.period_ticks < UNTRIMMED_TICKS || wanted == LINE;
     return (life < longest ? life : longest) << CURVE_LIFE_LSB |
            (wanted != NO_CURVE ? 1u << CURVE_ON_BIT : 0) |
            (wanted == LINE ? 1u << CURVE_COARSE_BIT : 0) | (trimmed ? 1u << CURVE_TRIM_BIT : 0);

@@ -26,6 +26,7 @@ static uint32_t stride;
 /* After a row, fewer samples than this are left for the next batch. Where batches hold whole rows,
  * that keeps the two in step, and the tracker is called once for each row. */
 static uint32_t shortest_rest;
+static uint32_t longest_batch; /* a backlog must not hold up the outputs' next curve */
 
 /* The interrupt comes when more than `threshold` samples wait. */
 static volatile uint32_t threshold;
@@ -45,6 +46,11 @@ static void write_control(uint32_t value) {
 static void set_threshold(uint32_t value) {
     threshold = value;
     reg_write(REG_FIFO_THRESHOLD, value);
+}
+
+static void take_planned_batches(void) {
+    set_threshold(planned_threshold);
+    longest_batch = feeds_outputs && stride == 1 ? planned_threshold + 1 : PLAN_MAX_BATCH;
 }
 
 static void halt(void) {
@@ -102,9 +108,11 @@ RARE static void handle_event(void) {
 
 /* Rough motion or a bad signal can cost more than the plan allows for. Rows and short batches give
  * way until the main loop has had a turn, so that the count and the watchdog do not suffer.
- * Rows that are far apart cost too little to matter. */
+ * Rows that are far apart cost too little to matter. The outputs' batches only double, so that
+ * their curve may still last. */
 RARE static void give_way(void) {
-    threshold = feeds_outputs ? planned_threshold : PLAN_MAX_BATCH - 1;
+    threshold = feeds_outputs ? 2 * planned_threshold + 1 : PLAN_MAX_BATCH - 1;
+    longest_batch = PLAN_MAX_BATCH;
     uint32_t to_row = row_at - axis.tracked;
     if (stride < BACKLOG && to_row < PLAN_MAX_BATCH) {
         uint32_t rows = (PLAN_MAX_BATCH - 1 - to_row) / stride + 1;
@@ -191,7 +199,7 @@ HOT void sampling_interrupt(void) {
     }
     reg_write(REG_FIFO_THRESHOLD, threshold);
 
-    uint32_t flags = track_batch(least(least(waiting, event_at - first), PLAN_MAX_BATCH));
+    uint32_t flags = track_batch(least(least(waiting, event_at - first), longest_batch));
     if (!USUALLY(flags == axis.settled_flags) || (watches_outputs && outputs_have_strayed())) {
         axis_end_batch(flags);
     }
@@ -256,7 +264,7 @@ void sampling_poll(void) {
     }
     uint32_t held = interrupts_hold();
     if (!rows_are_full()) { /* or the next row would be dropped */
-        set_threshold(planned_threshold);
+        take_planned_batches();
     }
     interrupts_restore(held);
 }
@@ -264,11 +272,11 @@ void sampling_poll(void) {
 RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     uint32_t held = interrupts_hold();
     planned_threshold = plan->batch - 1;
-    set_threshold(planned_threshold);
     feeds_outputs = plan->feeds_outputs;
     watches_outputs = feeds_outputs && plan->fault_delay != 0;
     stride = row_stride;
     shortest_rest = plan->batch % stride == 0 ? stride : 1;
+    take_planned_batches();
     row_at = axis.tracked + 1;
     axis_restart_row();
     schedule_event();
