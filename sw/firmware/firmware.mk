@@ -13,26 +13,30 @@ FIRMWARE_FLAGS := $(RISCV_ARCH) $(PICOLIBC) -std=c11 $(FIRMWARE_INCLUDES) $(WARN
 	-ffunction-sections -fdata-sections -DFRAME_MAX_PAYLOAD=640
 FIRMWARE_SOURCES := $(wildcard $(patsubst %,sw/firmware/%/*.c,application realtime drivers))
 CORE_SOURCES := $(wildcard sw/firmware/core/*.[cS])
+FOR_SIZE := -Os -msave-restore
 riscv_objects = $(patsubst %,$(BUILD)/objects/riscv/%.o,$(1))
 FIRMWARE_OBJECTS := $(call riscv_objects,$(CORE_SOURCES) $(FIRMWARE_SOURCES) $(LIB_SOURCES))
-link_riscv = $(RISCV)gcc $(RISCV_ARCH) $(PICOLIBC) -nostartfiles -T $(filter %.ld,$^) \
+link_riscv = $(RISCV)gcc $(RISCV_ARCH) $(PICOLIBC) $(FOR_SIZE) -nostartfiles -T $(filter %.ld,$^) \
 	-Wl,--gc-sections,--no-warn-rwx-segments $(filter %.o,$^) -lm -o $@
 
 all: $(FIRMWARE_IMAGE)
 
 # The build fails with less RAM than this between the image's data and its stack, in bytes.
-LEAST_FREE_RAM := 1024
+LEAST_FREE_RAM := 8192
 check_free_ram = free=$$($(RISCV)nm -t d $@ | awk '$$3 == "free_ram" { print $$1 + 0 }'); \
 	echo "Free RAM: $$free bytes on every board (at least $(LEAST_FREE_RAM) must be)"; \
 	test "$$free" -ge $(LEAST_FREE_RAM)
 
 # RAM is short, so only what runs for every sample or row is compiled for speed.
-OPTIMISE = -Os -msave-restore
+OPTIMISE = $(FOR_SIZE) -flto
 $(call riscv_objects,$(wildcard sw/lib/track*.c sw/lib/tracker/*.c) sw/firmware/boot/boot.c \
 	$(addprefix sw/firmware/realtime/,sampling.c burst.c outputs.c)): OPTIMISE = -O2
 # These halve the registers that the interrupt saves.
 $(call riscv_objects,sw/firmware/realtime/sampling.c): OPTIMISE += -fno-move-loop-invariants \
 	-fno-gcse -fno-schedule-insns
+# The test images wrap a function of the first, and the rest are theirs; see tests/riscv.
+$(call riscv_objects,sw/firmware/application/stream.c $(wildcard tests/riscv/*.c)): \
+	OPTIMISE = $(FOR_SIZE)
 $(call riscv_objects,sw/firmware/core/memory.c): OPTIMISE = -O1 -fno-builtin
 
 $(BUILD)/objects/riscv/%.o: % | $(TOOLS) $(REGISTERS_H)
