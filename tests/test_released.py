@@ -18,7 +18,16 @@ SPEED = 23456  # periods/s
 
 INFO, GET, SET, STOP, START, STREAM, PRESET = 1, 2, 3, 5, 6, 7, 8
 DONE, REFUSED, ROWS, RAW_ROWS, END = 0x40, 0x41, 0x81, 0x82, 0x83
-INFO_FIELDS = "clock_hz adc_bits state flags period_ticks witness_every batch stride".split()
+INFO_FIELDS = [
+    "clock_hz",
+    "adc_bits",
+    "state",
+    "flags",
+    "period_ticks",
+    "witness_every",
+    "batch",
+    "stride",
+]
 
 
 class Version1:

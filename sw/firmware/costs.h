@@ -11,7 +11,7 @@ struct cost {
 struct costs {
     struct cost low_order, high_order; /* witnesses off: orders 1 to 3, and 4 to 8 */
     struct cost guarded;               /* with witnesses or at order auto, on calm motion */
-    struct cost lively;                /* the same on lively motion, with a witness each sample */
+    struct cost rough;                 /* the same on rough motion, with a witness each sample */
     struct cost burst;                 /* more, while one is armed */
     struct cost outputs;               /* more, with a controller output on */
     uint16_t interrupt; /* the part of a batch that is spent once, however many rows cut it */
@@ -25,26 +25,26 @@ static const struct costs LITE_CORE_COSTS = {
     .low_order = {28, 490},
     .high_order = {63, 1000},
     .guarded = {40, 590},
-    .lively = {460, 1420},
+    .rough = {460, 1420},
     .burst = {9, 410},
     .outputs = {24, 290},
-    .interrupt = 240,
+    .interrupt = 225,
     .witness = 65,
     .start = 19000,
-    .row = 350,
+    .row = 365,
 };
 
 static const struct costs FAST_CORE_COSTS = {
     .low_order = {29, 340},
     .high_order = {57, 850},
     .guarded = {43, 410},
-    .lively = {390, 1200},
-    .burst = {12, 210},
+    .rough = {390, 1200},
+    .burst = {9, 410},
     .outputs = {22, 240},
     .interrupt = 150,
     .witness = 27,
     .start = 14000,
-    .row = 240,
+    .row = 280,
 };
 
 static inline struct cost tracking_cost(const struct costs *costs, unsigned order,

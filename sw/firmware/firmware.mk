@@ -13,7 +13,7 @@ FIRMWARE_FLAGS := $(RISCV_ARCH) $(PICOLIBC) -std=c11 $(FIRMWARE_INCLUDES) $(WARN
 	-ffunction-sections -fdata-sections -DFRAME_MAX_PAYLOAD=640
 FIRMWARE_SOURCES := $(wildcard $(patsubst %,sw/firmware/%/*.c,application realtime drivers))
 CORE_SOURCES := $(wildcard sw/firmware/core/*.[cS])
-FOR_SIZE := -Os -msave-restore
+FOR_SIZE := -Os -msave-restore -fconserve-stack
 riscv_objects = $(patsubst %,$(BUILD)/objects/riscv/%.o,$(1))
 FIRMWARE_OBJECTS := $(call riscv_objects,$(CORE_SOURCES) $(FIRMWARE_SOURCES) $(LIB_SOURCES))
 link_riscv = $(RISCV)gcc $(RISCV_ARCH) $(PICOLIBC) $(FOR_SIZE) -nostartfiles -T $(filter %.ld,$^) \

@@ -11,7 +11,7 @@
 enum {
     CALM_PERIOD_TICKS = 300,
     ROWS_PERIOD_TICKS = 1000, /* leaves the main loop time to send them between two interrupts */
-    LIVELY_PERIOD_TICKS = 1000,
+    ROUGH_PERIOD_TICKS = 1000,
     SMALL_BATCH = 8,
     CUT_STRIDE = 16,
     DEFAULT_PERIOD_TICKS = 240,
@@ -189,12 +189,12 @@ static void measure_outputs(const struct costs *costs) {
     printf("\n");
 }
 
-static void measure_lively(const struct costs *costs) {
+static void measure_rough(const struct costs *costs) {
     struct mode mode = {.witness = 1, .batch = SMALL_BATCH};
     double in_small = cycles_per_sample(mode);
     mode.batch = LARGE_BATCH;
-    printf("%-25s", "lively, with its witness");
-    report_cost(in_small, cycles_per_sample(mode), 0, costs->lively);
+    printf("%-25s", "rough, with its witness");
+    report_cost(in_small, cycles_per_sample(mode), 0, costs->rough);
     printf("\n");
 }
 
@@ -226,8 +226,8 @@ int main(int count, char **arguments) {
     measure_cut(costs, SUBNYQ_ORDER_MAX, 0);
     measure_cut(costs, SUBNYQ_ORDER_AUTO, 1);
     measure_outputs(costs);
-    encoder.motion = motion_sine(0.6, set_period(LIVELY_PERIOD_TICKS) / 8, 1); /* a jerk of 0.27 */
-    measure_lively(costs);
+    encoder.motion = motion_sine(0.6, set_period(ROUGH_PERIOD_TICKS) / 8, 1); /* a jerk of 0.27 */
+    measure_rough(costs);
     rig_close(rig);
     return exceeded ? EXIT_FAILED : EXIT_DONE;
 }

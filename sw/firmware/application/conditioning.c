@@ -11,7 +11,7 @@ enum {
     /* These keep a poll to about 5,000 cycles. */
     WATCHES_PER_POLL = 4,
     WATCHES_WHILE_BUSY = 1,
-    LESSONS_PER_POLL = 12,
+    LEARNT_PER_POLL = 12,
     STEPS_PER_POLL = 2,
     OLDEST_LOOK = FIFO_DEPTH / 2,
 };
@@ -20,9 +20,9 @@ static struct conditioner conditioner;
 static unsigned bank_in_use;
 static bool step_waits;
 static bool learning; /* the estimator and the health checks take turns */
-static uint16_t next_watch, next_lesson, switched_at; /* counts of samples, as in REG_FIFO_HEAD */
+static uint16_t next_watch, next_learnt, switched_at; /* counts of samples, as in REG_FIFO_HEAD */
 static uint32_t shown_flags;
-static uint32_t dice;
+static uint32_t random_state;
 
 static uint16_t samples_since(uint16_t count) {
     return (uint16_t)(reg_read(REG_FIFO_HEAD) - count);
@@ -75,8 +75,8 @@ static void look(uint16_t *next, unsigned most,
     }
     most = waiting < most ? waiting : most;
     for (unsigned at = end - most * stride; at != end; at += stride) {
-        dice = dice * 1664525 + 1013904223;
-        unsigned jitter = dice >> 24 & (stride - 1);
+        random_state = random_state * 1664525 + 1013904223;
+        unsigned jitter = random_state >> 24 & (stride - 1);
         const volatile struct subnyq_sample *entry = fifo_ring() + (at + jitter) % FIFO_DEPTH;
         struct subnyq_sample sample;
         uint32_t held = interrupts_hold(); /* or the ring could come round between two reads */
@@ -114,7 +114,7 @@ void conditioning_export(struct settings *settings) {
 void conditioning_start(void) {
     conditioner_start(&conditioner);
     switch_bank();
-    next_watch = next_lesson = switched_at = 0;
+    next_watch = next_learnt = switched_at = 0;
     show_flags();
 }
 
@@ -129,7 +129,7 @@ void conditioning_poll(void) {
     bool busy = steps > 0 || conditioner_work(&conditioner);
     learning = !busy && !learning;
     if (learning) {
-        look(&next_lesson, LESSONS_PER_POLL, conditioner_learn);
+        look(&next_learnt, LEARNT_PER_POLL, conditioner_learn);
     } else {
         look(&next_watch, busy ? WATCHES_WHILE_BUSY : WATCHES_PER_POLL, watch);
     }

@@ -33,7 +33,7 @@ static const uint8_t AUTO_STRIDES[] = {10, 5, 4, 2, 1};
 enum {
     CALM = 0,
     BURST = 1 << 0,
-    LIVELY = 1 << 1,
+    ROUGH = 1 << 1,
 };
 
 static uint32_t divide_up(uint32_t dividend, uint32_t divisor) {
@@ -62,8 +62,8 @@ static uint32_t load(const struct plan *plan, unsigned work) {
     const uint32_t every = plan->tracker.witness_every;
     struct cost tracking = tracking_cost(costs, plan->tracker.order, every);
     uint32_t total = every ? costs->witness * LOAD_UNIT / every : 0;
-    if (work & LIVELY && (every || plan->tracker.order == SUBNYQ_ORDER_AUTO)) {
-        tracking = costs->lively;
+    if (work & ROUGH && (every || plan->tracker.order == SUBNYQ_ORDER_AUTO)) {
+        tracking = costs->rough;
         total = 0;
     }
     total += load_of(tracking, batch) + costs->row * LOAD_UNIT / plan->stride;
@@ -170,13 +170,13 @@ static void minimise(struct plan *plan, uint32_t *value, uint32_t lowest, uint32
         return;
     }
     bool burst = kept & BURST && fits(plan, BURST);
-    bool lively = kept & LIVELY && fits(plan, LIVELY);
+    bool rough = kept & ROUGH && fits(plan, ROUGH);
     const uint32_t highest = *value;
     /* A batch of whole rows is cheaper than its neighbours, so low values are tried one by one. */
     for (*value = lowest; *value < highest; *value += *value / PLAN_MAX_BATCH * 4 + 1) {
         clock_feed_watchdog();
         if (is_within(plan, CALM, percent) && (!burst || fits(plan, BURST)) &&
-            (!lively || fits(plan, LIVELY))) {
+            (!rough || fits(plan, ROUGH))) {
             return;
         }
     }
@@ -222,9 +222,9 @@ static bool spend(struct plan *plan, const struct settings *settings, struct ref
     }
     if (value[SETTING_ROW_RATE] == ROW_RATE_AUTO && !auto_rate) {
         minimise(plan, &plan->stride, shortest_stride(plan->tracker.period_ticks),
-                 COMFORTABLE_LOAD_PERCENT, BURST | LIVELY);
+                 COMFORTABLE_LOAD_PERCENT, BURST | ROUGH);
     }
-    minimise(plan, &plan->batch, shortest_batch, COMFORTABLE_LOAD_PERCENT, BURST | LIVELY);
+    minimise(plan, &plan->batch, shortest_batch, COMFORTABLE_LOAD_PERCENT, BURST | ROUGH);
     return true;
 }
 
