@@ -12,3 +12,7 @@ const char *scale_unit(const struct scale *scale) {
 long double scale_per_period(const struct scale *scale) {
     return scale->pitch_fm ? scale->pitch_fm / 1e15L : scale->lines ? 1.0L / scale->lines : 1;
 }
+
+bool setting_sets_scale(enum setting setting) {
+    return setting == SETTING_PITCH || setting == SETTING_LINES;
+}

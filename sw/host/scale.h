@@ -20,4 +20,7 @@ const char *scale_unit(const struct scale *scale);
 /* One signal period, in that unit. */
 long double scale_per_period(const struct scale *scale);
 
+/* Pitch and lines, on which the units of other values depend. */
+bool setting_sets_scale(enum setting setting);
+
 #endif

@@ -8,7 +8,8 @@
 static const double DELAY_S = 5e-3;
 static const double SPEED = 5e4; /* periods a second: 1 m/s at a pitch of 20 um */
 static const double EVENT_S = 8e-3;
-/* In counts: half for rounding, a third each for A/B's lag and a line's steps of time, and noise. */
+/* In counts: half for rounding, a third each for A/B's lag and a line's steps of time, and noise.
+ */
 static const double COUNT_TOLERANCE = 1.3;
 
 static struct encoder encoder;
@@ -158,7 +159,8 @@ static void a_doubt_that_outlasts_the_delay_is_a_fault(void **state) {
     expect_fault_between(EVENT_S + 200e-6, EVENT_S + 200e-6 + 3 * setup->batch_s);
     assert_true(errors > 0 || !rig->settings.value[SETTING_SERIAL]);
     assert_false(fault());
-    assert_true(!rig->settings.value[SETTING_ABZ] || fabs(counter_error(&counter)) < COUNT_TOLERANCE);
+    assert_true(!rig->settings.value[SETTING_ABZ] ||
+                fabs(counter_error(&counter)) < COUNT_TOLERANCE);
 }
 
 static void lost_and_a_stop_show_at_once(void **state) {

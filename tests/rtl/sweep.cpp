@@ -1,5 +1,6 @@
 // Puts every 12-bit pair of 10 to 100 % amplitude through the module `measure`. Prints the number
-// of pairs, how many differ from sw/lib/signal/phase.c, and the largest error against atan2 in steps.
+// of pairs, how many differ from sw/lib/signal/phase.c, and the largest error against atan2 in
+// steps.
 #include "Vmeasure.h"
 #include "registers.h"
 

@@ -95,6 +95,7 @@ static uint32_t longest_batch_for_a_start(const struct plan *plan) {
 
 /* Sets the stride, with the batch that costs least: the longest, or the longest of whole rows. */
 static void set_stride(struct plan *plan, const struct settings *settings, uint32_t stride) {
+    stride = stride > 1 ? stride : 1;
     plan->stride = stride;
     plan->batch = (uint32_t)settings->value[SETTING_BATCH];
     if (plan->batch != 0) {

@@ -56,10 +56,11 @@ void link_wait_until_free(void) {
 }
 
 void link_send(enum message_type type, uint16_t sequence, const void *payload, size_t length) {
-    const uint16_t header[] = {FRAME_SYNC, (uint16_t)(PROTOCOL_VERSION | type << 8), sequence,
-                               (uint16_t)length};
+    const uint8_t header[FRAME_HEADER_BYTES] = {
+        FRAME_SYNC & 0xFF, FRAME_SYNC >> 8,          PROTOCOL_VERSION, (uint8_t)type,
+        (uint8_t)sequence, (uint8_t)(sequence >> 8), (uint8_t)length,  (uint8_t)(length >> 8)};
     link_wait_until_free();
-    put((const uint8_t *)header, sizeof header);
+    put(header, sizeof header);
     unsent = payload;
     unsent_count = length;
     put_chunk();

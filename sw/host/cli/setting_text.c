@@ -86,10 +86,6 @@ int64_t setting_highest(enum setting setting) {
     return specs[setting].highest;
 }
 
-bool setting_sets_scale(enum setting setting) {
-    return setting == SETTING_PITCH || setting == SETTING_LINES;
-}
-
 enum setting setting_with_name(const char *name) {
     enum setting setting = 0;
     while (setting < SETTING_COUNT && strcmp(specs[setting].name, name) != 0) {

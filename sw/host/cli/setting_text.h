@@ -10,9 +10,6 @@ const char *setting_name(enum setting setting);
 
 int64_t setting_highest(enum setting setting);
 
-/* Pitch and lines, on which the units of other values depend. */
-bool setting_sets_scale(enum setting setting);
-
 /* Returns SETTING_COUNT for an unknown name. "rate" gives SETTING_PERIOD. */
 enum setting setting_with_name(const char *name);
 
