@@ -111,6 +111,8 @@ static void a_reversal_inside_the_mark_does_not_home(void **state) {
 
         encoder.motion.sine.amplitude = sign * 2.6; /* at 0 now; this turns just beyond the mark */
         wait_until(420);
+        assert_false(is_homing());
+        wait_until(540); /* a row may wait 10 ms for its frame */
         assert_home_at(encoder.mark);
     }
 }

@@ -294,5 +294,5 @@ bool plan_allows_burst(const struct plan *plan, const struct settings *settings,
         set_stride(&sparser, settings, ++stride);
     } while (!fits(&sparser, BURST));
     return setting_refuse(refusal, REFUSED_TOO_HIGH, SETTING_ROW_RATE,
-                          (int64_t)((uint64_t)clock_hz() * 1000 / ticks / stride));
+                          (int64_t)((uint64_t)clock_hz() * 1000 / ticks / sparser.stride));
 }

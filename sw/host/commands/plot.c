@@ -5,7 +5,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "sw/host/cli/setting_text.h"
 #include "sw/host/files/output.h"
 #include "sw/host/plot/envelope.h"
 #include "sw/host/plot/figures.h"
