@@ -1,6 +1,6 @@
 /* In place of the C library's, which are either slow or ten times as large. */
+#include <stddef.h>
 #include <stdint.h>
-#include <string.h>
 
 typedef uint32_t __attribute__((may_alias)) word;
 
