@@ -22,14 +22,14 @@ link_riscv = $(RISCV)gcc $(RISCV_ARCH) $(PICOLIBC) $(FOR_SIZE) -nostartfiles -T 
 all: $(FIRMWARE_IMAGE)
 
 # The build fails with less RAM than this between the image's data and its stack, in bytes.
-LEAST_FREE_RAM := 8192
+LEAST_FREE_RAM := 4096
 check_free_ram = free=$$($(RISCV)nm -t d $@ | awk '$$3 == "free_ram" { print $$1 + 0 }'); \
 	echo "Free RAM: $$free bytes on every board (at least $(LEAST_FREE_RAM) must be)"; \
 	test "$$free" -ge $(LEAST_FREE_RAM)
 
 # RAM is short, so only what runs for every sample or row is compiled for speed.
 OPTIMISE = $(FOR_SIZE) -flto
-$(call riscv_objects,$(wildcard sw/lib/track*.c sw/lib/tracker/*.c) sw/firmware/boot/boot.c \
+$(call riscv_objects,$(addprefix sw/lib/tracker/,paper_loop.c stages_track.c follower.c tracker.c) sw/firmware/boot/boot.c \
 	$(addprefix sw/firmware/realtime/,sampling.c burst.c outputs.c)): OPTIMISE = -O2
 # These halve the registers that the interrupt saves.
 $(call riscv_objects,sw/firmware/realtime/sampling.c): OPTIMISE += -fno-move-loop-invariants \

@@ -9,6 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define SUBNYQ_API_VERSION 2
 #define SUBNYQ_STEPS_PER_PERIOD 65536
 #define SUBNYQ_ORDER_AUTO 0
 #define SUBNYQ_ORDER_MAX 8
@@ -48,10 +49,17 @@ struct subnyq_sample {
 struct subnyq_config {
     unsigned order;         /* 1 to SUBNYQ_ORDER_MAX, or SUBNYQ_ORDER_AUTO */
     unsigned witness_every; /* samples from one witness to the next; 0 for none */
-    uint32_t period_ticks;  /* with witnesses: the sample period, in ticks of any clock */
+    uint32_t period_ticks;  /* with witnesses or a timing: the sample period, in clock ticks */
     uint32_t witness_ticks[SUBNYQ_WITNESS_SLOTS]; /* from subnyq_plan_witnesses() */
     int64_t max_speed;                            /* steps per sample; 0 for no limit */
     int64_t max_acceleration;                     /* steps per sample squared; 0 for no limit */
+};
+
+/* Lets the tracker reason in time. Since SUBNYQ_API_VERSION 2. */
+struct subnyq_timing {
+    uint32_t clock_hz;        /* of the ticks in subnyq_config.period_ticks */
+    int64_t max_speed;        /* steps per second; 0 for no limit */
+    int64_t max_acceleration; /* steps per second squared; 0 for no limit */
 };
 
 /* The track at the latest sample. */
@@ -63,57 +71,34 @@ struct subnyq_state {
     uint32_t flags;       /* of this sample */
 };
 
-/* Private: the recent past of one way of counting. */
-struct subnyq_course {
-    uint64_t position;
-    uint32_t word;         /* of the latest sample */
-    uint32_t trend;        /* the acceleration, smoothed */
-    uint32_t newest;       /* index into `velocity` */
-    uint32_t velocity[16]; /* a ring */
-};
-
-/* Private: the values from `low` to `low + span`, modulo 2^32. */
-struct subnyq_window {
-    uint32_t low, span;
-};
-
-/* Private: one of the loops that take samples. */
-struct subnyq_tracker;
-typedef const struct subnyq_sample *subnyq_run(struct subnyq_tracker *tracker,
-                                               const struct subnyq_sample *first,
-                                               const struct subnyq_sample *end);
-
-/* Read `state`; the rest is private. */
+/* Read `state`. A tracker holds no pointer, so it may be copied. */
 struct subnyq_tracker {
     struct subnyq_state state;
-    subnyq_run *run, *calm_run;
-    uint32_t seen, clock, stop_at, gate, lively_gate, terms;
-    struct subnyq_window speeds, accelerations, calm_speeds, calm_accelerations;
-    struct subnyq_course course;
-    uint32_t difference[SUBNYQ_ORDER_MAX + 1], score[SUBNYQ_ORDER_MAX + 1];
-    uint32_t kept[SUBNYQ_ORDER_MAX], known, calm_for, cruise;
-    uint32_t stage, wait, failures, probation, verdict, scatter;
-    uint32_t roughness, rough_at, worst, jolted_at, bridged_at, speed_before;
-    uint16_t witness;
-    bool stale, in_doubt, suspected, uneasy, jolted;
-    struct subnyq_bridge {
-        struct subnyq_course course;
-        uint32_t wobble, jump, miss, missing, agreed;
-        bool open, alone, shown;
-    } bridge;
-    struct subnyq_search {
-        uint32_t origin, slots, clock[SUBNYQ_WITNESS_SLOTS], error[SUBNYQ_WITNESS_SLOTS];
-    } search;
-    uint32_t tolerance, fine_tolerance, longest_gap, weight[SUBNYQ_ORDER_MAX][SUBNYQ_WITNESS_SLOTS];
-    struct subnyq_config config;
+    union {
+        uint64_t alignment;
+        unsigned char bytes[1216];
+    } opaque;
 };
 
 /* Fills in config->witness_ticks for config->period_ticks, keeping each witness `frame_ticks` or
  * more from both main samples. Returns false if the period is too short for witnesses. */
 bool subnyq_plan_witnesses(struct subnyq_config *config, uint32_t frame_ticks);
 
-/* Returns false, and leaves the tracker alone, if the configuration is not valid. */
+/* Returns false, and leaves the tracker alone, if the configuration is not valid. The tracker knows
+ * no rate, so its tolerances are a few samples each. */
 bool subnyq_init(struct subnyq_tracker *tracker, const struct subnyq_config *config);
+
+/* The same, with tolerances in time. The configuration must give its period_ticks, and no limits.
+ */
+bool subnyq_init_timed(struct subnyq_tracker *tracker, const struct subnyq_config *config,
+                       const struct subnyq_timing *timing);
+
+/* Bounds the work that disturbances make, for a small core. In cycles of a VexRiscv without
+ * multiplier or barrel shifter: what each sample leaves for that work, and how far it may run
+ * ahead. Beyond that, samples are passed over as a gap. With `spare_cycles` 0, as at first, there
+ * is no bound. */
+void subnyq_set_budget(struct subnyq_tracker *tracker, uint32_t spare_cycles,
+                       uint32_t reserve_cycles);
 
 /* Tracks consecutive samples, and returns the union of their flags. How a stream is cut into calls
  * changes no result. A fixed order without witnesses is the plain method of the paper. */

@@ -226,7 +226,7 @@ int main(int count, char **arguments) {
     measure_cut(costs, SUBNYQ_ORDER_MAX, 0);
     measure_cut(costs, SUBNYQ_ORDER_AUTO, 1);
     measure_outputs(costs);
-    encoder.motion = motion_sine(0.6, set_period(ROUGH_PERIOD_TICKS) / 8, 1); /* a jerk of 0.27 */
+    encoder.motion = motion_sine(0.6, set_period(ROUGH_PERIOD_TICKS) / 8, 1); /* 0.35 of order 2 */
     measure_rough(costs);
     rig_close(rig);
     return exceeded ? EXIT_FAILED : EXIT_DONE;

@@ -10,108 +10,173 @@
 /* More than a spike and the distortion together. */
 static const double MISCOUNT = 0.65;
 
+enum outcome {
+    RUNS,
+    UNDISTURBED, /* right, and never in doubt after the start */
+    RECOVERED,   /* right again after a doubt */
+    UNSURE,      /* still in doubt at the end, with the right count */
+    LOST,
+    WRONG, /* ended trusted, with the wrong count */
+    /* These go with any of the above. */
+    WRONG_ROWS,   /* some trusted row had the wrong count */
+    LATE,         /* a speed error lasted 8 witnesses unflagged */
+    WRONG_REPAIR, /* `repaired` on a wrong count */
+    OUTCOME_COUNT,
+};
+
 static const char *const outcome_names[OUTCOME_COUNT] = {
-    "runs", "undisturbed", "recovered", "lost", "missed", "late", "wrong repair", "false alarm"};
+    "runs", "no doubt", "recovered", "unsure", "lost", "wrong", "wrong rows", "late", "bad repair"};
 
-static bool speed_is_wrong(const struct judged_row *row) {
-    return fabs(row[0].error - row[-1].error) > MISCOUNT;
+/* The largest share of runs that may end so: with witnesses, and without. */
+static const struct kind {
+    const char *name;
+    double lost[2], wrong[2];
+} kinds[KIND_COUNT] = {
+    [KIND_SHOCK] = {"shock", {1e-3}, {0}},
+    [KIND_END_STOP] = {"end stop", {1e-3}, {0}},
+    [KIND_DIRT] = {"dirt", {1e-3}, {0}},
+    [KIND_TOGETHER] = {"all three", {1}, {1e-4}},
+    [KIND_INSIDE] = {"inside 80 %", {0, 1}, {0, 1}},
+    [KIND_ROUGH_SIGNAL] = {"rough signal", {1, 1}, {1, 1}},
+    [KIND_SPIKES] = {"spikes", {1, 1}, {1, 1}},
+    [KIND_DROPOUT] = {"dropout", {1, 1}, {1, 1}},
+    [KIND_LONG_DROPOUT] = {"long dropout", {1, 1}, {1, 1}},
+    [KIND_WITHIN_LIMITS] = {"within limits", {1, 1}, {1, 1}},
+    [KIND_BEYOND_LIMITS] = {"beyond limits", {1, 1}, {1, 1}},
+    [KIND_JUST_OVER] = {"just over", {1, 1}, {1, 1}},
+    [KIND_CRASH] = {"crash", {1, 1}, {1, 1}},
+    [KIND_VIBRATION] = {"vibration", {1, 1}, {1, 1}},
+    [KIND_JUMP] = {"short move", {1, 1}, {1, 1}},
+    [KIND_MIXED] = {"mixed", {1, 1}, {1, 1}},
+};
+
+void judge_settings(const struct scenario *scenario, struct settings *settings) {
+    const struct encoder *encoder = &scenario->encoder;
+    int64_t *value = settings->value;
+    settings_set_defaults(settings);
+    value[SETTING_PERIOD] = llround(scenario->period_ticks / SCENARIO_CLOCK_HZ * 1e9);
+    value[SETTING_ORDER] = scenario->order;
+    value[SETTING_WITNESS] = scenario->witness_every;
+    value[SETTING_MAX_SPEED] = llround(scenario->max_speed * SUBNYQ_STEPS_PER_PERIOD);
+    value[SETTING_MAX_ACCELERATION] = llround(scenario->max_acceleration * SUBNYQ_STEPS_PER_PERIOD);
+    if (scenario->is_calibrated) {
+        value[SETTING_SIN_OFFSET] = llround(encoder->sin_offset * encoder->amplitude * 1e6);
+        value[SETTING_COS_OFFSET] = llround(encoder->cos_offset * encoder->amplitude * 1e6);
+        value[SETTING_GAIN_RATIO] = llround(encoder->gain * 1e6);
+        value[SETTING_SKEW] = llround(encoder->skew * 360e6);
+    }
 }
 
+/* Beyond stated limits, the right result is `limit`: a run without it counts as wrong. */
 static void find_outcomes(const struct scenario *scenario, const struct judged_row *rows,
-                          bool *found) {
+                          unsigned count, bool *found) {
     unsigned cycle = SUBNYQ_WITNESS_SLOTS * scenario->witness_every;
-    unsigned wrong_for = 0;
+    unsigned speed_right_at = 0;
+    uint32_t flags = 0;
     bool doubted = false;
-    for (unsigned i = 1; i < scenario->samples; i++) {
-        bool trusted = !(rows[i].flags & FLAGS_UNTRUSTED);
-        wrong_for = speed_is_wrong(rows + i) ? wrong_for + 1 : 0;
-        doubted |= !trusted && i > 2 * cycle;
-        found[OUTCOME_LATE] |= trusted && wrong_for > cycle;
-        found[OUTCOME_WRONG_REPAIR] |=
-            trusted && (rows[i].flags & SUBNYQ_REPAIRED) && fabs(rows[i].error) > MISCOUNT;
-    }
-    const struct judged_row *last = rows + scenario->samples - 1;
-    found[OUTCOME_RUNS] = true;
-    found[OUTCOME_FALSE_ALARM] = doubted && scenario->kind == KIND_INSIDE;
-    found[last->flags & FLAGS_UNTRUSTED  ? OUTCOME_LOST
-          : fabs(last->error) > MISCOUNT ? OUTCOME_MISSED
-          : doubted                      ? OUTCOME_RECOVERED
-                                         : OUTCOME_UNDISTURBED] = true;
-}
-
-void judge_run(struct score *score, const struct scenario *scenario,
-               const struct judged_row *rows) {
-    for (unsigned i = 0; score->prints_rows && i < scenario->samples; i++) {
-        printf("%4u speed %8.3f error %9.3f flags %02x\n", i,
-               scenario_position(scenario, i) - scenario_position(scenario, i - 1.0), rows[i].error,
-               rows[i].flags);
-    }
-    bool found[OUTCOME_COUNT] = {false};
-    find_outcomes(scenario, rows, found);
-    for (unsigned outcome = 0; outcome < OUTCOME_COUNT; outcome++) {
-        score->count[scenario->kind][outcome] += found[outcome];
-        if (found[outcome] && outcome > OUTCOME_MISSED) {
-            fprintf(stderr, "%s: seed %" PRIu64 ", %s, order %u, witness %u\n",
-                    outcome_names[outcome], scenario->seed, scenario_kind_names[scenario->kind],
-                    scenario->order, scenario->witness_every);
+    for (const struct judged_row *row = rows + 1; row != rows + count; row++) {
+        bool trusted = !(row->flags & FLAGS_UNTRUSTED);
+        bool wrong = trusted && fabs(row->error) > MISCOUNT;
+        if (fabs(row[0].error - row[-1].error) <= MISCOUNT) {
+            speed_right_at = row->sample;
         }
+        flags |= row->flags;
+        doubted |= !trusted && row[-1].sample >= 2 * cycle;
+        found[WRONG_ROWS] |= wrong;
+        found[LATE] |= trusted && cycle != 0 && row->sample - speed_right_at > cycle;
+        found[WRONG_REPAIR] |= wrong && (row->flags & SUBNYQ_REPAIRED);
     }
-    const struct judged_row *last = rows + scenario->samples - 1;
-    if (found[OUTCOME_MISSED]) {
-        unsigned witnesses = 0;
-        unsigned every = scenario->witness_every;
-        for (unsigned i = 1 + SUBNYQ_WITNESS_SLOTS * every; i < scenario->samples; i += every) {
-            witnesses += speed_is_wrong(rows + i);
+    const struct judged_row *last = rows + count - 1;
+    bool miscounted = fabs(last->error) > MISCOUNT;
+    bool excused = scenario->kind != KIND_BEYOND_LIMITS || (flags & SUBNYQ_LIMIT);
+    found[RUNS] = true;
+    found[!excused                      ? WRONG
+          : last->flags & SUBNYQ_LOST   ? LOST
+          : last->flags & SUBNYQ_UNSURE ? (miscounted ? LOST : UNSURE)
+          : miscounted                  ? WRONG
+          : doubted                     ? RECOVERED
+                                        : UNDISTURBED] = true;
+}
+
+static void print_run(const struct scenario *scenario, const struct judged_row *rows,
+                      unsigned count) {
+    for (const struct judged_row *row = rows; row != rows + count; row++) {
+        double now = scenario_position(scenario, row->sample);
+        double before = scenario_position(scenario, row->sample - 1.0);
+        printf("%4u speed %8.3f acceleration %7.3f error %9.3f flags %03x\n", row->sample,
+               now - before, now - 2 * before + scenario_position(scenario, row->sample - 2.0),
+               row->error, row->flags);
+    }
+    double rate = SCENARIO_CLOCK_HZ / scenario->period_ticks;
+    for (size_t i = 0; i < scenario->encoder.event_count; i++) {
+        const struct event *event = &scenario->encoder.events[i];
+        printf("%s of %.3f at sample %.2f for %.2f, every %.2f\n",
+               event->kind == EVENT_SPIKE ? "spike" : "dropout", event->size, event->start * rate,
+               event->length * rate, event->every * rate);
+    }
+    printf("%.0f S/s, order %u, witness %u, noise %.4f, %scalibrated\n", rate, scenario->order,
+           scenario->witness_every, scenario->encoder.noise, scenario->is_calibrated ? "" : "not ");
+}
+
+/* A count passes unless it is three standard deviations above what the ceiling would give. */
+static bool is_within(unsigned count, unsigned runs, double ceiling) {
+    return count <= runs * ceiling + 3 * sqrt(runs * ceiling);
+}
+
+static bool report(unsigned score[2][KIND_COUNT][OUTCOME_COUNT]) {
+    bool passed = true;
+    for (int blind = 0; blind < 2; blind++) {
+        printf("| %-17s |", blind ? "without witnesses" : "with witnesses");
+        for (int outcome = 0; outcome < OUTCOME_COUNT; outcome++) {
+            printf(" %10s |", outcome_names[outcome]);
         }
-        score->missed_by_witnesses[witnesses < SUBNYQ_WITNESS_SLOTS ? witnesses
-                                                                    : SUBNYQ_WITNESS_SLOTS]++;
-    }
-    score->lost_with_speed +=
-        found[OUTCOME_LOST] && !(last->flags & SUBNYQ_UNSURE) && !speed_is_wrong(last);
-}
-
-static void print_line(const char *name, const unsigned *count) {
-    printf("| %-17s |", name);
-    for (unsigned outcome = 0; outcome < OUTCOME_COUNT; outcome++) {
-        printf(" %12u |", count[outcome]);
-    }
-    putchar('\n');
-}
-
-static bool report(const struct score *score) {
-    unsigned total[OUTCOME_COUNT] = {0};
-    printf("| %-17s |", "kind");
-    for (unsigned outcome = 0; outcome < OUTCOME_COUNT; outcome++) {
-        printf(" %12s |", outcome_names[outcome]);
-    }
-    putchar('\n');
-    for (unsigned kind = 0; kind < KIND_COUNT; kind++) {
-        print_line(scenario_kind_names[kind], score->count[kind]);
-        for (unsigned outcome = 0; outcome < OUTCOME_COUNT; outcome++) {
-            total[outcome] += score->count[kind][outcome];
+        for (int kind = 0; kind < KIND_COUNT; kind++) {
+            const unsigned *count = score[blind][kind];
+            if (count[RUNS] == 0) {
+                continue;
+            }
+            printf("\n| %-17s |", kinds[kind].name);
+            for (int outcome = 0; outcome < OUTCOME_COUNT; outcome++) {
+                printf(" %10u |", count[outcome]);
+            }
+            if (!is_within(count[LOST], count[RUNS], kinds[kind].lost[blind]) ||
+                !is_within(count[WRONG], count[RUNS], kinds[kind].wrong[blind])) {
+                printf(" TOO MANY");
+                passed = false;
+            }
         }
+        puts("\n");
     }
-    print_line("all", total);
-    printf("%u of the %u lost runs ended with the right speed\n", score->lost_with_speed,
-           total[OUTCOME_LOST]);
-    printf("missed, by the number of witnesses during the speed error:");
-    for (unsigned i = 0; i <= SUBNYQ_WITNESS_SLOTS; i++) {
-        printf(i < SUBNYQ_WITNESS_SLOTS ? " %u: %u," : " %u or more: %u\n", i,
-               score->missed_by_witnesses[i]);
-    }
-    return total[OUTCOME_LATE] + total[OUTCOME_WRONG_REPAIR] + total[OUTCOME_FALSE_ALARM] == 0;
+    return passed;
 }
 
-int judge_campaign(int argc, char **argv, void (*run)(struct score *score, uint64_t seed)) {
+int judge_campaign(int argc, char **argv, run_scenario *run) {
+    static unsigned score[2][KIND_COUNT][OUTCOME_COUNT];
+    static struct judged_row rows[SCENARIO_MAX_SAMPLES];
     uint64_t runs = argc > 1 ? strtoull(argv[1], NULL, 10) : 0;
-    uint64_t first = argc > 2 ? strtoull(argv[2], NULL, 10) : 0;
+    uint64_t seed = argc > 2 ? strtoull(argv[2], NULL, 10) : 0;
+    uint64_t stride = argc > 3 ? strtoull(argv[3], NULL, 10) : 1;
     if (runs == 0) {
-        fprintf(stderr, "usage: %s RUNS [FIRST_SEED]\n", argv[0]);
+        fprintf(stderr, "usage: %s RUNS [FIRST_SEED [STRIDE]]\n", argv[0]);
         return 2;
     }
-    struct score score = {.prints_rows = runs == 1};
-    for (uint64_t seed = first; seed < first + runs; seed++) {
-        run(&score, seed);
+    for (uint64_t left = runs; left > 0; left--, seed += stride) {
+        struct scenario scenario;
+        bool found[OUTCOME_COUNT] = {false};
+        scenario_make(&scenario, seed);
+        unsigned count = run(&scenario, rows);
+        find_outcomes(&scenario, rows, count, found);
+        for (int outcome = 0; outcome < OUTCOME_COUNT; outcome++) {
+            score[scenario.witness_every == 0][scenario.kind][outcome] += found[outcome];
+            if (found[outcome] && outcome > UNDISTURBED && stride != 1) {
+                fprintf(stderr, "%s: seed %" PRIu64 ", %.0f S/s, order %u, witness %u\n",
+                        outcome_names[outcome], seed, SCENARIO_CLOCK_HZ / scenario.period_ticks,
+                        scenario.order, scenario.witness_every);
+            }
+        }
+        if (runs == 1) {
+            print_run(&scenario, rows, count);
+        }
     }
-    return report(&score) ? 0 : 1;
+    return report(score) ? 0 : 1;
 }

@@ -1,61 +1,74 @@
-/* The campaign on the host library: `library RUNS [FIRST_SEED]`. */
+/* The campaign on the host: converter, calibration, health checks and tracker, as on a board. */
 #include <math.h>
 #include <stdlib.h>
 
-#include "sw/lib/subnyq.h"
+#include "sw/lib/signal/conditioner.h"
 #include "tests/campaign/judge.h"
 
 enum {
     FRAME_TICKS = 34,
-    FULL_SCALE = 2048
+    FULL_SCALE = 2048,
+    NO_PHASE = SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD,
 };
 
-static double quantised(double level) {
-    return fmin(fmax(round(level * FULL_SCALE), -FULL_SCALE), FULL_SCALE - 1) / FULL_SCALE;
+static int16_t quantised(double level) {
+    return (int16_t)(fmin(fmax(round(level * FULL_SCALE), -FULL_SCALE), FULL_SCALE - 1) * 16);
 }
 
-/* A 12-bit conversion, as the word of a sample. */
-static uint32_t convert(struct scenario *scenario, double ticks) {
+static double complex pair_at(struct scenario *scenario, double ticks) {
     static const struct low_pass no_filter;
     struct analog *analog = &scenario->encoder.analog;
-    double complex pair = analog->at(analog, &no_filter, ticks / SCENARIO_CLOCK_HZ);
-    double sine = quantised(cimag(pair));
-    double cosine = quantised(creal(pair));
-    uint16_t phase = (uint16_t)lround(atan2(sine, cosine) / (2 * M_PI) * SUBNYQ_STEPS_PER_PERIOD);
-    return phase | (sine * sine + cosine * cosine < 0.2 * 0.2 ? SUBNYQ_SAMPLE_FAINT : 0U);
+    return analog->at(analog, &no_filter, ticks / SCENARIO_CLOCK_HZ);
 }
 
-static struct subnyq_sample measure(struct scenario *scenario, const struct subnyq_config *config,
-                                    unsigned number) {
-    struct subnyq_sample sample = {.word = convert(scenario, 1.0 * number * config->period_ticks)};
-    if (number > 0 && (number - 1) % config->witness_every == 0) {
+static struct subnyq_sample measure(struct scenario *scenario, struct conditioner *conditioner,
+                                    const struct subnyq_config *config, unsigned number) {
+    uint32_t witness = 0;
+    uint32_t bits = 0;
+    if (config->witness_every && number > 0 && (number - 1) % config->witness_every == 0) {
         unsigned slot = (number - 1) / config->witness_every % SUBNYQ_WITNESS_SLOTS;
-        uint32_t word =
-            convert(scenario, (number - 1.0) * config->period_ticks + config->witness_ticks[slot]);
-        sample.witness = (uint16_t)word;
-        sample.word |= SUBNYQ_SAMPLE_WITNESS | slot << SUBNYQ_SAMPLE_SLOT_SHIFT |
-                       (word & SUBNYQ_SAMPLE_FAINT ? SUBNYQ_SAMPLE_WITNESS_BAD : 0U);
+        double complex pair =
+            pair_at(scenario, (number - 1.0) * config->period_ticks + config->witness_ticks[slot]);
+        witness =
+            phase_measure(&conditioner->bank, quantised(cimag(pair)), quantised(creal(pair))).word;
+        bits = SUBNYQ_SAMPLE_WITNESS | slot << SUBNYQ_SAMPLE_SLOT_SHIFT |
+               (witness & NO_PHASE ? SUBNYQ_SAMPLE_WITNESS_BAD : 0U);
     }
+    double complex pair = pair_at(scenario, 1.0 * number * config->period_ticks);
+    struct subnyq_sample sample =
+        conditioner_measure(conditioner, quantised(cimag(pair)), quantised(creal(pair)));
+    sample.word |= bits;
+    sample.witness = (uint16_t)witness;
     return sample;
 }
 
-static void run(struct score *score, uint64_t seed) {
-    static struct judged_row rows[SCENARIO_MAX_SAMPLES];
-    struct scenario scenario;
-    scenario_make(&scenario, seed, 0);
-    struct subnyq_config config = {
-        scenario.order, scenario.witness_every, scenario.period_ticks, {0}, 0, 0};
+static unsigned run(struct scenario *scenario, struct judged_row *rows) {
+    struct settings settings;
+    struct conditioner conditioner = {0};
     struct subnyq_tracker tracker;
-    if (!subnyq_plan_witnesses(&config, FRAME_TICKS) || !subnyq_init(&tracker, &config)) {
+    judge_settings(scenario, &settings);
+    conditioner_configure(&conditioner, &settings);
+    conditioner_start(&conditioner);
+    struct subnyq_config config = {.order = scenario->order,
+                                   .witness_every = scenario->witness_every,
+                                   .period_ticks = scenario->period_ticks};
+    struct subnyq_timing timing = {.clock_hz = (uint32_t)SCENARIO_CLOCK_HZ,
+                                   .max_speed = settings.value[SETTING_MAX_SPEED],
+                                   .max_acceleration = settings.value[SETTING_MAX_ACCELERATION]};
+    if (scenario->samples > SCENARIO_MAX_SAMPLES || !subnyq_plan_witnesses(&config, FRAME_TICKS) ||
+        !subnyq_init_timed(&tracker, &config, &timing)) {
         abort();
     }
-    for (unsigned i = 0; i < scenario.samples; i++) {
-        struct subnyq_sample sample = measure(&scenario, &config, i);
-        double truth = scenario_position(&scenario, i);
-        rows[i].flags = subnyq_track(&tracker, &sample, 1);
-        rows[i].error = (double)tracker.state.position / SUBNYQ_STEPS_PER_PERIOD - truth;
+    for (unsigned i = 0; i < scenario->samples; i++) {
+        struct subnyq_sample sample = measure(scenario, &conditioner, &config, i);
+        if (conditioner.flags & FLAG_STUCK) {
+            subnyq_lose(&tracker);
+        }
+        uint32_t flags = subnyq_track(&tracker, &sample, 1) | conditioner.flags;
+        double position = (double)tracker.state.position / SUBNYQ_STEPS_PER_PERIOD;
+        rows[i] = (struct judged_row){i, position - scenario_position(scenario, i), flags};
     }
-    judge_run(score, &scenario, rows);
+    return scenario->samples;
 }
 
 int main(int argc, char **argv) {

@@ -5,32 +5,39 @@
 #include "sim/inputs/encoder.h"
 
 #define SCENARIO_CLOCK_HZ 24e6
-#define SCENARIO_MAX_SAMPLES 1024
+#define SCENARIO_PITCH_M 20e-6
+#define SCENARIO_MAX_SAMPLES 4096
 
 enum scenario_kind {
-    KIND_INSIDE,       /* within 80 % of the limit, with a clean signal */
-    KIND_ROUGH_SIGNAL, /* gentle, with noise and distortion */
-    KIND_SPIKE,
+    /* With all defaults. */
+    KIND_SHOCK,    /* up to 1,000 g */
+    KIND_END_STOP, /* a rebound in about 0.1 ms, with ringing */
+    KIND_DIRT,     /* spikes, and dropouts of up to 300 us, in motion of up to 10 g */
+    KIND_TOGETHER, /* a shock or an end stop, with that dirt on top of it */
+    /* At any rate, with or without witnesses. */
+    KIND_INSIDE, /* within 80 % of the order's limit, with a clean signal */
+    KIND_ROUGH_SIGNAL,
+    KIND_SPIKES,
     KIND_DROPOUT,
-    KIND_JUST_OVER, /* 1 to 1.5 times the limit */
-    KIND_SPEED_STEP,
-    KIND_IMPACT,
-    KIND_VIBRATION,
-    KIND_JUMP, /* a short move, half of them of whole periods */
+    KIND_LONG_DROPOUT, /* which a stated acceleration limit proves */
+    KIND_WITHIN_LIMITS,
+    KIND_BEYOND_LIMITS, /* by 25 % for 1 ms */
+    KIND_JUST_OVER,     /* 1 to 1.5 times the order's limit */
+    KIND_CRASH,         /* a step of speed, or an impact, far beyond it */
+    KIND_VIBRATION,     /* likewise */
+    KIND_JUMP,          /* a short move, half of them of whole periods */
     KIND_MIXED,
     KIND_COUNT,
 };
 
-extern const char *const scenario_kind_names[KIND_COUNT];
-
-/* In periods and samples. */
+/* In periods and seconds. */
 struct piece {
     enum {
-        PIECE_SPEED,
-        PIECE_PUSH,
+        PIECE_SPEED, /* gains `size` in speed, with a raised-cosine acceleration */
+        PIECE_PUSH,  /* the same, evenly */
         PIECE_MOVE,
         PIECE_BURST,
-        PIECE_RING
+        PIECE_RING, /* `size` is the first amplitude of its speed, and `length` its time constant */
     } shape;
     double start, length, size, frequency;
 };
@@ -39,16 +46,18 @@ struct scenario {
     struct encoder encoder; /* its motion refers to this struct, which must not be moved */
     enum scenario_kind kind;
     unsigned order, witness_every, period_ticks, samples;
+    bool is_calibrated;                 /* the board starts with the encoder's calibration saved */
+    double max_speed, max_acceleration; /* stated; 0 for none */
     double speed;
-    struct piece pieces[4];
+    struct piece pieces[6];
     unsigned piece_count;
+    double busy_from, busy_for; /* when things happen */
     uint64_t seed, draws;
 };
 
-/* With `period_ticks` 0, the seed chooses the period too. */
-void scenario_make(struct scenario *scenario, uint64_t seed, unsigned period_ticks);
+void scenario_make(struct scenario *scenario, uint64_t seed);
 
-/* The true position in periods, at a time in samples. */
+/* The true position at a sample. */
 double scenario_position(const struct scenario *scenario, double sample);
 
 #endif

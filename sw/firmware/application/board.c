@@ -21,10 +21,12 @@ static struct plan plan;
 static enum store_result stored;
 static bool awaiting_adc; /* sampling is to start by itself once the ADC is ready */
 
-static bool same_tracking(const struct subnyq_config *a, const struct subnyq_config *b) {
-    return a->order == b->order && a->witness_every == b->witness_every &&
-           a->period_ticks == b->period_ticks && a->max_speed == b->max_speed &&
-           a->max_acceleration == b->max_acceleration;
+static bool same_tracking(const struct plan *a, const struct plan *b) {
+    return a->tracker.order == b->tracker.order &&
+           a->tracker.witness_every == b->tracker.witness_every &&
+           a->tracker.period_ticks == b->tracker.period_ticks &&
+           a->timing.max_speed == b->timing.max_speed &&
+           a->timing.max_acceleration == b->timing.max_acceleration;
 }
 
 bool board_configure(struct settings *wanted, struct refusal *refusal) {
@@ -38,7 +40,7 @@ bool board_configure(struct settings *wanted, struct refusal *refusal) {
         return false;
     }
     bool interrupts_track = sampling_is_running() &&
-                            (!same_tracking(&plan.tracker, &next.tracker) ||
+                            (!same_tracking(&plan, &next) ||
                              wanted->value[SETTING_REVERSE] != settings.value[SETTING_REVERSE]);
     bool repaces = !sampling_is_running() || next.batch != plan.batch ||
                    next.stride != plan.stride || next.feeds_outputs != plan.feeds_outputs ||

@@ -21,9 +21,11 @@ enum {
     /* The rest is for commands, calibration and catching up. A burst may use half of that. */
     LOAD_PERCENT = 92,
     BURST_LOAD_PERCENT = 96,
+    BUDGET_PERCENT = 98, /* with disturbances; the rest keeps the main loop alive */
     /* More rows and smaller batches must leave room for rough motion, which costs more to track. */
     COMFORTABLE_LOAD_PERCENT = 70,
-    URGENT_LOAD_PERCENT = 75, /* for short batches, which the outputs need under acceleration */
+    WITNESS_LOAD_PERCENT = 80, /* in rough motion, so that the rest can pay for spikes and gaps */
+    URGENT_LOAD_PERCENT = 75,  /* for short batches, which the outputs need under acceleration */
 };
 
 /* Samples in AUTO_ROW_US: 100, 50, 40, 20 and 10 kS/s. Each gives whole ticks on any clock. */
@@ -64,7 +66,6 @@ static uint32_t load(const struct plan *plan, unsigned work) {
     uint32_t total = every ? costs->witness * LOAD_UNIT / every : 0;
     if (work & ROUGH && (every || plan->tracker.order == SUBNYQ_ORDER_AUTO)) {
         tracking = costs->rough;
-        total = 0;
     }
     total += load_of(tracking, batch) + costs->row * LOAD_UNIT / plan->stride;
     total += work & BURST ? load_of(costs->burst, batch) : 0;
@@ -158,7 +159,8 @@ static uint32_t auto_stride(const struct settings *settings) {
 static void add_witnesses(struct plan *plan, bool auto_rate) {
     struct plan denser = *plan;
     denser.feeds_outputs |= auto_rate;
-    while (--denser.tracker.witness_every != 0 && fits(&denser, auto_rate ? BURST : CALM)) {
+    while (--denser.tracker.witness_every != 0 &&
+           (auto_rate ? fits(&denser, BURST) : is_within(&denser, ROUGH, WITNESS_LOAD_PERCENT))) {
         plan->tracker.witness_every = denser.tracker.witness_every;
     }
 }
@@ -246,12 +248,17 @@ static bool refuse_period(struct refusal *refusal, const struct settings *settin
                           divide_up(enough * 1000, build_clock_mhz()));
 }
 
-/* Rounds up, so that a limit never becomes 0, which is none. */
-static int64_t per_sample(int64_t per_second, uint32_t ticks) {
-    const uint32_t hertz = clock_hz();
-    uint64_t whole = (uint64_t)per_second / hertz;
-    uint64_t rest = (uint32_t)per_second - (uint32_t)whole * hertz; /* spares __umoddi3 */
-    return (int64_t)(whole * ticks + (rest * ticks + hertz - 1) / hertz);
+/* What the tracker may spend on disturbances. With a backlog, rows and short batches give way, as
+ * in sampling.c. By then half of the FIFO may be taken, unless there were few rows to give way. */
+static void set_budget(struct plan *plan) {
+    const uint32_t ticks = plan->tracker.period_ticks;
+    struct plan lean = *plan;
+    lean.batch = plan->feeds_outputs ? least(2 * plan->batch, PLAN_MAX_BATCH) : PLAN_MAX_BATCH;
+    lean.stride = plan->stride > PLAN_MAX_BATCH ? plan->stride : PLAN_MAX_BATCH;
+    uint32_t used = divide_up(load(&lean, fits(plan, BURST) ? ROUGH | BURST : ROUGH), LOAD_UNIT);
+    uint32_t usable = ticks * BUDGET_PERCENT / 100;
+    plan->spare_cycles = used < usable ? usable - used : 1;
+    plan->reserve_cycles = ticks * (lean.stride == plan->stride ? FIFO_DEPTH / 2 : FIFO_DEPTH / 4);
 }
 
 bool plan_make(struct plan *plan, struct settings *settings, struct refusal *refusal) {
@@ -269,12 +276,15 @@ bool plan_make(struct plan *plan, struct settings *settings, struct refusal *ref
     if (!make_cheapest(plan, settings, ticks, stride)) {
         return refuse_period(refusal, settings, ticks, CALM);
     }
-    plan->tracker.max_speed = per_sample(value[SETTING_MAX_SPEED], ticks);
-    plan->tracker.max_acceleration =
-        per_sample(per_sample(value[SETTING_MAX_ACCELERATION], ticks), ticks);
+    plan->timing = (struct subnyq_timing){clock_hz(), value[SETTING_MAX_SPEED],
+                                          value[SETTING_MAX_ACCELERATION]};
     plan->fault_delay =
         divide_up(divide_up((uint32_t)value[SETTING_FAULT_DELAY], 1000) * mhz, ticks);
-    return spend(plan, settings, refusal);
+    if (!spend(plan, settings, refusal)) {
+        return false;
+    }
+    set_budget(plan);
+    return true;
 }
 
 bool plan_allows_burst(const struct plan *plan, const struct settings *settings,

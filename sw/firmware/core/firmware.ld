@@ -14,7 +14,7 @@ SECTIONS {
            so they lie on either side of what both need. The outputs do not fit beside them, but a
            fixed place keeps their cost steady. */
         *outputs*(.text.hot .text.hot.*)
-        *track_paper*(.text.hot .text.hot.*)
+        *paper_loop*(.text.hot .text.hot.*)
         *(.text.hot.trap_entry .text.hot.sampling_interrupt .text.hot.subnyq_track)
         *(.text.hot.make_row)
         *(.text.hot .text.hot.*)

@@ -38,8 +38,8 @@ void axis_set_fault_delay(uint32_t samples) {
     interrupts_restore(held);
 }
 
-void axis_start(const struct subnyq_config *config, uint64_t first_sample, int64_t first_position) {
-    subnyq_init(&axis.tracker, config);
+void axis_start(const struct plan *plan, uint64_t first_sample, int64_t first_position) {
+    subnyq_init_timed(&axis.tracker, &plan->tracker, &plan->timing);
     subnyq_preset(&axis.tracker, first_position);
     axis.tracked = numbered_at = axis.row_flags = axis.flags_until_preset = 0;
     number = first_sample;

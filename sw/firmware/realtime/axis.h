@@ -43,7 +43,7 @@ void axis_set_fault_delay(uint32_t samples);
 
 /* ---- With interrupts held ---- */
 
-void axis_start(const struct subnyq_config *config, uint64_t first_sample, int64_t first_position);
+void axis_start(const struct plan *plan, uint64_t first_sample, int64_t first_position);
 void axis_stop(void);
 
 /* Declares that samples are being missed, and then how many were. */

@@ -218,7 +218,7 @@ HOT void sampling_interrupt(void) {
 
 RARE void sampling_start(const struct plan *plan, const struct start_request *request) {
     uint32_t held = interrupts_hold();
-    axis_start(&plan->tracker, request->first_sample, request->first_position);
+    axis_start(plan, request->first_sample, request->first_position);
     counted = request->count != 0;
     end_number = request->first_sample + request->count;
     edges_start(plan->tracker.period_ticks);
@@ -271,6 +271,7 @@ void sampling_poll(void) {
 
 RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     uint32_t held = interrupts_hold();
+    subnyq_set_budget(&axis.tracker, plan->spare_cycles, plan->reserve_cycles);
     planned_threshold = plan->batch - 1;
     feeds_outputs = plan->feeds_outputs;
     watches_outputs = feeds_outputs && plan->fault_delay != 0;

@@ -9,20 +9,16 @@ bool replay_takes_setting(enum setting setting) {
            setting <= SETTING_STUCK_BAND;
 }
 
-/* Rounds up, so that a limit never becomes 0, which means none. */
-static int64_t per_sample(int64_t per_second, long double period) {
-    return (int64_t)fminl(ceill(per_second * period), 0x1p62L);
-}
-
 bool replay_begin(struct replay *replay, const struct settings *settings, struct timebase timebase,
                   struct error *error) {
     const int64_t *value = settings->value;
-    long double period = timebase_period(timebase);
-    struct subnyq_config config = {
-        .order = (unsigned)value[SETTING_ORDER],
-        .max_speed = per_sample(value[SETTING_MAX_SPEED], period),
-        .max_acceleration = per_sample(value[SETTING_MAX_ACCELERATION], period * period),
-    };
+    while ((timebase.ticks | timebase.clock_hz) > UINT32_MAX) {
+        timebase = (struct timebase){timebase.ticks / 2 + 1, timebase.clock_hz / 2 + 1};
+    }
+    struct subnyq_config config = {.order = (unsigned)value[SETTING_ORDER],
+                                   .period_ticks = (uint32_t)timebase.ticks};
+    struct subnyq_timing timing = {(uint32_t)timebase.clock_hz, value[SETTING_MAX_SPEED],
+                                   value[SETTING_MAX_ACCELERATION]};
     struct refusal refusal;
     if (!conditioner_check(settings, &refusal)) {
         return fail_usage(error, "--max-amplitude must be above --min-amplitude");
@@ -30,7 +26,7 @@ bool replay_begin(struct replay *replay, const struct settings *settings, struct
     replay->conditioner = (struct conditioner){0};
     conditioner_configure(&replay->conditioner, settings);
     conditioner_start(&replay->conditioner);
-    return subnyq_init(&replay->tracker, &config) ||
+    return subnyq_init_timed(&replay->tracker, &config, &timing) ||
            fail_usage(error, "the tracker does not take these settings");
 }
 

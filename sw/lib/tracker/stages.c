@@ -1,0 +1,450 @@
+#include "stages.h"
+
+enum {
+    LONG_AGO = 1 << 30
+};
+
+static uint32_t since(const struct stages *self, uint32_t clock) {
+    return self->history.clock - clock;
+}
+
+static void spend(struct stages *self, uint32_t cycles) {
+    budget_spend(&self->budget, self->history.clock, cycles);
+}
+
+/* Brings the standing flags and the next decision up to date with the stage. */
+static void review(struct stages *self) {
+    bool coasting = self->join.is_open || self->shows_bridge;
+    bool unsure = coasting || self->stage == STAGE_WAITING || self->witnesses.doubted ||
+                  self->witnesses.listening;
+    self->status = (unsure ? SUBNYQ_UNSURE : 0U) | (coasting ? SUBNYQ_BRIDGED : 0U);
+    self->due_at = self->stage == STAGE_GAP    ? join_deadline(&self->join)
+                   : self->join.is_open        ? self->history.began + self->join.stretch
+                   : self->slip_watch.is_armed ? (self->history.clock | (ALIAS_SAMPLES - 1)) + 1
+                                               : self->history.clock + LONG_AGO;
+    self->count = self->count == LATE && !unsure ? COUNTING : self->count;
+}
+
+/* ---- Stretches and gaps ---- */
+
+/* Coasts on this course, and first pays off half of any debt. */
+static void coast(struct stages *self, enum stage stage, struct parabola course) {
+    spend(self, JOIN_CYCLES);
+    self->stage = stage;
+    self->filter.estimate = course;
+    self->on_confirmation = 0;
+    self->awake_at = self->history.clock + budget_wait(&self->budget, self->budget.reserve / 2);
+    history_draw(&self->history, course, 3, 0);
+    self->left_at = self->followed_at = self->history.clock - LONG_AGO;
+    self->bridge.state = BRIDGE_CLOSED;
+    self->shows_bridge = false;
+}
+
+static void stand_still(struct stages *self) {
+    self->slip_watch = (struct slip_watch){0};
+    join_reset(&self->join, NULL);
+    coast(self, STAGE_WAITING, (struct parabola){self->shown, 0, 0});
+}
+
+static void seek_speed(struct stages *self) {
+    self->knows_speed = self->witness_every == 0;
+    self->origin_at = self->history.clock;
+    witnesses_doubt(&self->witnesses, true);
+}
+
+/* Before a late signal has been trusted there is no count to lose, and it starts again. */
+static void give_up(struct stages *self, struct reading *reading) {
+    if (self->count == LATE) {
+        reading->state.position = self->first_position;
+    } else {
+        reading->state.flags |= SUBNYQ_LOST;
+    }
+    stand_still(self);
+}
+
+/* Begins a stretch at the latest sample: after a gap at the count nearest to the coasting course,
+ * and otherwise with the reading where it stands. */
+static void begin_stretch(struct stages *self, uint32_t word) {
+    struct parabola *course = &self->filter.estimate;
+    course->position += wrapped(word - course->position);
+    history_draw(&self->history, *course, 3, 0);
+    self->history.began = self->history.clock;
+    if (self->stage == STAGE_GAP) {
+        self->stage = self->filter.smoothing ? STAGE_STEADY : STAGE_STARTING;
+        witnesses_doubt(&self->witnesses, !self->knows_speed);
+    } else {
+        self->stage = STAGE_STARTING;
+        self->shown = course->position;
+        join_reset(&self->join, &self->history);
+        seek_speed(self);
+    }
+}
+
+/* Ends the stretch: where steady motion ended, if that was lately, or else `back` samples ago. */
+static void open_gap(struct stages *self, struct reading *reading, uint32_t back, bool is_blind) {
+    uint32_t rough_for = since(self, self->left_at);
+    if (rough_for <= BRIDGE_SAMPLES) {
+        back = rough_for;
+    }
+    struct parabola course = self->filter.estimate;
+    bool is_retry = self->join.is_open;
+    if (join_open(&self->join, &self->history, back, is_blind, &course)) {
+        coast(self, STAGE_GAP, course);
+        self->awake_at += is_retry && self->history.clock % 8 < 4; /* out of step with a drive */
+    } else {
+        give_up(self, reading);
+    }
+}
+
+static void add_periods(struct stages *self, struct parabola lacking) {
+    self->filter.estimate.position += lacking.position;
+    self->filter.estimate.velocity += lacking.velocity;
+    self->filter.estimate.acceleration += lacking.acceleration;
+    history_draw(&self->history, lacking, HISTORY_SAMPLES, UINT32_MAX);
+}
+
+static void decide_what_is_due(struct stages *self, struct reading *reading) {
+    uint32_t lacking = 0;
+    bool holds = true;
+    spend(self, JOIN_CYCLES);
+    if (self->stage == STAGE_GAP) {
+        holds = self->history.clock != join_deadline(&self->join);
+    } else if (self->join.is_open && history_age(&self->history) < self->join.stretch) {
+        return;
+    } else if (self->join.is_open) {
+        holds = join_decide(&self->join, &self->history, &lacking);
+    } else if (self->slip_watch.is_armed) {
+        holds = !slip_watch_sees_alias(&self->slip_watch, &self->history);
+    }
+    if (!holds) {
+        give_up(self, reading);
+    } else if (lacking != 0) {
+        add_periods(self, (struct parabola){lacking, 0, 0});
+    }
+}
+
+/* The loop in a gap, or while waiting. It stops before a sample that can begin a stretch. */
+static void coast_run(struct stages *self, struct run *run) {
+    for (; run->next != run->end; run->next++) {
+        if (run->next->word & NO_PHASE) {
+            self->join.blind = true;
+        } else if (self->awake_at - self->history.clock - 1 > UINT16_MAX) {
+            break;
+        }
+        run->words |= run->next->word;
+        run->residual = 0;
+        self->filter.estimate = parabola_after(self->filter.estimate, 1);
+        history_push(&self->history, self->filter.estimate.position);
+    }
+}
+
+/* ---- Witnesses ---- */
+
+static void find_speed(struct stages *self, struct reading *reading) {
+    struct witnesses *witnesses = &self->witnesses;
+    if (self->join.is_open || self->bridge.state != BRIDGE_CLOSED ||
+        !budget_allows(&self->budget, self->budget.reserve / 2)) {
+        return; /* the verdict will come again */
+    }
+    struct alias alias =
+        witness_plan_find_alias(&witnesses->plan, &witnesses->errors, self->history.clock,
+                                witnesses->plan.tolerance >> self->knows_speed);
+    spend(self, alias.tries * SEARCH_CYCLES);
+    uint32_t cycle = SUBNYQ_WITNESS_SLOTS * self->witness_every;
+    if (!alias.is_found) { /* a spike has hit a witness, or the track has slipped among them */
+        if (since(self, self->followed_at) <= cycle &&
+            follower_was_violent(&self->history, least(cycle, history_age(&self->history)))) {
+            give_up(self, reading);
+        } else if (witnesses->listening) {
+            witnesses_doubt(witnesses, false);
+        }
+        return;
+    }
+    if (self->knows_speed && (alias.speed != 0 || alias.acceleration != 0)) {
+        seek_speed(self);
+        reading->state.flags |= SUBNYQ_LOST;
+    }
+    uint64_t samples = since(self, self->origin_at);
+    uint64_t travel = PERIOD * (samples * (uint64_t)alias.speed -
+                                samples * (samples - 1) / 2 * (uint64_t)alias.acceleration);
+    add_periods(self, (struct parabola){(uint32_t)travel, (uint32_t)alias.speed * PERIOD,
+                                        (uint32_t)alias.acceleration * PERIOD});
+    self->shown += (uint32_t)travel;
+    reading_move(reading, (int64_t)travel);
+    follower_begin(&self->follower);
+    witnesses_doubt(witnesses, false);
+}
+
+/* After a witness has disagreed in rough motion, or soon after it. A slip shows at the first
+ * witness or the second. It is repaired if another order reads those samples within its limit, and
+ * the witness then agrees closely. Returns whether the track still holds. */
+static bool survives_witness(struct stages *self, const struct subnyq_sample *sample,
+                             uint32_t *flags) {
+    struct witnesses *witnesses = &self->witnesses;
+    struct history *history = &self->history;
+    const uint32_t reach = self->witness_every + 1;
+    const uint32_t before = history_at(history, 1);
+    const bool is_alone = !(witnesses->failed & (witnesses->failed - 1));
+    if (!is_alone || !follower_was_violent(history, 2 * reach + 2)) {
+        return is_alone;
+    }
+    if (reach > least(MOST_REREAD, since(self, self->origin_at)) ||
+        !budget_allows(&self->budget, reach * BLEND_CYCLES)) {
+        return false;
+    }
+    spend(self, reach * BLEND_CYCLES);
+    self->stage = STAGE_FOLLOWING;
+    if (follower_reread(&self->follower, history, &self->filter, reach) > ORDER_2_GATE ||
+        !witness_is_within(
+            sample,
+            follower_witness_error(&self->follower, &self->history, &self->witnesses, sample),
+            witnesses->plan.tolerance / 2)) {
+        return false;
+    }
+    /* No order was asked of `auto`, so it may take the one that the witness prefers. */
+    if (self->follower.order == SUBNYQ_ORDER_AUTO && history_at(history, 1) == before &&
+        witnesses->doubted == witnesses->failed) {
+        witnesses->pending = witnesses->doubted = witnesses->failed = 0;
+    } else {
+        witnesses_doubt(witnesses, false);
+        self->on_confirmation = SUBNYQ_REPAIRED;
+    }
+    *flags |= SUBNYQ_MARGIN;
+    return true;
+}
+
+/* ---- Samples that no loop takes ---- */
+
+/* The second sample gives a speed and the third an acceleration, as if they had always been so. */
+static void take_starting(struct stages *self, uint32_t word) {
+    struct parabola track = history_parabola(&self->history, 0);
+    bool is_third = history_age(&self->history) == 1;
+    track.acceleration = wrapped(word - track.position - track.velocity);
+    track = parabola_after(track, 1);
+    track.acceleration = is_third ? track.acceleration : 0;
+    history_push(&self->history, track.position);
+    history_draw(&self->history, track, PREDICTOR_SAMPLES, 0);
+    self->filter.estimate = track;
+    self->stage = is_third ? STAGE_STEADY : STAGE_STARTING;
+}
+
+/* Returns whether the track holds: a sample that no order foresaw may be a period off. */
+static bool take_following(struct stages *self, struct run *run, uint32_t *flags) {
+    run->residual =
+        follower_step(&self->follower, &self->history, &self->filter, run->next->word, false);
+    spend(self, self->follower.at_order_2 ? 0 : BLEND_CYCLES);
+    uint32_t size = size_of(run->residual);
+    *flags |= size > MARGIN ? SUBNYQ_MARGIN : 0U;
+    if (self->witness_every == 0 &&
+        slip_watch_sees_noise(&self->slip_watch, self->history.clock, size)) {
+        return false;
+    }
+    uint32_t acceleration = history_parabola(&self->history, 0).acceleration;
+    uint32_t jerk = acceleration - history_parabola(&self->history, 1).acceleration;
+    bool is_checked = self->witness_every != 0
+                          ? self->knows_speed && self->follower.order <= 2
+                          : self->bridge.state == BRIDGE_OPEN && self->bridge.is_leap;
+    return !is_checked || size <= VIOLENT || is_within(acceleration, ORDER_2_GATE) ||
+           is_within(jerk, ORDER_2_GATE);
+}
+
+/* Returns whether the track holds, other than by a bridge. */
+static bool take_one(struct stages *self, struct run *run, uint32_t *flags) {
+    const struct subnyq_sample *sample = run->next;
+    struct history *history = &self->history;
+    bool holds = true;
+    spend(self, STEP_CYCLES);
+    if (self->stage == STAGE_STEADY) {
+        bridge_open(&self->bridge, &self->filter, &self->witnesses, sample, run->residual);
+        bool follows_spike =
+            since(self, self->spikes.latest_at) < 2 && !is_within(self->spikes.height, PERIOD / 3);
+        self->stage = self->join.is_open || follows_spike ? STAGE_BRIDGING : STAGE_FOLLOWING;
+        self->left_at = history->clock;
+        self->left = self->filter.estimate;
+        self->witnesses.spiked_at = history->clock - LONG_AGO;
+        follower_begin(&self->follower);
+    }
+    if (self->stage >= STAGE_GAP) {
+        self->filter.estimate = parabola_after(self->filter.estimate, 1);
+        history_push(history, 0);
+        begin_stretch(self, sample->word);
+    } else if (self->stage == STAGE_BRIDGING || (sample->word & NO_PHASE)) {
+        history_push(history, filter_prediction(&self->filter));
+        holds = false;
+    } else {
+        if (self->stage == STAGE_STARTING) {
+            take_starting(self, sample->word);
+        } else {
+            holds = take_following(self, run, flags);
+        }
+        if (sample->word & self->witnesses.mask) {
+            uint32_t error =
+                follower_witness_error(&self->follower, history, &self->witnesses, sample);
+            bool agrees = witness_is_within(sample, error, self->witnesses.plan.rough_tolerance);
+            run->verdict = witness_note(&self->witnesses, sample, error, agrees, history->clock);
+        }
+    }
+    run->words |= run->next++->word;
+    return holds;
+}
+
+/* Takes at least one sample, where the steady loop has taken none. Returns as take_one() does. */
+static bool take_otherwise(struct stages *self, struct reading *reading, struct run *run,
+                           uint32_t *flags) {
+    const struct subnyq_sample *first = run->next;
+    if (self->stage == STAGE_WAITING && (first->word & NO_PHASE)) {
+        self->count = self->count == FRESH ? LATE : self->count;
+        reading->state.flags |= self->count == LATE ? 0U : SUBNYQ_LOST;
+    }
+    self->count = self->count == FRESH ? COUNTING : self->count;
+    if (self->stage >= STAGE_GAP) {
+        coast_run(self, run);
+    } else if (self->stage == STAGE_FOLLOWING && self->follower.at_order_2 &&
+               self->bridge.state == BRIDGE_CLOSED) {
+        follower_run(&self->follower, run, &self->history, &self->filter, &self->witnesses);
+    }
+    return run->next != first || take_one(self, run, flags);
+}
+
+/* ---- Decisions ---- */
+
+/* Returns whether the track still holds. */
+static bool heed(struct stages *self, struct reading *reading, const struct run *run,
+                 uint32_t *flags) {
+    spend(self, STEP_CYCLES);
+    if (run->verdict == VERDICT_CONFIRMED) {
+        *flags |= self->on_confirmation;
+        self->on_confirmation = 0;
+        self->knows_speed = true;
+    } else if (run->verdict == VERDICT_HEARD ||
+               (run->verdict == VERDICT_CONTRADICTED && self->stage != STAGE_FOLLOWING)) {
+        find_speed(self, reading);
+    } else if (since(self, self->followed_at) <= 2 * self->witness_every + 2) {
+        return survives_witness(self, run->next - 1, flags);
+    } else if (self->knows_speed) {
+        self->on_confirmation |= SUBNYQ_BRIDGED;
+    }
+    return true;
+}
+
+/* Weighs the bridge against the followed track, and returns whether one of them holds. The bridge
+ * is shown where it is the likelier, and taken once it is crossed. */
+static bool weigh_bridge(struct stages *self, const struct subnyq_sample *sample, bool holds,
+                         uint32_t *flags) {
+    struct bridge *bridge = &self->bridge;
+    struct history *history = &self->history;
+    bridge_take(bridge, &self->witnesses, sample, holds);
+    bool differs = bridge->position[bridge->samples - 1] != history_at(history, 0);
+    self->shows_bridge = bridge->state != BRIDGE_CLOSED &&
+                         (!holds || bridge->is_leap || (differs && bridge->landings != 0));
+    if (bridge->state == BRIDGE_CLOSED || (holds && bridge->state == BRIDGE_OPEN)) {
+        return holds;
+    }
+    history->clock -= bridge->samples;
+    for (uint32_t i = 0; i < bridge->samples; i++) {
+        history_push(history, bridge->position[i]);
+    }
+    self->filter = bridge->filter;
+    self->stage = STAGE_BRIDGING;
+    if (bridge->state == BRIDGE_CROSSED) {
+        if (self->shows_bridge) {
+            witnesses_doubt(&self->witnesses, self->witnesses.listening);
+        }
+        *flags |= SUBNYQ_BRIDGED;
+        bridge->state = BRIDGE_CLOSED;
+        self->stage = STAGE_STEADY;
+        self->shows_bridge = false;
+        self->spikes.latest_at = history->clock - LANDINGS;
+        self->followed_at = history->clock - LONG_AGO;
+    }
+    return true;
+}
+
+/* Without witnesses, a leap must not end on the course that it left, but for whole periods. */
+static bool settle_down(struct stages *self) {
+    uint32_t rough_for = since(self, self->left_at);
+    self->stage = STAGE_STEADY;
+    spend(self, STEP_CYCLES);
+    return self->witness_every != 0 || !self->bridge.is_leap || rough_for >= HISTORY_SAMPLES ||
+           !slip_watch_sees_return(history_parabola(&self->history, 0),
+                                   parabola_after(self->left, rough_for));
+}
+
+uint32_t stages_take_slowly(struct stages *self, struct reading *reading, struct run *run,
+                            const struct subnyq_sample *first) {
+    const uint32_t standing = self->status | (reading->state.flags & SUBNYQ_LOST);
+    uint32_t flags = 0;
+    bool holds = run->next != first || take_otherwise(self, reading, run, &flags);
+    const struct subnyq_sample *latest = run->next - 1;
+    reading->seen |= latest != first ? standing : 0;
+    self->followed_at = self->stage == STAGE_FOLLOWING ? self->history.clock : self->followed_at;
+    if (run->verdict != VERDICT_NONE) {
+        holds = heed(self, reading, run, &flags) &&
+                (holds || (flags & SUBNYQ_MARGIN && run->verdict == VERDICT_DISAGREES));
+    }
+    bool is_blind = (latest->word & NO_PHASE) != 0;
+    if (self->bridge.state == BRIDGE_OPEN) {
+        holds = weigh_bridge(self, latest, holds, &flags);
+        is_blind = self->bridge.is_blind;
+    } else if (holds && self->stage == STAGE_FOLLOWING &&
+               self->follower.settled >= SETTLED_SAMPLES) {
+        holds = settle_down(self);
+    }
+    if (self->stage < STAGE_GAP && (!holds || !budget_allows(&self->budget, 0))) {
+        open_gap(self, reading, is_blind ? 1 : self->witness_every + 2, is_blind || holds);
+    } else if (self->history.clock == self->due_at) {
+        decide_what_is_due(self, reading);
+    }
+    review(self);
+    return flags;
+}
+
+/* What a join or a second reading changed before this sample would now move the position. */
+void stages_preset(struct stages *self, int64_t position) {
+    self->first_position = position;
+    self->origin_at = self->history.clock;
+    if (self->stage <= STAGE_FOLLOWING && !self->shows_bridge) {
+        join_reset(&self->join, NULL);
+        self->bridge.state = BRIDGE_CLOSED;
+        self->left_at = self->history.clock - LONG_AGO;
+    } else {
+        stand_still(self);
+        if (!(self->word & NO_PHASE)) {
+            begin_stretch(self, self->word);
+        }
+    }
+    review(self);
+}
+
+void stages_gap(struct stages *self) {
+    self->word = SUBNYQ_SAMPLE_FAINT;
+    stand_still(self);
+    review(self);
+}
+
+void stages_init(struct stages *self, const struct subnyq_config *config,
+                 const struct subnyq_timing *timing, struct sample_rate rate) {
+    uint32_t memory = samples_in(rate, INTERFERENCE_US, INTERFERENCE_SAMPLES, LONG_AGO);
+    bool witnessed = config->witness_every != 0;
+    bool smooths = rate.clock_hz / rate.period_ticks >= SMOOTHING_FROM_HZ;
+    *self = (struct stages){
+        .absent = NO_PHASE | (witnessed ? SUBNYQ_SAMPLE_WITNESS_BAD : 0U),
+        .filter = {.smoothing = smooths, .gate = smooths ? STEADY_GATE : UNSMOOTHED_GATE},
+        .spikes = {-(uint32_t)LONG_AGO, 0, memory},
+        .witnesses = {witnessed ? SUBNYQ_SAMPLE_WITNESS : 0U, .memory = memory,
+                      .spiked_at = -memory},
+        .follower = {config->order,
+                     witnessed && config->order <= 2 && config->order != 1 ? ORDER_2_GATE
+                                                                           : STEADY_GATE,
+                     0, false},
+
+        .witness_every = config->witness_every,
+        .bridge.longest_spike =
+            samples_in(rate, LONGEST_SPIKE_US, LONGEST_SPIKE_SAMPLES, MOST_OUTLIERS),
+    };
+    if (witnessed) {
+        witness_plan_init(&self->witnesses.plan, config);
+    }
+    join_init(&self->join, rate, (uint64_t)timing->max_acceleration);
+    stages_gap(self);
+}

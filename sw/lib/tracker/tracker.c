@@ -1,0 +1,157 @@
+/* The public functions: they choose the mode, and apply the limits. */
+#include "limits.h"
+#include "paper_loop.h"
+#include "stages.h"
+
+/* What struct subnyq_tracker holds. */
+struct tracker {
+    struct reading reading;
+    uint32_t until_check; /* samples until the limits are next checked */
+    bool is_paper;
+    union {
+        struct paper_loop paper;
+        struct stages stages;
+    };
+    struct limits limits;
+};
+
+_Static_assert(sizeof(struct tracker) <= sizeof(struct subnyq_tracker) &&
+                   offsetof(struct subnyq_tracker, state) == 0,
+               "the public struct must hold the private one");
+
+static struct tracker *inside(struct subnyq_tracker *tracker) {
+    return (struct tracker *)(void *)tracker;
+}
+
+static void schedule_check(struct tracker *tracker) {
+    tracker->until_check = tracker->limits.stride ? tracker->limits.stride : UINT32_MAX;
+}
+
+OUT_OF_LINE static bool init(struct tracker *tracker, const struct subnyq_config *config,
+                             const struct subnyq_timing *timing, struct sample_rate rate) {
+    if (config->order > SUBNYQ_ORDER_MAX || timing->max_speed < 0 || timing->max_acceleration < 0 ||
+        (config->witness_every != 0 && !witness_plan_is_valid(config))) {
+        return false;
+    }
+    tracker->reading = (struct reading){0};
+    tracker->is_paper = config->order != SUBNYQ_ORDER_AUTO && config->witness_every == 0;
+    if (tracker->is_paper) {
+        paper_loop_start(&tracker->paper, config->order);
+    } else {
+        stages_init(&tracker->stages, config, timing, rate);
+    }
+    limits_init(&tracker->limits, rate, timing->max_speed, timing->max_acceleration);
+    tracker->until_check = 1;
+    return true;
+}
+
+/* At one sample a second, the configuration's limits are per second too. */
+bool subnyq_init(struct subnyq_tracker *tracker, const struct subnyq_config *config) {
+    const struct subnyq_timing timing = {.max_speed = config->max_speed,
+                                         .max_acceleration = config->max_acceleration};
+    return init(inside(tracker), config, &timing, (struct sample_rate){1, 1});
+}
+
+bool subnyq_init_timed(struct subnyq_tracker *tracker, const struct subnyq_config *config,
+                       const struct subnyq_timing *timing) {
+    return timing->clock_hz != 0 && config->period_ticks != 0 && config->max_speed == 0 &&
+           config->max_acceleration == 0 &&
+           init(inside(tracker), config, timing,
+                (struct sample_rate){timing->clock_hz, config->period_ticks});
+}
+
+OUT_OF_LINE static void check_limits(struct tracker *tracker) {
+    schedule_check(tracker);
+    if (reading_is_lost(&tracker->reading) ||
+        !(tracker->is_paper ? tracker->paper.has_begun : stages_is_measuring(&tracker->stages))) {
+        limits_restart(&tracker->limits);
+    } else if (limits_are_exceeded(&tracker->limits, &tracker->reading.state)) {
+        reading_raise(&tracker->reading, SUBNYQ_LIMIT | SUBNYQ_LOST);
+    }
+}
+
+IN_LINE uint32_t run_length(const struct tracker *tracker, size_t count) {
+    return count < tracker->until_check ? (uint32_t)count : tracker->until_check;
+}
+
+IN_LINE uint32_t take(struct tracker *tracker, const struct subnyq_sample *samples,
+                      uint32_t count) {
+    struct paper_loop *paper = &tracker->paper;
+    return !tracker->is_paper ? stages_track(&tracker->stages, &tracker->reading, samples, count)
+           : RARELY(!paper->has_begun) ? paper_loop_begin(paper, &tracker->reading, samples, count)
+           : RARELY(paper->order > SHALLOW)
+               ? paper_loop_deep(paper, &tracker->reading, samples, count)
+               : paper_loop_shallow(paper, &tracker->reading, samples, count);
+}
+
+IN_LINE void end_run(struct tracker *tracker, uint32_t taken) {
+    tracker->until_check -= taken;
+    if (RARELY(tracker->until_check == 0)) {
+        check_limits(tracker);
+    }
+}
+
+HOT_LOOP uint32_t subnyq_track(struct subnyq_tracker *public_part,
+                               const struct subnyq_sample *samples, size_t count) {
+    struct tracker *tracker = inside(public_part);
+    tracker->reading.seen = 0;
+    while (count != 0) {
+        uint32_t taken = take(tracker, samples, run_length(tracker, count));
+        end_run(tracker, taken);
+        count -= taken;
+        samples += taken;
+    }
+    return tracker->reading.seen;
+}
+
+uint32_t subnyq_unwrap(struct subnyq_tracker *public_part, const uint16_t *phases,
+                       int64_t *positions, size_t count) {
+    struct tracker *tracker = inside(public_part);
+    tracker->reading.seen = 0;
+    for (size_t done = 0; done < count;) {
+        uint32_t taken = !tracker->is_paper ? 0
+                                            : paper_loop_unwrap(&tracker->paper, &tracker->reading,
+                                                                phases + done, positions + done,
+                                                                run_length(tracker, count - done));
+        if (taken == 0) {
+            taken = take(tracker, &(struct subnyq_sample){.word = phases[done]}, 1);
+            positions[done] = tracker->reading.state.position;
+        }
+        end_run(tracker, taken);
+        done += taken;
+    }
+    return tracker->reading.seen;
+}
+
+void subnyq_preset(struct subnyq_tracker *public_part, int64_t position) {
+    struct tracker *tracker = inside(public_part);
+    tracker->reading.state.position = position;
+    tracker->reading.state.flags &= ~(uint32_t)SUBNYQ_LOST;
+    limits_restart(&tracker->limits);
+    if (!tracker->is_paper) {
+        stages_preset(&tracker->stages, position);
+    }
+}
+
+void subnyq_set_budget(struct subnyq_tracker *public_part, uint32_t spare_cycles,
+                       uint32_t reserve_cycles) {
+    struct tracker *tracker = inside(public_part);
+    if (!tracker->is_paper) {
+        tracker->stages.budget.spare = least(spare_cycles, UINT16_MAX);
+        tracker->stages.budget.reserve = reserve_cycles;
+    }
+}
+
+void subnyq_lose(struct subnyq_tracker *tracker) {
+    tracker->state.flags |= SUBNYQ_LOST;
+}
+
+void subnyq_gap(struct subnyq_tracker *public_part) {
+    struct tracker *tracker = inside(public_part);
+    subnyq_lose(public_part);
+    if (tracker->is_paper) {
+        paper_loop_start(&tracker->paper, tracker->paper.order);
+    } else {
+        stages_gap(&tracker->stages);
+    }
+}
