@@ -10,6 +10,14 @@
 s/reg \[7:0\] ways_0_data_symbol0/reg [31:0] ways_0_data/
 s/ways_0_data_symbol\([0-3]\)\(\[[A-Za-z_]*\]\)/ways_0_data\2[8*\1+:8]/
 
+# The core with a data cache has its register file in LUTs, which are read after the clock's edge
+# and not before it, since the address comes late. The core bypasses a word that the edge writes.
+/dataCache_1/,$ {
+    s/\[31:0\]\( *_zz_RegFilePlugin_regFile_port[01];\)/[4:0]\1/
+    s/<= RegFilePlugin_regFile\[\(.*\)\];/<= \1;/
+    s/= \(_zz_RegFilePlugin_regFile_port[01]\);/= RegFilePlugin_regFile[\1];/
+}
+
 # For the simulation's speed. No instruction can read these counters, and a public signal keeps
 # Verilator from flattening the design.
 /CsrPlugin_m\(cycle\|instret\) <=/d
