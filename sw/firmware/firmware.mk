@@ -32,6 +32,7 @@ OPTIMISE = $(FOR_SIZE) -flto
 $(call riscv_objects,$(addprefix sw/lib/tracker/,paper_loop.c stages_track.c follower.c tracker.c) sw/firmware/boot/boot.c \
 	$(addprefix sw/firmware/realtime/,sampling.c burst.c outputs.c)): OPTIMISE = -O2
 # These halve the registers that the interrupt saves.
+$(call riscv_objects,sw/lib/tracker/stages_track.c sw/lib/tracker/tracker.c): OPTIMISE += -fno-gcse
 $(call riscv_objects,sw/firmware/realtime/sampling.c): OPTIMISE += -fno-move-loop-invariants \
 	-fno-gcse -fno-schedule-insns
 # The test images wrap a function of the first, and the rest are theirs; see tests/riscv.

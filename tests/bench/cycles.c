@@ -123,7 +123,7 @@ static void measure_order(const struct costs *costs, unsigned order, unsigned wi
     printf(order ? "order %u   " : "order auto", order);
     printf(", witnesses %-3s", witness ? "on" : "off");
     report_cost(in_small, in_large, witness ? check / witness : 0,
-                tracking_cost(costs, order, witness));
+                tracking_cost(costs, order, witness).cost);
     if (witness) {
         report("witness", check, costs->witness);
     }
@@ -143,7 +143,7 @@ static void measure_cut(const struct costs *costs, unsigned order, unsigned witn
     row = (row - cycles_per_sample(mode)) * SMALL_BATCH;
     printf("order %u, witness %u, a row", order, witness);
     report("within a batch", cut - row,
-           tracking_cost(costs, order, witness).batch - costs->interrupt);
+           tracking_cost(costs, order, witness).call);
     printf("\n");
 }
 
@@ -194,7 +194,7 @@ static void measure_rough(const struct costs *costs) {
     double in_small = cycles_per_sample(mode);
     mode.batch = LARGE_BATCH;
     printf("%-25s", "rough, with its witness");
-    report_cost(in_small, cycles_per_sample(mode), 0, costs->rough);
+    report_cost(in_small, cycles_per_sample(mode), costs->witness, costs->rough.cost);
     printf("\n");
 }
 

@@ -1,33 +1,40 @@
-/* The campaign in co-simulation, with all else at its default: `board RUNS [FIRST_SEED]`. */
-#include <stdio.h>
+/* The campaign in co-simulation, on the iCEBreaker. It chooses its own witnesses at the default
+ * rate, and wherever it has no time for the scenario's. */
 #include <stdlib.h>
 
 #include "tests/campaign/judge.h"
 #include "tests/cosim/rig.h"
 
-/* 10 kS/s, the highest round rate at which every sample is streamed. */
-enum {
-    PERIOD_TICKS = 2400
-};
+static bool try_setting(struct rig *rig, const struct settings *settings, enum setting setting) {
+    struct setting_entry entry = setting_entry_of(setting, settings->value[setting]);
+    return client_request(&rig->bench.client, REQUEST_SET, &entry, sizeof entry, &rig->error);
+}
 
-static void run(struct score *score, uint64_t seed) {
-    static struct judged_row rows[SCENARIO_MAX_SAMPLES];
-    struct scenario scenario;
-    scenario_make(&scenario, seed, PERIOD_TICKS);
-    struct rig *rig = rig_open(&(struct bench_config){.adc = "ad7476a"}, &scenario.encoder);
-    char settings[64];
-    const char order[] = {(char)('0' + scenario.order), '\0'};
-    snprintf(settings, sizeof settings, "rate=10kHz order=%s witness=%u",
-             scenario.order ? order : "auto", scenario.witness_every);
-    rig_set(rig, settings);
-    rig_run(rig, scenario.samples);
-    assert_true(rig->row_count >= scenario.samples);
-    for (unsigned i = 0; i < scenario.samples; i++) {
-        assert_int_equal(rig->rows[i].sample, i);
-        rows[i] = (struct judged_row){rig_error(rig, &rig->rows[i]), rig->rows[i].row.flags};
+static unsigned run(struct scenario *scenario, struct judged_row *rows) {
+    static const enum setting given[] = {
+        SETTING_ORDER,      SETTING_MAX_SPEED,  SETTING_MAX_ACCELERATION,
+        SETTING_SIN_OFFSET, SETTING_COS_OFFSET, SETTING_GAIN_RATIO,
+        SETTING_SKEW};
+    struct settings settings;
+    judge_settings(scenario, &settings);
+    struct rig *rig = rig_open(&(struct bench_config){.adc = "ad7476a"}, &scenario->encoder);
+    for (size_t i = 0; i < sizeof given / sizeof *given; i++) {
+        assert_done(rig, try_setting(rig, &settings, given[i]));
     }
-    judge_run(score, &scenario, rows);
+    if (scenario->kind >= KIND_INSIDE) {
+        assert_done(rig, try_setting(rig, &settings, SETTING_PERIOD));
+        try_setting(rig, &settings, SETTING_WITNESS);
+    }
+    assert_done(rig, client_get_info(&rig->bench.client, &rig->error));
+    scenario->witness_every = rig->bench.client.info.witness_every;
+    rig_run(rig, scenario->samples);
+    unsigned count = (unsigned)rig->row_count;
+    for (unsigned i = 0; i < count; i++) {
+        const struct streamed_row *row = &rig->rows[i];
+        rows[i] = (struct judged_row){(unsigned)row->sample, rig_error(rig, row), row->row.flags};
+    }
     rig_close(rig);
+    return count;
 }
 
 int main(int argc, char **argv) {

@@ -88,7 +88,8 @@ static void assert_rows_equal_library(const struct rig *rig, unsigned frame_tick
                                    .period_ticks = info->period_ticks};
     struct subnyq_tracker tracker;
     assert_true(!config.witness_every || subnyq_plan_witnesses(&config, frame_ticks));
-    assert_true(subnyq_init(&tracker, &config));
+    assert_true(
+        subnyq_init_timed(&tracker, &config, &(struct subnyq_timing){.clock_hz = info->clock_hz}));
     assert_true(rig->row_count >= SAMPLES / info->stride);
     assert_int_equal(rig_last_row(rig)->sample, SAMPLES - 1);
 

@@ -2,10 +2,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "sw/lib/tracker/paper.h"
 #include "tests/unit/track_feed.h"
 
 enum {
-    PERIOD = SUBNYQ_STEPS_PER_PERIOD,
     HALF = PERIOD / 2
 };
 
@@ -30,7 +30,7 @@ static void integrate(int64_t *theta, unsigned order, int64_t highest) {
 }
 
 /* Equations 24 to 27, as printed but for the sign of 26. */
-static void paper_step(int64_t *theta, unsigned order, int64_t measured) {
+static void printed_step(int64_t *theta, unsigned order, int64_t measured) {
     int64_t predicted = 0;
     for (unsigned i = 0; i < order; i++) {
         predicted += theta[i];
@@ -91,7 +91,7 @@ static void a_runaway_is_the_papers_until_its_velocity_overflows(void **state) {
             assert_int_equal(tracker.state.position, theta[0]);
             assert_int_equal(flags & FLAGS_UNTRUSTED, 0);
             int64_t phase = random_below(PERIOD);
-            paper_step(theta, order, phase);
+            printed_step(theta, order, phase);
             flags = track_phase(&tracker, phase);
         }
         assert_int_equal(flags & ~(uint32_t)SUBNYQ_MARGIN, SUBNYQ_LOST | SUBNYQ_LIMIT);
@@ -117,6 +117,28 @@ static void make_eventful(struct feed *feed, struct subnyq_sample *samples, size
     }
 }
 
+/* Through motion, jolts and noise, and on into the runaway that follows. */
+static void the_fast_loops_equal_the_plain_algorithm(void **state) {
+    (void)state;
+    static struct subnyq_sample samples[2000];
+    for (unsigned order = 1; order <= SUBNYQ_ORDER_MAX; order++) {
+        struct feed feed =
+            feed_open((struct subnyq_config){.order = order}, (struct axis){.noise = 0.0005});
+        make_eventful(&feed, samples, 2000);
+        uint32_t difference[SUBNYQ_ORDER_MAX + 1] = {0};
+        for (size_t done = 0, length = 1; done + length <= 2000;
+             done += length, length = length % 70 + 1) {
+            for (size_t i = done; i < done + length; i++) {
+                paper_step(difference, order, samples[i].word - samples[0].word);
+            }
+            subnyq_track(&feed.tracker, samples + done, length);
+            assert_int_equal((uint32_t)feed.tracker.state.position, difference[0]);
+            assert_int_equal((uint32_t)feed.tracker.state.velocity, difference[1]);
+            assert_int_equal((uint32_t)feed.tracker.state.residual, difference[order]);
+        }
+    }
+}
+
 static void cutting_into_calls_changes_nothing(void **state) {
     (void)state;
     static struct subnyq_sample samples[1200];
@@ -125,6 +147,9 @@ static void cutting_into_calls_changes_nothing(void **state) {
         struct subnyq_config config = {.order = trial % 9, .witness_every = trial % 4};
         config.max_speed = trial % 5 == 0 ? 3 * PERIOD : 0;
         struct feed feed = feed_open(config, (struct axis){.noise = 0.0005, .seed = trial});
+        if (config.max_speed == 0 && trial % 7 < 4) {
+            feed = feed_open_timed(config, feed.axis, 100e3, (struct subnyq_timing){0});
+        }
         struct subnyq_tracker batched = feed.tracker;
         make_eventful(&feed, samples, count);
         for (size_t done = 0; done < count;) {
@@ -136,7 +161,8 @@ static void cutting_into_calls_changes_nothing(void **state) {
                 flags |= own;
             }
             assert_int_equal(subnyq_track(&batched, samples + done, length), flags);
-            assert_memory_equal(&batched.state, &feed.tracker.state, sizeof batched.state);
+            if (batched.state.position != feed.tracker.state.position) print_error("ERROR cut trial %u done %zu len %zu flags %x %x\n", trial, done, length, batched.state.flags, flags);
+assert_memory_equal(&batched.state, &feed.tracker.state, sizeof batched.state);
             done += length;
             subnyq_preset(&batched, 0);
             subnyq_preset(&feed.tracker, 0);
@@ -265,6 +291,7 @@ int main(void) {
         cmocka_unit_test(inside_equation_28_is_exact_and_just_outside_is_not),
         cmocka_unit_test(every_resting_phase_is_rest),
         cmocka_unit_test(a_runaway_is_the_papers_until_its_velocity_overflows),
+        cmocka_unit_test(the_fast_loops_equal_the_plain_algorithm),
         cmocka_unit_test(cutting_into_calls_changes_nothing),
         cmocka_unit_test(unwrapping_equals_tracking),
         cmocka_unit_test(no_wrap_is_missed_on_a_ramp_and_a_gap_is_lost),

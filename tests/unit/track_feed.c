@@ -11,7 +11,8 @@ double axis_position(const struct axis *axis, double time) {
         double pushed = fmin(since, axis->push[i].length);
         position += axis->push[i].acceleration * pushed * (since - pushed / 2);
     }
-    return position;
+    return position + axis->ring.amplitude * (1 - cos(2 * M_PI * axis->ring.frequency *
+                                                      fmax(time - axis->ring.start, 0)));
 }
 
 static uint16_t phase_at(const struct axis *axis, double time) {
@@ -30,6 +31,15 @@ struct feed feed_open(struct subnyq_config config, struct axis axis) {
         assert_true(subnyq_plan_witnesses(&feed.config, FEED_FRAME_TICKS));
     }
     assert_true(subnyq_init(&feed.tracker, &feed.config));
+    return feed;
+}
+
+struct feed feed_open_timed(struct subnyq_config config, struct axis axis, double rate,
+                            struct subnyq_timing timing) {
+    config.period_ticks = (uint32_t)lround(FEED_CLOCK_HZ / rate);
+    timing.clock_hz = FEED_CLOCK_HZ;
+    struct feed feed = feed_open(config, axis);
+    assert_true(subnyq_init_timed(&feed.tracker, &feed.config, &timing));
     return feed;
 }
 

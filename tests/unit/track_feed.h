@@ -13,15 +13,19 @@
 
 enum {
     FEED_FRAME_TICKS = 34,
-    FEED_PERIOD_TICKS = 2400
+    FEED_PERIOD_TICKS = 2400,
+    FEED_CLOCK_HZ = 24000000,
 };
 
 /* In periods and samples. A push adds an even acceleration for a while. */
 struct axis {
     double phase, speed, acceleration;
-    struct {
+    struct push {
         double start, length, acceleration;
     } push[4];
+    struct ring {
+        double start, amplitude, frequency; /* of a vibration that sets in smoothly */
+    } ring;
     double noise;      /* rms, on each conversion */
     double distortion; /* the peak of an error at twice the signal's frequency */
     uint64_t seed;
@@ -38,6 +42,10 @@ double axis_position(const struct axis *axis, double time);
 
 /* Plans the witnesses, if any, for `period_ticks` or else FEED_PERIOD_TICKS. */
 struct feed feed_open(struct subnyq_config config, struct axis axis);
+
+/* The same at a rate in hertz, which the tracker is told. */
+struct feed feed_open_timed(struct subnyq_config config, struct axis axis, double rate,
+                            struct subnyq_timing timing);
 
 /* Measures the next sample, without tracking it. */
 struct subnyq_sample feed_measure(struct feed *feed);

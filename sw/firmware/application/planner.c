@@ -17,14 +17,17 @@ enum {
     AUTO_ROW_US = 100,
     AUTO_SPARSEST_WITNESS = 4,
 
+    AMPLE_RESERVE_CYCLES = 30000, /* a spike, and a dropout right after it */
+    OVERRUN_CYCLES = 5000,        /* by which the tracker may pass its reserve, to give up */
+
     LOAD_UNIT = 256, /* loads are in these parts of a cycle per sample */
-    /* The rest is for commands, calibration and catching up. A burst may use half of that. */
-    LOAD_PERCENT = 92,
-    BURST_LOAD_PERCENT = 96,
-    BUDGET_PERCENT = 98, /* with disturbances; the rest keeps the main loop alive */
+    /* A burst may use some of what costs.load_percent leaves. */
+    BURST_LOAD_PERCENT = 98,
+    SHORT_BATCH_BURST_PERCENT = 100, /* short batches grow under load, which makes them cheaper */
+    BUDGET_PERCENT = 98,             /* with disturbances; the rest keeps the main loop alive */
     /* More rows and smaller batches must leave room for rough motion, which costs more to track. */
     COMFORTABLE_LOAD_PERCENT = 70,
-    WITNESS_LOAD_PERCENT = 80, /* in rough motion, so that the rest can pay for spikes and gaps */
+    WITNESS_LOAD_PERCENT = 75, /* the rest pays for spikes and gaps */
     URGENT_LOAD_PERCENT = 75,  /* for short batches, which the outputs need under acceleration */
 };
 
@@ -62,17 +65,17 @@ static uint32_t load(const struct plan *plan, unsigned work) {
     const struct costs *costs = core_costs();
     const uint32_t batch = plan->batch;
     const uint32_t every = plan->tracker.witness_every;
-    struct cost tracking = tracking_cost(costs, plan->tracker.order, every);
+    struct tracking_cost tracking = tracking_cost(costs, plan->tracker.order, every);
     uint32_t total = every ? costs->witness * LOAD_UNIT / every : 0;
     if (work & ROUGH && (every || plan->tracker.order == SUBNYQ_ORDER_AUTO)) {
         tracking = costs->rough;
     }
-    total += load_of(tracking, batch) + costs->row * LOAD_UNIT / plan->stride;
+    total += load_of(tracking.cost, batch) + costs->row * LOAD_UNIT / plan->stride;
     total += work & BURST ? load_of(costs->burst, batch) : 0;
     total += plan->feeds_outputs ? load_of(costs->outputs, batch) : 0;
 
     /* A row within a batch costs one more call of the tracker. */
-    uint32_t call = (uint32_t)(tracking.batch - costs->interrupt) * LOAD_UNIT;
+    uint32_t call = (uint32_t)tracking.call * LOAD_UNIT;
     total += batch > 1 ? call / plan->stride : 0;
     return total - (batch > 1 && batch % plan->stride == 0 ? call / batch : 0);
 }
@@ -82,16 +85,27 @@ static bool is_within(const struct plan *plan, unsigned work, uint32_t percent) 
 }
 
 static bool fits(const struct plan *plan, unsigned work) {
-    return is_within(plan, work, work & BURST ? BURST_LOAD_PERCENT : LOAD_PERCENT);
+    return is_within(plan, work,
+                     !(work & BURST) ? core_costs()->load_percent
+                     : plan->batch < OUTPUTS_MAX_BATCH && plan->feeds_outputs
+                         ? SHORT_BATCH_BURST_PERCENT
+                         : BURST_LOAD_PERCENT);
 }
 
 /* While the tracker finds the speed, the FIFO must hold the batch at hand, the next, and what comes
  * in that time. */
 static uint32_t longest_batch_for_a_start(const struct plan *plan) {
-    uint32_t delayed = divide_up(core_costs()->start, plan->tracker.period_ticks);
-    return plan->tracker.witness_every == 0 ? PLAN_MAX_BATCH
-           : delayed < FIFO_DEPTH           ? (FIFO_DEPTH - delayed) / 2
-                                            : 0;
+    const bool alone = plan->tracker.witness_every == 0;
+    uint32_t delayed = divide_up(alone ? core_costs()->start_alone : core_costs()->start,
+                                 plan->tracker.period_ticks);
+    return alone && plan->tracker.order != SUBNYQ_ORDER_AUTO ? PLAN_MAX_BATCH
+           : delayed < FIFO_DEPTH                            ? (FIFO_DEPTH - delayed) / 2
+                                                             : 0;
+}
+
+static uint32_t longest_batch(const struct plan *plan) {
+    return least(plan->feeds_outputs ? OUTPUTS_MAX_BATCH : PLAN_MAX_BATCH,
+                 longest_batch_for_a_start(plan));
 }
 
 /* Sets the stride, with the batch that costs least: the longest, or the longest of whole rows. */
@@ -103,8 +117,7 @@ static void set_stride(struct plan *plan, const struct settings *settings, uint3
         return;
     }
     uint32_t longest = divide_up(LONGEST_BATCH_US * build_clock_mhz(), plan->tracker.period_ticks);
-    longest = least(longest, plan->feeds_outputs ? OUTPUTS_MAX_BATCH : PLAN_MAX_BATCH);
-    longest = least(longest, longest_batch_for_a_start(plan));
+    longest = least(longest, longest_batch(plan));
     plan->batch = stride == 1 || longest == 0 ? 1 : longest;
     if (plan->batch > stride) {
         uint32_t before = load(plan, CALM);
@@ -137,7 +150,11 @@ static bool make_cheapest(struct plan *plan, const struct settings *settings, ui
         stride = shortest_stride(ticks) == 1 ? 1 : divide_up(clock_hz() / FEWEST_ROWS_PER_S, ticks);
     }
     set_stride(plan, settings, stride);
-    return plan->batch <= longest_batch_for_a_start(plan) && fits(plan, CALM) &&
+    if (!fits(plan, CALM) && !value[SETTING_AUTO_RATE] &&
+        stride > 1) { /* the top rates need longer batches */
+        plan->batch = least(plan->batch + plan->batch / 2 + 1, longest_batch(plan));
+    }
+    return plan->batch != 0 && plan->batch <= longest_batch_for_a_start(plan) && fits(plan, CALM) &&
            (plan->tracker.witness_every == 0 ||
             subnyq_plan_witnesses(&plan->tracker, build_frame_ticks()));
 }
@@ -160,7 +177,7 @@ static void add_witnesses(struct plan *plan, bool auto_rate) {
     struct plan denser = *plan;
     denser.feeds_outputs |= auto_rate;
     while (--denser.tracker.witness_every != 0 &&
-           (auto_rate ? fits(&denser, BURST) : is_within(&denser, ROUGH, WITNESS_LOAD_PERCENT))) {
+           (auto_rate ? fits(&denser, BURST) : is_within(&denser, CALM, WITNESS_LOAD_PERCENT))) {
         plan->tracker.witness_every = denser.tracker.witness_every;
     }
 }
@@ -248,17 +265,22 @@ static bool refuse_period(struct refusal *refusal, const struct settings *settin
                           divide_up(enough * 1000, build_clock_mhz()));
 }
 
-/* What the tracker may spend on disturbances. With a backlog, rows and short batches give way, as
- * in sampling.c. By then half of the FIFO may be taken, unless there were few rows to give way. */
+/* What the tracker may spend on disturbances: the cycles that steady motion leaves, in advance by
+ * as much as the FIFO holds. Where half of the FIFO is enough, it may also count on rows and short
+ * batches giving way, as they do in sampling.c once the other half is taken. */
 static void set_budget(struct plan *plan) {
     const uint32_t ticks = plan->tracker.period_ticks;
     struct plan lean = *plan;
-    lean.batch = plan->feeds_outputs ? least(2 * plan->batch, PLAN_MAX_BATCH) : PLAN_MAX_BATCH;
-    lean.stride = plan->stride > PLAN_MAX_BATCH ? plan->stride : PLAN_MAX_BATCH;
-    uint32_t used = divide_up(load(&lean, fits(plan, BURST) ? ROUGH | BURST : ROUGH), LOAD_UNIT);
+    uint32_t room = FIFO_DEPTH * 15 / 16 - plan->batch;
+    if (ticks * (FIFO_DEPTH / 2) >= AMPLE_RESERVE_CYCLES) {
+        room = FIFO_DEPTH * 7 / 16;
+        lean.batch = plan->feeds_outputs ? least(2 * plan->batch, PLAN_MAX_BATCH) : PLAN_MAX_BATCH;
+        lean.stride = plan->stride > PLAN_MAX_BATCH ? plan->stride : PLAN_MAX_BATCH;
+    }
+    uint32_t used = divide_up(load(&lean, CALM), LOAD_UNIT);
     uint32_t usable = ticks * BUDGET_PERCENT / 100;
     plan->spare_cycles = used < usable ? usable - used : 1;
-    plan->reserve_cycles = ticks * (lean.stride == plan->stride ? FIFO_DEPTH / 2 : FIFO_DEPTH / 4);
+    plan->reserve_cycles = room * ticks > OVERRUN_CYCLES ? room * ticks - OVERRUN_CYCLES : 0;
 }
 
 bool plan_make(struct plan *plan, struct settings *settings, struct refusal *refusal) {

@@ -10,13 +10,13 @@ SECTIONS {
     .text : {
         KEEP(*(.text.start))
         . = ALIGN(32);
-        /* The Lite core's cache is 2 KiB, direct-mapped. The tracker's two loops never both run,
+        /* The Lite core's cache is 2 KiB, direct-mapped. The tracker's loops never both run,
            so they lie on either side of what both need. The outputs do not fit beside them, but a
            fixed place keeps their cost steady. */
         *outputs*(.text.hot .text.hot.*)
         *paper_loop*(.text.hot .text.hot.*)
         *(.text.hot.trap_entry .text.hot.sampling_interrupt .text.hot.subnyq_track)
-        *(.text.hot.make_row)
+        *(.text.hot.make_row) *(.text.hot.stages_track_witnessed)
         *(.text.hot .text.hot.*)
         *(.text .text.*)
         *(.rodata .rodata.*)

@@ -14,7 +14,8 @@
 
 enum {
     LONGEST_WITHOUT_EVENT = 1 << 30, /* samples; see axis_next_sample() */
-    BACKLOG = FIFO_DEPTH / 2,
+    BACKLOG = FIFO_DEPTH * 7 / 16,
+    LONGEST_PLANNED_CATCH_UP = 20, /* with rows, a longer batch could outlast the FIFO */
     DEFERRED_THRESHOLD = BACKLOG * 3 / 4,
     STARVED_TICKS = 1 << (WATCHDOG_LOG2_TICKS - 2), /* without a turn of the main loop */
 };
@@ -32,6 +33,7 @@ static uint32_t longest_batch; /* a backlog must not hold up the outputs' next c
 static volatile uint32_t threshold;
 static uint32_t planned_threshold;
 static bool feeds_outputs;
+static volatile bool gives_way;
 static bool watches_outputs; /* with a fault delay, the gateware leaves that to the firmware */
 
 static uint32_t control;
@@ -50,7 +52,11 @@ static void set_threshold(uint32_t value) {
 
 static void take_planned_batches(void) {
     set_threshold(planned_threshold);
-    longest_batch = feeds_outputs && stride == 1 ? planned_threshold + 1 : PLAN_MAX_BATCH;
+    longest_batch = planned_threshold + 1;
+    if (!(feeds_outputs && stride == 1) && longest_batch < LONGEST_PLANNED_CATCH_UP) {
+        longest_batch = LONGEST_PLANNED_CATCH_UP;
+    }
+    gives_way = false;
 }
 
 static void halt(void) {
@@ -111,6 +117,7 @@ RARE static void handle_event(void) {
  * Rows that are far apart cost too little to matter. The outputs' batches only double, so that
  * their curve may still last. */
 RARE static void give_way(void) {
+    gives_way = true;
     threshold = feeds_outputs ? 2 * planned_threshold + 1 : PLAN_MAX_BATCH - 1;
     longest_batch = PLAN_MAX_BATCH;
     uint32_t to_row = row_at - axis.tracked;
@@ -191,7 +198,7 @@ HOT void sampling_interrupt(void) {
     if (!USUALLY(waiting != 0 && control & RUN)) {
         return;
     }
-    if (waiting > BACKLOG || reg_read(REG_WATCHDOG_TICKS) >= STARVED_TICKS) {
+    if (waiting > BACKLOG || gives_way || reg_read(REG_WATCHDOG_TICKS) >= STARVED_TICKS) {
         give_way();
     }
     if (status_has(STATUS_EVENT_READY_BIT)) {
@@ -259,7 +266,7 @@ RARE void sampling_resume(const struct plan *plan) {
 }
 
 void sampling_poll(void) {
-    if (threshold == planned_threshold) {
+    if (threshold == planned_threshold && !gives_way) {
         return;
     }
     uint32_t held = interrupts_hold();

@@ -188,6 +188,11 @@ void health_observe(struct health *health, const struct subnyq_sample *sample) {
             abs(sample->sin) >= limits->clipped_from && abs(sample->cos) >= limits->clipped_from;
         stray = cornered || is_off_ring(health, sample) ? 1 : -1;
         leapt = has_leapt(health, (uint16_t)sample->word);
+        if (2 * sample->magnitude < health->ring.low &&
+            health->ring.high > 0) { /* a dropout, which the tracker judges */
+            health->slow_for = 0;
+            leapt = false;
+        }
         health->leapt = leapt && stray > 0;
     } else {
         health->slow_for = 0;

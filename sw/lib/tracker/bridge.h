@@ -17,7 +17,6 @@ struct bridge {
     uint32_t height;                      /* of the latest outlier */
     bool is_sudden;                       /* the residual before it did not announce the first */
     bool is_leap;                         /* no motion within the limits could make the first */
-    bool is_blind;                        /* some sample had no signal */
     uint32_t position[BRIDGE_SAMPLES];
 };
 
@@ -25,7 +24,7 @@ struct bridge {
 static inline uint32_t bridge_witness(const struct bridge *bridge,
                                       const struct witnesses *witnesses,
                                       const struct subnyq_sample *sample) {
-    struct parabola course = parabola_after(bridge->filter.estimate, 1);
+    struct parabola course = parabola_next(bridge->filter.estimate);
     return (sample->word & witnesses->mask) && !witnesses->listening
                ? wrapped(witness_error(witnesses, sample, course))
                : 0;
@@ -38,7 +37,7 @@ static inline void bridge_open(struct bridge *bridge, const struct filter *filte
     bridge->state = BRIDGE_OPEN;
     bridge->filter = *filter;
     bridge->samples = bridge->outliers = bridge->landings = 0;
-    bridge->is_blind = false;
+
     uint32_t warning = size_of(previous) + size_of(bridge_witness(bridge, witnesses, sample));
     uint32_t height = size_of(wrapped(sample->word - filter_prediction(filter)));
     bridge->is_sudden = height > 2 * size_of(previous);
@@ -48,26 +47,28 @@ static inline void bridge_open(struct bridge *bridge, const struct filter *filte
 /* Takes a sample, from the outlier on. If `is_strict`, a witness must lie between the prediction
  * and the outliers: one that does not has seen a move. */
 static inline void bridge_take(struct bridge *bridge, const struct witnesses *witnesses,
-                               const struct subnyq_sample *sample, bool has_rival) {
+                               const struct subnyq_sample *sample, bool has_rival, uint32_t rival) {
     uint32_t witness = bridge_witness(bridge, witnesses, sample);
     uint32_t residual = wrapped(sample->word - filter_prediction(&bridge->filter));
-    bool lands = !(sample->word & NO_PHASE) && is_within(residual, LANDING_GATE);
+    bool lands = is_within(residual, LANDING_GATE);
     bridge->position[bridge->samples++] = filter_prediction(&bridge->filter) + residual;
-    bridge->is_blind |= (sample->word & NO_PHASE) != 0;
     bridge->height = lands ? bridge->height : residual;
     bridge->outliers = lands ? 0 : bridge->outliers + 1;
     bridge->landings = lands ? bridge->landings + 1 : 0;
     filter_update(&bridge->filter, lands ? residual : 0);
     bool is_pulse =
         is_within(witness - shifted(bridge->height, 1), size_of(bridge->height) / 2 + PULSE_GATE);
-    bool has_moved = !bridge->is_blind && (!bridge->is_sudden ||
-                                           (!is_pulse && (has_rival || !bridge->filter.smoothing)));
+    bool has_moved = !bridge->is_sudden || (!is_pulse && (has_rival || !bridge->filter.smoothing));
     bool is_too_long = has_rival && !bridge->is_leap ? !lands && bridge->samples > 1
                                                      : bridge->outliers > bridge->longest_spike;
-    bridge->state = has_moved || is_too_long            ? BRIDGE_CLOSED
-                    : bridge->landings == LANDINGS      ? BRIDGE_CROSSED
-                    : bridge->samples == BRIDGE_SAMPLES ? BRIDGE_CLOSED
-                                                        : BRIDGE_OPEN;
+    /* One landing will do if the count is the same either way, or if witnesses will confirm it. */
+    bool is_plain = has_rival && !bridge->is_leap
+                        ? bridge->filter.smoothing && bridge->position[bridge->samples - 1] == rival
+                        : witnesses->mask != 0;
+    bridge->state = has_moved || is_too_long                        ? BRIDGE_CLOSED
+                    : bridge->landings >= (is_plain ? 1 : LANDINGS) ? BRIDGE_CROSSED
+                    : bridge->samples == BRIDGE_SAMPLES             ? BRIDGE_CLOSED
+                                                                    : BRIDGE_OPEN;
 }
 
 #endif

@@ -42,11 +42,13 @@ void follower_run(struct follower *follower, struct run *shared_run, struct hist
         if (RARELY(!is_within(track.acceleration, gate)) || RARELY(word & NO_PHASE)) {
             break;
         }
-        track = parabola_after(track, 1);
+        track = parabola_next(track);
         history->position[++clock % HISTORY_SAMPLES] = track.position;
         settled = settle(&filter, track.position, settled);
-        run_take(&run, word, track.acceleration, witnesses, witnessed,
-                 &witnesses->plan.rough_tolerance, track, clock);
+        if (!run_take(&run, word, track.acceleration, witnesses, witnessed,
+                      &witnesses->plan.rough_tolerance, track, clock)) {
+            break;
+        }
     } while (run.next != run.end && settled != SETTLED_SAMPLES);
     history->clock = clock;
     shared_filter->estimate = filter.estimate;
@@ -83,7 +85,7 @@ OUT_OF_LINE uint32_t follower_witness_error(const struct follower *follower,
                                             const struct witnesses *witnesses,
                                             const struct subnyq_sample *sample) {
     uint32_t error = witness_error(witnesses, sample, history_parabola(history, 0));
-    if (!follower->at_order_2) {
+    if (!follower->at_order_2 && follower_was_violent(history, 1)) {
         uint32_t difference[WITNESS_TERMS + 1];
         history_differences(history, WITNESS_TERMS, difference);
         for (unsigned n = 3; n <= WITNESS_TERMS; n++) {

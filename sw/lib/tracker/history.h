@@ -19,8 +19,14 @@ struct parabola {
     uint32_t position, velocity, acceleration;
 };
 
+IN_LINE struct parabola parabola_next(struct parabola motion) {
+    motion.velocity += motion.acceleration;
+    motion.position += motion.velocity;
+    return motion;
+}
+
 /* The same motion up to 2^15 samples later. */
-IN_LINE struct parabola parabola_after(struct parabola motion, uint32_t samples) {
+static inline struct parabola parabola_after(struct parabola motion, uint32_t samples) {
     motion.position +=
         samples * motion.velocity + samples * (samples + 1) / 2 * motion.acceleration;
     motion.velocity += samples * motion.acceleration;

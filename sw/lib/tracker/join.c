@@ -91,7 +91,7 @@ bool join_open(struct join *join, const struct history *history, uint32_t back, 
         join->knows = WHOLE_SIDE;
     }
     join->blind = is_blind || (join->is_open && join->blind);
-    join->is_open = join->knows != NO_SIDE &&
+    join->is_open = join->knows != NO_SIDE && is_within(before->bend, PERIOD) &&
                     history->clock - before->clock < join_deadline(join) - before->clock;
     uint32_t acceleration = divided(before->bend, join->baseline * join->baseline);
     uint32_t velocity = before->speed + shifted(acceleration * (2 * join->baseline - 1), 1);
@@ -121,7 +121,7 @@ static bool is_likely(const struct join *join, const struct side *after, uint32_
     const uint32_t gain = after->speed - before->speed;
     const uint32_t ripple = greatest(before->ripple, after->ripple);
     if (gap > longest_smooth_gap(join) || ripple > RIPPLE || !is_within(gain, PERIOD) ||
-        !is_within(before->bend, PERIOD) || !is_within(after->bend, PERIOD)) {
+        !is_within(after->bend, PERIOD)) {
         return false;
     }
     uint32_t mean = divided(gain * square, gap + 2 * join->baseline);

@@ -50,7 +50,10 @@ static bool exceeds(struct baseline *baseline, const uint64_t *position, unsigne
 /* The mean change of one sample's acceleration between checks: 1.1 times its noise, rms. The first
  * checks weigh more, so that it is known from the start. */
 static uint32_t measure_noise(struct limits *limits, uint32_t acceleration) {
-    uint32_t change = least(size_of(acceleration - limits->acceleration), LOUDEST_NOISE);
+    uint32_t loudest = limits->checks > NOISE_CHECKS / 4 ? 4 * limits->noise + LIMIT_SLACK / 4
+                                                         : LOUDEST_NOISE; /* no spike */
+    uint32_t change =
+        least(size_of(acceleration - limits->acceleration), least(loudest, LOUDEST_NOISE));
     limits->acceleration = acceleration;
     if (limits->checks > 0) {
         limits->noise += divided(change - limits->noise, least(limits->checks, NOISE_CHECKS));
@@ -64,7 +67,7 @@ bool limits_are_exceeded(struct limits *limits, const struct subnyq_state *state
     position[2] = position[1] - (uint64_t)(state->velocity - state->acceleration);
     unsigned neighbours = least(limits->stride, LIMIT_NEIGHBOURS);
     uint32_t noise = measure_noise(limits, (uint32_t)state->acceleration);
-    uint32_t slack = LIMIT_SLACK + (neighbours == LIMIT_NEIGHBOURS ? 3 : 6) * noise;
+    uint32_t slack = LIMIT_SLACK + (neighbours == LIMIT_NEIGHBOURS ? 2 : 5) * noise;
 
     bool exceeded = false;
     uint32_t turn = limits->checks++;

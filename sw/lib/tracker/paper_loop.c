@@ -10,15 +10,15 @@ static const uint32_t BIAS = 0x80000000U;
 
 OUT_OF_LINE void paper_loop_start(struct paper_loop *loop, unsigned order) {
     *loop = (struct paper_loop){
-        .order = order, .difference[1] = BIAS, .lowest = (order == 1 ? BIAS : 0) - MARGIN};
+        .order = order, .difference[1] = BIAS, .lowest = (order == 1 ? BIAS : 0) - PERIOD / 2};
     for (unsigned n = 0; n < order; n++) {
         loop->kept[n] = UINT32_MAX;
     }
 }
 
 /* `words` is the union over the run. */
-OUT_OF_LINE static void raise_flags(const struct paper_loop *loop, struct reading *reading,
-                                    uint32_t words) {
+APART static void raise_flags(const struct paper_loop *loop, struct reading *reading,
+                              uint32_t words) {
     bool near_limit = !is_within((uint32_t)reading->state.residual, MARGIN);
     reading->seen |= signal_flags(words, NO_PHASE);
     reading_raise(reading, signal_flags(loop->word, NO_PHASE) | (near_limit ? SUBNYQ_MARGIN : 0U) |
@@ -41,6 +41,7 @@ IN_LINE uint32_t run(struct paper_loop *loop, struct reading *reading,
     const uint32_t near = reading_is_lost(reading) ? 0 : BIAS / 4;
     uint64_t position = (uint64_t)reading->state.position;
     uint32_t last = loop->word, raised = 0, words = 0, flags = reading->state.flags & SUBNYQ_LOST;
+    uint32_t unflagged = 2 * MARGIN;
     uint32_t i = 0;
     do {
         uint32_t word = positions ? phases[i] : samples[i].word;
@@ -49,10 +50,10 @@ IN_LINE uint32_t run(struct paper_loop *loop, struct reading *reading,
         for (unsigned n = 1; n < depth; n++) {
             next += difference[n] & kept[n];
         }
-        raised = (word - last - next) & PHASE_MASK; /* the residual plus MARGIN */
-        if (RARELY(raised > 2 * MARGIN)) {
-            raised = wrapped(raised - MARGIN) + MARGIN;
+        raised = (word - last - next) & PHASE_MASK; /* the residual plus half a period */
+        if (RARELY(raised - (PERIOD / 2 - MARGIN) > unflagged)) {
             reading->seen |= SUBNYQ_MARGIN;
+            unflagged = UINT32_MAX; /* so that noise costs no more than motion */
         }
         next += raised;
         position += positions ? (uint64_t)next - BIAS : next;
@@ -86,7 +87,7 @@ IN_LINE uint32_t run(struct paper_loop *loop, struct reading *reading,
     }
     reading->state =
         (struct subnyq_state){(int64_t)position, (int64_t)difference[1] - BIAS,
-                              widened(difference[2]), (int32_t)(raised - MARGIN), flags};
+                              widened(difference[2]), (int32_t)(raised - PERIOD / 2), flags};
     reading->seen |= flags;
     if (RARELY((words & (NO_PHASE | SUBNYQ_SAMPLE_CLIPPED)) | (reading->seen & SUBNYQ_MARGIN))) {
         raise_flags(loop, reading, words);

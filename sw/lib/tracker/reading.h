@@ -25,8 +25,12 @@ IN_LINE void reading_move(struct reading *reading, int64_t distance) {
 
 /* `absent` holds the bits of a sample's word that mean no signal. */
 IN_LINE uint32_t signal_flags(uint32_t word, uint32_t absent) {
-    return (word & absent ? SUBNYQ_NO_SIGNAL : 0U) |
-           (word & SUBNYQ_SAMPLE_CLIPPED ? SUBNYQ_CLIPPED : 0U);
+    uint32_t flags = word & absent ? SUBNYQ_NO_SIGNAL : 0U;
+    if (RARELY(word & SUBNYQ_SAMPLE_CLIPPED)) {
+        KEEP_BRANCH();
+        flags |= SUBNYQ_CLIPPED;
+    }
+    return flags;
 }
 
 /* Whether the velocity has just wrapped around 32 bits. */

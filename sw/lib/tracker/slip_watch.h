@@ -25,7 +25,7 @@ static inline bool slip_watch_sees_noise(struct slip_watch *watch, uint32_t cloc
 }
 
 /* Whether the phases are those of an axis at rest, or at a steady speed, while the track has it
- * moving, or accelerating. For every ALIAS_SAMPLES samples while the watch is armed. */
+ * moving, or accelerating. For now and then, while the watch is armed. */
 static inline bool slip_watch_sees_alias(struct slip_watch *watch, const struct history *history) {
     struct parabola latest = history_parabola(history, 0);
     bool resting = !is_within(latest.velocity, PERIOD / 2);

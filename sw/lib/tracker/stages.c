@@ -1,7 +1,8 @@
 #include "stages.h"
 
 enum {
-    LONG_AGO = 1 << 30
+    LONG_AGO = 1 << 30,
+    NO_SAMPLE = INT32_MAX, /* as a word */
 };
 
 static uint32_t since(const struct stages *self, uint32_t clock) {
@@ -18,23 +19,27 @@ static void review(struct stages *self) {
     bool unsure = coasting || self->stage == STAGE_WAITING || self->witnesses.doubted ||
                   self->witnesses.listening;
     self->status = (unsure ? SUBNYQ_UNSURE : 0U) | (coasting ? SUBNYQ_BRIDGED : 0U);
-    self->due_at = self->stage == STAGE_GAP    ? join_deadline(&self->join)
-                   : self->join.is_open        ? self->history.began + self->join.stretch
-                   : self->slip_watch.is_armed ? (self->history.clock | (ALIAS_SAMPLES - 1)) + 1
-                                               : self->history.clock + LONG_AGO;
-    self->count = self->count == LATE && !unsure ? COUNTING : self->count;
+    self->due_at = self->stage == STAGE_GAP ? join_deadline(&self->join)
+                   : self->join.is_open     ? self->history.began + self->join.stretch
+                   : self->slip_watch.is_armed || self->stage == STAGE_FOLLOWING
+                       ? (self->history.clock | (HISTORY_SAMPLES - 1)) + 1
+                       : self->history.clock + LONG_AGO;
+    self->count = self->count == LATE && unsure                          ? LATE
+                  : self->stage == STAGE_WAITING && self->count == FRESH ? FRESH
+                                                                         : COUNTING;
 }
 
 /* ---- Stretches and gaps ---- */
 
-/* Coasts on this course, and first pays off half of any debt. */
+/* Coasts on this course. A gap lasts until any debt is within bounds, and waiting until it is paid.
+ */
 static void coast(struct stages *self, enum stage stage, struct parabola course) {
     spend(self, JOIN_CYCLES);
     self->stage = stage;
     self->filter.estimate = course;
-    self->on_confirmation = 0;
-    self->awake_at = self->history.clock + budget_wait(&self->budget, self->budget.reserve / 2);
-    history_draw(&self->history, course, 3, 0);
+    self->on_confirmation = self->bright = 0;
+    self->awake_at = self->history.clock +
+                     budget_wait(&self->budget, stage == STAGE_GAP ? 0 : self->budget.reserve);
     self->left_at = self->followed_at = self->history.clock - LONG_AGO;
     self->bridge.state = BRIDGE_CLOSED;
     self->shows_bridge = false;
@@ -67,7 +72,7 @@ static void give_up(struct stages *self, struct reading *reading) {
 static void begin_stretch(struct stages *self, uint32_t word) {
     struct parabola *course = &self->filter.estimate;
     course->position += wrapped(word - course->position);
-    history_draw(&self->history, *course, 3, 0);
+    history_draw(&self->history, *course, self->stage == STAGE_GAP ? PREDICTOR_SAMPLES : 3, 0);
     self->history.began = self->history.clock;
     if (self->stage == STAGE_GAP) {
         self->stage = self->filter.smoothing ? STAGE_STEADY : STAGE_STARTING;
@@ -88,8 +93,11 @@ static void open_gap(struct stages *self, struct reading *reading, uint32_t back
     }
     struct parabola course = self->filter.estimate;
     bool is_retry = self->join.is_open;
-    if (join_open(&self->join, &self->history, back, is_blind, &course)) {
+    bool can_wait =
+        budget_allows(&self->budget, 0) || (self->knows_speed && !reading_is_lost(reading));
+    if (can_wait && join_open(&self->join, &self->history, back, is_blind, &course)) {
         coast(self, STAGE_GAP, course);
+        self->slip_watch.is_armed &= since(self, self->slip_watch.margin_at) > back;
         self->awake_at += is_retry && self->history.clock % 8 < 4; /* out of step with a drive */
     } else {
         give_up(self, reading);
@@ -106,15 +114,16 @@ static void add_periods(struct stages *self, struct parabola lacking) {
 static void decide_what_is_due(struct stages *self, struct reading *reading) {
     uint32_t lacking = 0;
     bool holds = true;
-    spend(self, JOIN_CYCLES);
+    spend(self, PASS_CYCLES);
     if (self->stage == STAGE_GAP) {
         holds = self->history.clock != join_deadline(&self->join);
-    } else if (self->join.is_open && history_age(&self->history) < self->join.stretch) {
-        return;
-    } else if (self->join.is_open) {
+    } else if (self->join.is_open && history_age(&self->history) >= self->join.stretch) {
+        spend(self, JOIN_CYCLES);
         holds = join_decide(&self->join, &self->history, &lacking);
-    } else if (self->slip_watch.is_armed) {
-        holds = !slip_watch_sees_alias(&self->slip_watch, &self->history);
+    } else if (self->history.clock % HISTORY_SAMPLES == 0) {
+        spend(self, self->stage == STAGE_FOLLOWING ? HISTORY_SAMPLES * FOLLOW_CYCLES : 0);
+        holds =
+            !self->slip_watch.is_armed || !slip_watch_sees_alias(&self->slip_watch, &self->history);
     }
     if (!holds) {
         give_up(self, reading);
@@ -123,27 +132,15 @@ static void decide_what_is_due(struct stages *self, struct reading *reading) {
     }
 }
 
-/* The loop in a gap, or while waiting. It stops before a sample that can begin a stretch. */
-static void coast_run(struct stages *self, struct run *run) {
-    for (; run->next != run->end; run->next++) {
-        if (run->next->word & NO_PHASE) {
-            self->join.blind = true;
-        } else if (self->awake_at - self->history.clock - 1 > UINT16_MAX) {
-            break;
-        }
-        run->words |= run->next->word;
-        run->residual = 0;
-        self->filter.estimate = parabola_after(self->filter.estimate, 1);
-        history_push(&self->history, self->filter.estimate.position);
-    }
-}
-
 /* ---- Witnesses ---- */
 
 static void find_speed(struct stages *self, struct reading *reading) {
     struct witnesses *witnesses = &self->witnesses;
-    if (self->join.is_open || self->bridge.state != BRIDGE_CLOSED ||
-        !budget_allows(&self->budget, self->budget.reserve / 2)) {
+    if (self->join.is_open || self->stage == STAGE_BRIDGING ||
+        !budget_allows(&self->budget, 3 * SEARCH_CYCLES)) {
+        if (witnesses->listening) {
+            witnesses_doubt(witnesses, true);
+        }
         return; /* the verdict will come again */
     }
     struct alias alias =
@@ -171,7 +168,8 @@ static void find_speed(struct stages *self, struct reading *reading) {
                                         (uint32_t)alias.acceleration * PERIOD});
     self->shown += (uint32_t)travel;
     reading_move(reading, (int64_t)travel);
-    follower_begin(&self->follower);
+    self->bridge.state = BRIDGE_CLOSED;
+    self->shows_bridge = false;
     witnesses_doubt(witnesses, false);
 }
 
@@ -220,7 +218,7 @@ static void take_starting(struct stages *self, uint32_t word) {
     struct parabola track = history_parabola(&self->history, 0);
     bool is_third = history_age(&self->history) == 1;
     track.acceleration = wrapped(word - track.position - track.velocity);
-    track = parabola_after(track, 1);
+    track = parabola_next(track);
     track.acceleration = is_third ? track.acceleration : 0;
     history_push(&self->history, track.position);
     history_draw(&self->history, track, PREDICTOR_SAMPLES, 0);
@@ -229,9 +227,8 @@ static void take_starting(struct stages *self, uint32_t word) {
 }
 
 /* Returns whether the track holds: a sample that no order foresaw may be a period off. */
-static bool take_following(struct stages *self, struct run *run, uint32_t *flags) {
-    run->residual =
-        follower_step(&self->follower, &self->history, &self->filter, run->next->word, false);
+static bool take_following(struct stages *self, uint32_t word, struct run *run, uint32_t *flags) {
+    run->residual = follower_step(&self->follower, &self->history, &self->filter, word, false);
     spend(self, self->follower.at_order_2 ? 0 : BLEND_CYCLES);
     uint32_t size = size_of(run->residual);
     *flags |= size > MARGIN ? SUBNYQ_MARGIN : 0U;
@@ -248,16 +245,15 @@ static bool take_following(struct stages *self, struct run *run, uint32_t *flags
            is_within(jerk, ORDER_2_GATE);
 }
 
-/* Returns whether the track holds, other than by a bridge. */
-static bool take_one(struct stages *self, struct run *run, uint32_t *flags) {
-    const struct subnyq_sample *sample = run->next;
+/* Takes a sample that has a phase. Returns whether the track holds, other than by a bridge. */
+static bool take_one(struct stages *self, const struct subnyq_sample *sample, struct run *run,
+                     uint32_t *flags) {
     struct history *history = &self->history;
     bool holds = true;
-    spend(self, STEP_CYCLES);
     if (self->stage == STAGE_STEADY) {
-        bridge_open(&self->bridge, &self->filter, &self->witnesses, sample, run->residual);
         bool follows_spike =
             since(self, self->spikes.latest_at) < 2 && !is_within(self->spikes.height, PERIOD / 3);
+        bridge_open(&self->bridge, &self->filter, &self->witnesses, sample, run->residual);
         self->stage = self->join.is_open || follows_spike ? STAGE_BRIDGING : STAGE_FOLLOWING;
         self->left_at = history->clock;
         self->left = self->filter.estimate;
@@ -265,45 +261,26 @@ static bool take_one(struct stages *self, struct run *run, uint32_t *flags) {
         follower_begin(&self->follower);
     }
     if (self->stage >= STAGE_GAP) {
-        self->filter.estimate = parabola_after(self->filter.estimate, 1);
+        self->filter.estimate = parabola_next(self->filter.estimate);
         history_push(history, 0);
         begin_stretch(self, sample->word);
-    } else if (self->stage == STAGE_BRIDGING || (sample->word & NO_PHASE)) {
-        history_push(history, filter_prediction(&self->filter));
-        holds = false;
+        return true;
+    }
+    if (self->stage == STAGE_BRIDGING) {
+        history_push(history, 0);
+        return false;
+    }
+    if (self->stage == STAGE_STARTING) {
+        take_starting(self, sample->word);
     } else {
-        if (self->stage == STAGE_STARTING) {
-            take_starting(self, sample->word);
-        } else {
-            holds = take_following(self, run, flags);
-        }
-        if (sample->word & self->witnesses.mask) {
-            uint32_t error =
-                follower_witness_error(&self->follower, history, &self->witnesses, sample);
-            bool agrees = witness_is_within(sample, error, self->witnesses.plan.rough_tolerance);
-            run->verdict = witness_note(&self->witnesses, sample, error, agrees, history->clock);
-        }
+        holds = take_following(self, sample->word, run, flags);
     }
-    run->words |= run->next++->word;
+    if (sample->word & self->witnesses.mask) {
+        uint32_t error = follower_witness_error(&self->follower, history, &self->witnesses, sample);
+        bool agrees = witness_is_within(sample, error, self->witnesses.plan.rough_tolerance);
+        run->verdict = witness_note(&self->witnesses, sample, error, agrees, history->clock);
+    }
     return holds;
-}
-
-/* Takes at least one sample, where the steady loop has taken none. Returns as take_one() does. */
-static bool take_otherwise(struct stages *self, struct reading *reading, struct run *run,
-                           uint32_t *flags) {
-    const struct subnyq_sample *first = run->next;
-    if (self->stage == STAGE_WAITING && (first->word & NO_PHASE)) {
-        self->count = self->count == FRESH ? LATE : self->count;
-        reading->state.flags |= self->count == LATE ? 0U : SUBNYQ_LOST;
-    }
-    self->count = self->count == FRESH ? COUNTING : self->count;
-    if (self->stage >= STAGE_GAP) {
-        coast_run(self, run);
-    } else if (self->stage == STAGE_FOLLOWING && self->follower.at_order_2 &&
-               self->bridge.state == BRIDGE_CLOSED) {
-        follower_run(&self->follower, run, &self->history, &self->filter, &self->witnesses);
-    }
-    return run->next != first || take_one(self, run, flags);
 }
 
 /* ---- Decisions ---- */
@@ -311,7 +288,7 @@ static bool take_otherwise(struct stages *self, struct reading *reading, struct 
 /* Returns whether the track still holds. */
 static bool heed(struct stages *self, struct reading *reading, const struct run *run,
                  uint32_t *flags) {
-    spend(self, STEP_CYCLES);
+    spend(self, PASS_CYCLES);
     if (run->verdict == VERDICT_CONFIRMED) {
         *flags |= self->on_confirmation;
         self->on_confirmation = 0;
@@ -333,7 +310,7 @@ static bool weigh_bridge(struct stages *self, const struct subnyq_sample *sample
                          uint32_t *flags) {
     struct bridge *bridge = &self->bridge;
     struct history *history = &self->history;
-    bridge_take(bridge, &self->witnesses, sample, holds);
+    bridge_take(bridge, &self->witnesses, sample, holds, history_at(history, 0));
     bool differs = bridge->position[bridge->samples - 1] != history_at(history, 0);
     self->shows_bridge = bridge->state != BRIDGE_CLOSED &&
                          (!holds || bridge->is_leap || (differs && bridge->landings != 0));
@@ -351,10 +328,13 @@ static bool weigh_bridge(struct stages *self, const struct subnyq_sample *sample
             witnesses_doubt(&self->witnesses, self->witnesses.listening);
         }
         *flags |= SUBNYQ_BRIDGED;
+        self->on_confirmation = 0;
         bridge->state = BRIDGE_CLOSED;
         self->stage = STAGE_STEADY;
         self->shows_bridge = false;
-        self->spikes.latest_at = history->clock - LANDINGS;
+        self->spikes.latest_at = history->clock - bridge->landings;
+        self->spikes.height = bridge->height;
+        self->slip_watch.is_armed &= since(self, self->slip_watch.margin_at) >= bridge->samples;
         self->followed_at = history->clock - LONG_AGO;
     }
     return true;
@@ -364,43 +344,74 @@ static bool weigh_bridge(struct stages *self, const struct subnyq_sample *sample
 static bool settle_down(struct stages *self) {
     uint32_t rough_for = since(self, self->left_at);
     self->stage = STAGE_STEADY;
-    spend(self, STEP_CYCLES);
+    spend(self, PASS_CYCLES);
     return self->witness_every != 0 || !self->bridge.is_leap || rough_for >= HISTORY_SAMPLES ||
            !slip_watch_sees_return(history_parabola(&self->history, 0),
                                    parabola_after(self->left, rough_for));
 }
 
+/* Takes the sample that the loops have left, and the rest of a start, which costs less at once.
+ * Returns whether the track holds. Without a signal, or cycles for it, a gap opens. */
+static bool take_next(struct stages *self, struct reading *reading, struct run *run,
+                      uint32_t *flags) {
+    const struct subnyq_sample *sample = run->next++;
+    const bool is_counting = self->stage < STAGE_STARTING;
+    run->words |= sample->word;
+    const uint32_t bright = self->filter.magnitude;
+    self->filter.magnitude = 0;
+    *flags = self->stage == STAGE_STEADY && DIM_RATIO * sample->magnitude < bright
+                 ? SUBNYQ_NO_SIGNAL
+                 : 0U;
+    spend(self, PASS_CYCLES);
+    if ((sample->word & NO_PHASE) || *flags ||
+        (is_counting && !budget_allows(&self->budget, STEP_CYCLES))) {
+        history_push(&self->history, filter_prediction(&self->filter));
+        open_gap(self, reading, 1, true);
+        self->bright = self->stage == STAGE_GAP && *flags ? bright : 0;
+        self->spikes.latest_at = self->history.clock - LANDINGS;
+        return true;
+    }
+    spend(self, is_counting ? STEP_CYCLES : START_CYCLES);
+    bool holds = take_one(self, sample, run, flags);
+    while (self->stage == STAGE_STARTING && run->next != run->end &&
+           !(run->next->word & NO_PHASE)) {
+        run->words |= run->next->word;
+        spend(self, PASS_CYCLES + START_CYCLES);
+        take_one(self, run->next++, run, flags);
+    }
+    return holds;
+}
+
 uint32_t stages_take_slowly(struct stages *self, struct reading *reading, struct run *run,
                             const struct subnyq_sample *first) {
-    const uint32_t standing = self->status | (reading->state.flags & SUBNYQ_LOST);
     uint32_t flags = 0;
-    bool holds = run->next != first || take_otherwise(self, reading, run, &flags);
-    const struct subnyq_sample *latest = run->next - 1;
-    reading->seen |= latest != first ? standing : 0;
+    bool holds = run->next != first || take_next(self, reading, run, &flags);
     self->followed_at = self->stage == STAGE_FOLLOWING ? self->history.clock : self->followed_at;
-    if (run->verdict != VERDICT_NONE) {
+    if (run->verdict != VERDICT_NONE) { /* a repair mends a sample that no order foresaw */
         holds = heed(self, reading, run, &flags) &&
                 (holds || (flags & SUBNYQ_MARGIN && run->verdict == VERDICT_DISAGREES));
     }
-    bool is_blind = (latest->word & NO_PHASE) != 0;
     if (self->bridge.state == BRIDGE_OPEN) {
-        holds = weigh_bridge(self, latest, holds, &flags);
-        is_blind = self->bridge.is_blind;
+        holds = weigh_bridge(self, run->next - 1, holds, &flags);
     } else if (holds && self->stage == STAGE_FOLLOWING &&
                self->follower.settled >= SETTLED_SAMPLES) {
         holds = settle_down(self);
     }
-    if (self->stage < STAGE_GAP && (!holds || !budget_allows(&self->budget, 0))) {
-        open_gap(self, reading, is_blind ? 1 : self->witness_every + 2, is_blind || holds);
+    if (!holds) {
+        open_gap(self, reading, self->witness_every + 2, false);
     } else if (self->history.clock == self->due_at) {
         decide_what_is_due(self, reading);
+    }
+    if (self->stage < STAGE_STARTING && !budget_allows(&self->budget, 0)) {
+        open_gap(self, reading, 0, true);
     }
     review(self);
     return flags;
 }
 
 /* What a join or a second reading changed before this sample would now move the position. */
-void stages_preset(struct stages *self, int64_t position) {
+bool stages_preset(struct stages *self, int64_t position) {
+    bool is_blind = self->stage >= STAGE_GAP && (self->word & NO_PHASE) && self->word != NO_SAMPLE;
     self->first_position = position;
     self->origin_at = self->history.clock;
     if (self->stage <= STAGE_FOLLOWING && !self->shows_bridge) {
@@ -414,12 +425,19 @@ void stages_preset(struct stages *self, int64_t position) {
         }
     }
     review(self);
+    return !is_blind || self->count != COUNTING;
 }
 
 void stages_gap(struct stages *self) {
-    self->word = SUBNYQ_SAMPLE_FAINT;
+    self->word = NO_SAMPLE;
     stand_still(self);
     review(self);
+}
+
+void stages_set_budget(struct stages *self, uint32_t spare, uint32_t reserve) {
+    self->budget.spare = spare;
+    self->budget.reserve = reserve;
+    self->spikes.spacing = greatest(LANDINGS, spare ? SPIKE_CYCLES / spare : 0);
 }
 
 void stages_init(struct stages *self, const struct subnyq_config *config,
@@ -430,7 +448,7 @@ void stages_init(struct stages *self, const struct subnyq_config *config,
     *self = (struct stages){
         .absent = NO_PHASE | (witnessed ? SUBNYQ_SAMPLE_WITNESS_BAD : 0U),
         .filter = {.smoothing = smooths, .gate = smooths ? STEADY_GATE : UNSMOOTHED_GATE},
-        .spikes = {-(uint32_t)LONG_AGO, 0, memory},
+        .spikes = {-(uint32_t)LONG_AGO, 0, LANDINGS, memory},
         .witnesses = {witnessed ? SUBNYQ_SAMPLE_WITNESS : 0U, .memory = memory,
                       .spiked_at = -memory},
         .follower = {config->order,

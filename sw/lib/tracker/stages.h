@@ -27,6 +27,7 @@ struct stages {
     uint32_t shown;  /* the history's position for that of the reading */
     uint32_t word;   /* of the latest sample */
     uint32_t absent; /* the bits of a word that mean no signal */
+    uint32_t bright; /* the magnitude before a gap that a dim sample began */
     struct filter filter;
     struct spikes spikes;
     struct witnesses witnesses;
@@ -60,17 +61,23 @@ void stages_init(struct stages *stages, const struct subnyq_config *config,
 uint32_t stages_take_slowly(struct stages *stages, struct reading *reading, struct run *run,
                             const struct subnyq_sample *first);
 
-/* Takes 1 to `count` samples, and returns how many. */
-uint32_t stages_track(struct stages *stages, struct reading *reading,
-                      const struct subnyq_sample *samples, uint32_t count);
+/* Each takes 1 to `count` samples, and returns how many: with witnesses, and without. */
+typedef uint32_t stages_run(struct stages *stages, struct reading *reading,
+                            const struct subnyq_sample *samples, uint32_t count);
+stages_run stages_track_witnessed, stages_track_alone;
 
 /* Whether the reading is of measured samples, at a speed that is taken to be right. */
 static inline bool stages_is_measuring(const struct stages *stages) {
     return stages->stage <= STAGE_BRIDGING && stages->knows_speed && !stages->join.is_open;
 }
 
-/* The position has been declared; or samples are missing before the next one. */
-void stages_preset(struct stages *stages, int64_t position);
+/* The position has been declared. Returns false if the latest sample had no signal to declare it
+ * by. */
+bool stages_preset(struct stages *stages, int64_t position);
+
+/* Samples are missing before the next one. */
 void stages_gap(struct stages *stages);
+
+void stages_set_budget(struct stages *stages, uint32_t spare, uint32_t reserve);
 
 #endif

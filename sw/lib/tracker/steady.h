@@ -12,21 +12,23 @@ struct filter {
     struct parabola estimate; /* at the latest sample */
     unsigned smoothing;       /* 0 or 1 */
     uint32_t gate;
+    uint32_t magnitude; /* of the latest sample that passed it, or 0 */
 };
 
 /* The latest spike, by sample number. */
 struct spikes {
     uint32_t latest_at, height;
-    uint32_t memory; /* for so many samples after it, more are expected */
+    uint32_t spacing; /* the fewest samples from one to the next that the loop has time for */
+    uint32_t memory;  /* for so many samples after it, more are expected */
 };
 
 IN_LINE uint32_t filter_prediction(const struct filter *filter) {
-    return parabola_after(filter->estimate, 1).position;
+    return parabola_next(filter->estimate).position;
 }
 
 /* Goes on to the next sample, which lies `residual` from the prediction. */
 IN_LINE void filter_update(struct filter *filter, uint32_t residual) {
-    filter->estimate = parabola_after(filter->estimate, 1);
+    filter->estimate = parabola_next(filter->estimate);
     residual = shifted(residual, filter->smoothing);
     filter->estimate.position += residual;
     residual = shifted(residual, filter->smoothing);
@@ -38,7 +40,8 @@ IN_LINE void filter_update(struct filter *filter, uint32_t residual) {
  * previous residual did not announce it. */
 static inline bool spikes_take(struct spikes *spikes, uint32_t clock, uint32_t word,
                                uint32_t height, uint32_t previous) {
-    if (clock - spikes->latest_at - LANDINGS + 1 >= spikes->memory ||
+    uint32_t since = clock + 1 - spikes->latest_at;
+    if (since < spikes->spacing || since > spikes->memory ||
         (!(word & NO_PHASE) && size_of(height) < ANNOUNCED * size_of(previous))) {
         return false;
     }
@@ -48,32 +51,43 @@ static inline bool spikes_take(struct spikes *spikes, uint32_t clock, uint32_t w
 }
 
 /* Takes samples within the gate of the prediction, where every order would count alike, and coasts
- * over those that spikes_take() allows. run->residual must come in as the previous sample's. */
-IN_LINE void steady_run(struct run *run, struct history *history, struct filter *shared_filter,
-                        struct spikes *spikes, struct witnesses *witnesses) {
-    const uint32_t witnessed = witnesses->mask;
+ * over those that spikes_take() allows. run->residual must come in as the previous sample's.
+ * Returns whether it took all, with no verdict. */
+IN_LINE bool steady_run(struct run *run, struct history *history, struct filter *shared_filter,
+                        struct spikes *spikes, struct witnesses *witnesses, uint32_t witnessed) {
     struct filter filter = *shared_filter;
     uint32_t clock = history->clock;
+    size_t place = clock * sizeof(uint32_t); /* in bytes, which spares a slow shift */
+    bool goes_on = true;
     do {
         uint32_t word = run->next->word;
         uint32_t position = filter_prediction(&filter);
         uint32_t raised = ((word - position + filter.gate) & PHASE_MASK) | (word & NO_PHASE);
         uint32_t residual = raised - filter.gate;
-        if (RARELY(raised > 2 * filter.gate)) {
-            if (!spikes_take(spikes, clock, word, wrapped(residual), run->residual)) {
+        bool is_dim = DIM_RATIO * run->next->magnitude < filter.magnitude;
+        if (RARELY(raised > 2 * filter.gate) || RARELY(is_dim)) {
+            goes_on = spikes_take(spikes, clock, is_dim ? NO_PHASE : word, wrapped(residual),
+                                  run->residual);
+            if (!goes_on) {
                 break;
             }
-            position += word & NO_PHASE ? 0 : spikes->height;
+            position += spikes->height != PERIOD ? spikes->height : 0;
             run->words |= RUN_COASTED;
             residual = 0;
+        } else {
+            filter.magnitude = run->next->magnitude;
         }
         filter_update(&filter, residual);
-        history->position[++clock % HISTORY_SAMPLES] = position + residual;
-        run_take(run, word, residual, witnesses, witnessed, &witnesses->plan.tolerance,
-                 filter.estimate, clock);
-    } while (run->next != run->end);
+        clock++;
+        place = (place + sizeof(uint32_t)) % sizeof history->position;
+        *(uint32_t *)(void *)((char *)history->position + place) = position + residual;
+        goes_on = run_take(run, word, residual, witnesses, witnessed, &witnesses->plan.tolerance,
+                           filter.estimate, clock);
+    } while (goes_on && run->next != run->end);
     history->clock = clock;
     shared_filter->estimate = filter.estimate;
+    shared_filter->magnitude = filter.magnitude;
+    return goes_on;
 }
 
 #endif

@@ -11,18 +11,14 @@
 #define HOT_LOOP __attribute__((hot))
 #define OUT_OF_LINE __attribute__((cold, noinline))
 #define APART __attribute__((noinline))
+#define IN_LINE static inline __attribute__((always_inline))
 #define RARELY(condition) __builtin_expect((condition) != 0, 0)
 #else
 #define HOT_LOOP
 #define OUT_OF_LINE
 #define APART
-#define RARELY(condition) (condition)
-#endif
-
-#if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__)
-#define IN_LINE static inline __attribute__((always_inline))
-#else
 #define IN_LINE static inline
+#define RARELY(condition) (condition)
 #endif
 
 /* Small RISC-V cores shift one bit a cycle, so a branch beats the compiler's 31-bit shifts. */

@@ -77,8 +77,12 @@ IN_LINE uint32_t run_length(const struct tracker *tracker, size_t count) {
 IN_LINE uint32_t take(struct tracker *tracker, const struct subnyq_sample *samples,
                       uint32_t count) {
     struct paper_loop *paper = &tracker->paper;
-    return !tracker->is_paper ? stages_track(&tracker->stages, &tracker->reading, samples, count)
-           : RARELY(!paper->has_begun) ? paper_loop_begin(paper, &tracker->reading, samples, count)
+    if (!tracker->is_paper) {
+        return RARELY(!tracker->stages.witnesses.mask)
+                   ? stages_track_alone(&tracker->stages, &tracker->reading, samples, count)
+                   : stages_track_witnessed(&tracker->stages, &tracker->reading, samples, count);
+    }
+    return RARELY(!paper->has_begun) ? paper_loop_begin(paper, &tracker->reading, samples, count)
            : RARELY(paper->order > SHALLOW)
                ? paper_loop_deep(paper, &tracker->reading, samples, count)
                : paper_loop_shallow(paper, &tracker->reading, samples, count);
@@ -91,16 +95,27 @@ IN_LINE void end_run(struct tracker *tracker, uint32_t taken) {
     }
 }
 
+/* After a run that left samples over, or that reached a check. */
+APART static uint32_t go_on(struct tracker *tracker, const struct subnyq_sample *samples,
+                            size_t count, uint32_t taken) {
+    for (end_run(tracker, taken); count != taken; end_run(tracker, taken)) {
+        count -= taken;
+        samples += taken;
+        taken = take(tracker, samples, run_length(tracker, count));
+    }
+    return tracker->reading.seen;
+}
+
 HOT_LOOP uint32_t subnyq_track(struct subnyq_tracker *public_part,
                                const struct subnyq_sample *samples, size_t count) {
     struct tracker *tracker = inside(public_part);
     tracker->reading.seen = 0;
-    while (count != 0) {
-        uint32_t taken = take(tracker, samples, run_length(tracker, count));
-        end_run(tracker, taken);
-        count -= taken;
-        samples += taken;
+    uint32_t taken =
+        RARELY(count - 1 >= tracker->until_check - 1) ? 0 : take(tracker, samples, (uint32_t)count);
+    if (RARELY(taken != count)) {
+        return go_on(tracker, samples, count, taken);
     }
+    tracker->until_check -= taken;
     return tracker->reading.seen;
 }
 
@@ -128,8 +143,8 @@ void subnyq_preset(struct subnyq_tracker *public_part, int64_t position) {
     tracker->reading.state.position = position;
     tracker->reading.state.flags &= ~(uint32_t)SUBNYQ_LOST;
     limits_restart(&tracker->limits);
-    if (!tracker->is_paper) {
-        stages_preset(&tracker->stages, position);
+    if (!tracker->is_paper && !stages_preset(&tracker->stages, position)) {
+        subnyq_lose(public_part);
     }
 }
 
@@ -137,8 +152,7 @@ void subnyq_set_budget(struct subnyq_tracker *public_part, uint32_t spare_cycles
                        uint32_t reserve_cycles) {
     struct tracker *tracker = inside(public_part);
     if (!tracker->is_paper) {
-        tracker->stages.budget.spare = least(spare_cycles, UINT16_MAX);
-        tracker->stages.budget.reserve = reserve_cycles;
+        stages_set_budget(&tracker->stages, least(spare_cycles, UINT16_MAX), reserve_cycles);
     }
 }
 

@@ -30,6 +30,7 @@ enum {
     LANDING_GATE = PERIOD / 16,
     LANDINGS = 3,
     PULSE_GATE = PERIOD / 8,
+    DIM_RATIO = 2,
     /* The prediction's noise grows fast, so longer gaps need a join. */
     MOST_OUTLIERS = 4,
     BRIDGE_SAMPLES = 10,
@@ -97,13 +98,18 @@ enum {
     /* Longer baselines, each so many times the last, see small limits through the noise. */
     LIMIT_BASELINES = 3,
     LIMIT_BASELINE_RATIO = 8,
-    /* Periodic error does not show as noise at low speed. This is what 0.7 % of harmonic gives. */
-    LIMIT_SLACK = PERIOD / 200,
+    /* Periodic error does not show as noise at low speed. This is what 0.6 % of harmonic gives. */
+    LIMIT_SLACK = PERIOD / 256,
 
     /* ---- Work beyond the loops, in cycles of the slowest core; tests/bench/cycles.c checks it */
 
-    STEP_CYCLES = 900,
-    BLEND_CYCLES = 1200,
+    SPIKE_CYCLES = 200, /* one that the steady loop takes, with its share of the witnesses */
+    PASS_CYCLES = 2400, /* out of a loop and back, through a cold cache */
+    STEP_CYCLES = 1800, /* more, to take a sample, */
+    START_CYCLES = 400, /* or one of a start */
+    FOLLOW_CYCLES =
+        50, /* for each sample in the loop of rough motion, more than in steady motion */
+    BLEND_CYCLES = 1500,
     JOIN_CYCLES = 1500,
     SEARCH_CYCLES = 1500, /* for each speed tried */
 };

@@ -73,8 +73,9 @@ struct run {
     enum verdict verdict;
 };
 
-/* Ends a loop's turn. `witnessed` is witnesses->mask, which the loop keeps in a register. */
-IN_LINE void run_take(struct run *run, uint32_t word, uint32_t residual,
+/* Ends a loop's turn. `witnessed` is witnesses->mask, which the loop keeps in a register. Returns
+ * false with a verdict. */
+IN_LINE bool run_take(struct run *run, uint32_t word, uint32_t residual,
                       struct witnesses *witnesses, uint32_t witnessed, const uint32_t *tolerance,
                       struct parabola track, uint32_t clock) {
     const struct subnyq_sample *sample = run->next++;
@@ -85,9 +86,10 @@ IN_LINE void run_take(struct run *run, uint32_t word, uint32_t residual,
         bool agrees = witness_is_within(sample, error, *tolerance);
         if (RARELY(!agrees) || RARELY(witnesses->pending)) {
             run->verdict = witness_note(witnesses, sample, error, agrees, clock);
-            run->end = run->verdict != VERDICT_NONE ? run->next : run->end;
+            return run->verdict == VERDICT_NONE;
         }
     }
+    return true;
 }
 
 #endif
