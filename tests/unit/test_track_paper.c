@@ -161,8 +161,7 @@ static void cutting_into_calls_changes_nothing(void **state) {
                 flags |= own;
             }
             assert_int_equal(subnyq_track(&batched, samples + done, length), flags);
-            if (batched.state.position != feed.tracker.state.position) print_error("ERROR cut trial %u done %zu len %zu flags %x %x\n", trial, done, length, batched.state.flags, flags);
-assert_memory_equal(&batched.state, &feed.tracker.state, sizeof batched.state);
+            assert_memory_equal(&batched.state, &feed.tracker.state, sizeof batched.state);
             done += length;
             subnyq_preset(&batched, 0);
             subnyq_preset(&feed.tracker, 0);

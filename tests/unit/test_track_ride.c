@@ -132,7 +132,7 @@ static void a_dropout_of_300_us_is_bridged_and_a_long_one_lost(void **state) {
         assert_int_equal(flags & ~(uint32_t)SUBNYQ_LOST,
                          SUBNYQ_UNSURE | SUBNYQ_BRIDGED | SUBNYQ_NO_SIGNAL);
         if (length < 1e-3) {
-            if (fabs(feed_error(&feed)) > 0.1) print_error("ERROR coast %u %g\n", trial, feed_error(&feed)); /* it has coasted */
+            assert_true(fabs(feed_error(&feed)) < 0.1); /* it has coasted */
             recover(&feed, 100);
         } else {
             feed_run(&feed, 100);

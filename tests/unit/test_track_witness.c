@@ -126,7 +126,7 @@ static void a_slip_just_over_the_limit_is_repaired(void **state) {
         uint32_t flags = 0;
         while (feed.number < 60) {
             flags |= feed_run(&feed, 1);
-            if (fabs(feed_error(&feed)) > 0.001) print_error("ERROR slip start %g half %g n %u e %g f %x\n", start, half, feed.number-1, feed_error(&feed), feed.tracker.state.flags);
+            assert_true(fabs(feed_error(&feed)) < 0.001);
 }
 assert_int_equal(flags, SUBNYQ_MARGIN | SUBNYQ_UNSURE | SUBNYQ_REPAIRED);
         feed_assert_right(&feed);
@@ -165,8 +165,7 @@ static void auto_holds_what_lies_within_order_3(void **state) {
         struct axis axis = {.push = {{60, 8, step}, {61, 6, step}, {62, 4, step}}};
         struct feed feed = locked(0, 1 + trial % 2, 0, axis);
         uint32_t flags = feed_run(&feed, 100);
-        if (flags & (trial%2?2:3)) print_error("ERROR o3 %u %g %x\n", trial, step, flags);
-assert_false(flags & (trial % 2 ? SUBNYQ_LOST : FLAGS_UNTRUSTED));
+        assert_false(flags & (trial % 2 ? SUBNYQ_LOST : FLAGS_UNTRUSTED));
         feed_assert_right(&feed);
     }
 }

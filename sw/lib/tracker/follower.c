@@ -79,13 +79,14 @@ OUT_OF_LINE bool follower_was_violent(const struct history *history, uint32_t co
     return false;
 }
 
-/* From the third on, a difference has so little weight that a small one adds only noise. */
+/* From the third on, a difference has so little weight that a small one adds only noise. At
+ * order 2 a large one is a slip, which it would only help to hide. */
 OUT_OF_LINE uint32_t follower_witness_error(const struct follower *follower,
                                             const struct history *history,
                                             const struct witnesses *witnesses,
                                             const struct subnyq_sample *sample) {
     uint32_t error = witness_error(witnesses, sample, history_parabola(history, 0));
-    if (!follower->at_order_2 && follower_was_violent(history, 1)) {
+    if (follower->order != 2 && !follower->at_order_2 && follower_was_violent(history, 1)) {
         uint32_t difference[WITNESS_TERMS + 1];
         history_differences(history, WITNESS_TERMS, difference);
         for (unsigned n = 3; n <= WITNESS_TERMS; n++) {

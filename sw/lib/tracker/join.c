@@ -26,6 +26,7 @@ void join_init(struct join *join, struct sample_rate rate, uint64_t max_accelera
         .longest_spike = samples_in(rate, 100, 0, 16),
         .max_acceleration = fine < UINT32_MAX ? (uint32_t)fine : UINT32_MAX,
     };
+    join->curvature = CURVATURE / (join->baseline * join->baseline);
     join->stretch = 2 * join->baseline + 2;
     for (uint32_t bit = LONGEST_GAP / 2; bit != 0 && fine != 0; bit /= 2) {
         if (proven_error(join, join->longest_proof + bit) < PERIOD - JOIN_SLACK) {
@@ -43,14 +44,13 @@ void join_reset(struct join *join, const struct history *history) {
 }
 
 /* The median of a sample and what its neighbours make of it, so that a spike does no harm. */
-static uint32_t point(const struct history *history, uint32_t back, uint32_t speed) {
+static uint32_t point(const struct join *join, const struct history *history, uint32_t back,
+                      uint32_t speed) {
     uint32_t own = history_at(history, back);
     int32_t later = (int32_t)(history_at(history, back - 1) - speed - own);
     int32_t earlier = (int32_t)(history_at(history, back + 1) + speed - own);
-    if ((later < 0) != (earlier < 0)) {
-        return own;
-    }
-    return own + (uint32_t)((later < earlier) == (later < 0) ? earlier : later);
+    uint32_t nearer = (uint32_t)((later < earlier) == (later < 0) ? earlier : later);
+    return (later < 0) != (earlier < 0) || is_within(nearer, join->curvature) ? own : own + nearer;
 }
 
 /* The mean speed over a distance that may have wrapped, given a rough one. */
@@ -64,9 +64,9 @@ static struct side measure_side(const struct join *join, const struct history *h
     uint32_t last = history_at(history, back);
     uint32_t speed = mean_speed(last - history_at(history, back + join->stretch), join->stretch,
                                 last - history_at(history, back + 1));
-    uint32_t newest = point(history, back + 1, speed);
-    uint32_t middle = point(history, back + 1 + join->baseline, speed);
-    uint32_t oldest = point(history, back + 1 + 2 * join->baseline, speed);
+    uint32_t newest = point(join, history, back + 1, speed);
+    uint32_t middle = point(join, history, back + 1 + join->baseline, speed);
+    uint32_t oldest = point(join, history, back + 1 + 2 * join->baseline, speed);
     uint32_t ripple = 0;
     for (uint32_t half = 0; half < 2 && join->baseline >= 4; half++) {
         uint32_t near = join->baseline / 2;
@@ -75,7 +75,7 @@ static struct side measure_side(const struct join *join, const struct history *h
         uint32_t expected = end - chord * near - shifted(newest - 2 * middle + oldest, 3);
         ripple = greatest(
             ripple,
-            size_of(point(history, back + 1 + half * join->baseline + near, speed) - expected));
+            size_of(point(join, history, back + 1 + half * join->baseline + near, speed) - expected));
     }
     return (struct side){history->clock - back - 1 - (ends_at_gap ? 0 : 2 * join->baseline),
                          ends_at_gap ? newest : oldest, ripple,

@@ -18,6 +18,7 @@ struct side {
 
 struct join {
     uint32_t baseline, stretch; /* in samples; `stretch` is what a side needs */
+    uint32_t curvature;         /* by so much, smooth motion sets a sample off from its neighbours */
     uint32_t longest_gap, longest_spike, longest_proof;
     uint32_t max_acceleration; /* in 65536ths of a step a sample squared */
     bool is_open;              /* a gap has begun, and is not decided */

@@ -45,10 +45,10 @@ static void coast(struct stages *self, enum stage stage, struct parabola course)
     self->shows_bridge = false;
 }
 
-static void stand_still(struct stages *self) {
+static void stand_still(struct stages *self, uint32_t position) {
     self->slip_watch = (struct slip_watch){0};
     join_reset(&self->join, NULL);
-    coast(self, STAGE_WAITING, (struct parabola){self->shown, 0, 0});
+    coast(self, STAGE_WAITING, (struct parabola){position, 0, 0});
 }
 
 static void seek_speed(struct stages *self) {
@@ -59,12 +59,15 @@ static void seek_speed(struct stages *self) {
 
 /* Before a late signal has been trusted there is no count to lose, and it starts again. */
 static void give_up(struct stages *self, struct reading *reading) {
+    uint32_t position =
+        self->stage >= STAGE_GAP ? self->filter.estimate.position : history_at(&self->history, 1);
     if (self->count == LATE) {
         reading->state.position = self->first_position;
+        self->shown = position;
     } else {
         reading->state.flags |= SUBNYQ_LOST;
     }
-    stand_still(self);
+    stand_still(self, position);
 }
 
 /* Begins a stretch at the latest sample: after a gap at the count nearest to the coasting course,
@@ -419,7 +422,7 @@ bool stages_preset(struct stages *self, int64_t position) {
         self->bridge.state = BRIDGE_CLOSED;
         self->left_at = self->history.clock - LONG_AGO;
     } else {
-        stand_still(self);
+        stand_still(self, self->shown);
         if (!(self->word & NO_PHASE)) {
             begin_stretch(self, self->word);
         }
@@ -430,7 +433,7 @@ bool stages_preset(struct stages *self, int64_t position) {
 
 void stages_gap(struct stages *self) {
     self->word = NO_SAMPLE;
-    stand_still(self);
+    stand_still(self, self->shown);
     review(self);
 }
 

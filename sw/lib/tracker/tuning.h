@@ -70,6 +70,8 @@ enum {
      * magnify the signal's errors, and farther ones the motion's. */
     BASELINE_US = 100,
     BASELINE_SAMPLES = 1,
+    /* 10 g at a pitch of 20 um puts a point so far off the chord of two baselines, and some more. */
+    CURVATURE = PERIOD / 32,
     /* A 300 us dropout, with the time to find a stretch among spikes. At 10 g and a pitch of 20 um,
      * a longer gap can hide half a period. */
     LONGEST_GAP_US = 450,
