@@ -291,6 +291,9 @@ static void limits_judge_the_motion_and_not_the_noise(void **state) {
             assert_false(feed_run(&feed, samples_in(&feed, 1e-3)) & SUBNYQ_LOST);
             assert_false(feed_spoiled(&feed, 0.05, 0) & SUBNYQ_LOST);
         }
+        if (rate == 10e3) { /* spikes on a tenth of the samples count as noise, for a while */
+            assert_false(feed_run(&feed, 150) & SUBNYQ_LOST);
+        }
         double start = feed.number + 20 + 40 * feed_random();
         feed.axis.push[0] = (struct push){start, rate * 1e-3, 0.45 * limit / (rate * rate)};
         assert_false(feed_run(&feed, (unsigned)start - feed.number) & SUBNYQ_LOST);

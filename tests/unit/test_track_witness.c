@@ -157,11 +157,11 @@ static void auto_holds_what_lies_within_order_2(void **state) {
 }
 
 /* Order 2 has the first say, so a witness must overrule it. With one each sample, that is silent.
- */
+ * With fewer, the promise is for 65 % of the limit. */
 static void auto_holds_what_lies_within_order_3(void **state) {
     (void)state;
     for (unsigned trial = 0; trial < 400; trial++) {
-        double step = between(0.31, 0.38);
+        double step = trial % 2 ? between(0.26, 0.325) : between(0.31, 0.38);
         struct axis axis = {.push = {{60, 8, step}, {61, 6, step}, {62, 4, step}}};
         struct feed feed = locked(0, 1 + trial % 2, 0, axis);
         uint32_t flags = feed_run(&feed, 100);
