@@ -64,7 +64,7 @@ static inline void bridge_take(struct bridge *bridge, const struct witnesses *wi
     /* One landing will do if the count is the same either way, or if witnesses will confirm it. */
     bool is_plain = has_rival && !bridge->is_leap
                         ? bridge->filter.smoothing && bridge->position[bridge->samples - 1] == rival
-                        : witnesses->mask != 0;
+                        : witnesses->mask != 0 && witnesses->doubted != ALL_SLOTS;
     bridge->state = has_moved || is_too_long                        ? BRIDGE_CLOSED
                     : bridge->landings >= (is_plain ? 1 : LANDINGS) ? BRIDGE_CROSSED
                     : bridge->samples == BRIDGE_SAMPLES             ? BRIDGE_CLOSED
