@@ -61,10 +61,12 @@ static inline void bridge_take(struct bridge *bridge, const struct witnesses *wi
     bool has_moved = !bridge->is_sudden || (!is_pulse && (has_rival || !bridge->filter.smoothing));
     bool is_too_long = has_rival && !bridge->is_leap ? !lands && bridge->samples > 1
                                                      : bridge->outliers > bridge->longest_spike;
-    /* One landing will do if the count is the same either way, or if witnesses will confirm it. */
+    /* One landing will do if the count is the same either way, or if witnesses will confirm it. A
+     * rival that holds must first be outvoted by one. */
+    uint32_t witnessed = witnesses->mask & (has_rival ? sample->word : UINT32_MAX);
     bool is_plain = has_rival && !bridge->is_leap
                         ? bridge->filter.smoothing && bridge->position[bridge->samples - 1] == rival
-                        : witnesses->mask != 0 && witnesses->doubted != ALL_SLOTS;
+                        : witnessed != 0 && witnesses->doubted != ALL_SLOTS;
     bridge->state = has_moved || is_too_long                        ? BRIDGE_CLOSED
                     : bridge->landings >= (is_plain ? 1 : LANDINGS) ? BRIDGE_CROSSED
                     : bridge->samples == BRIDGE_SAMPLES             ? BRIDGE_CLOSED
