@@ -16,11 +16,10 @@ struct tracking_cost {
 
 struct costs {
     struct tracking_cost low_order, high_order; /* witnesses off: orders 1 to 3, and 4 to 8 */
-    struct tracking_cost alone,
-        witnessed;              /* steady motion: `auto` without witnesses; any order with them */
+    struct tracking_cost steady; /* `auto`, or any order with witnesses */
     struct tracking_cost rough; /* motion that only order 2 follows */
     struct cost burst;          /* more, while one is armed */
-    struct cost outputs;        /* more, with a controller output on */
+    uint16_t line, parabola; /* more for each batch, with a controller output on */
     uint16_t witness;           /* each check of one */
     uint16_t start_alone;       /* a start that fails, without witnesses */
     uint16_t start;             /* finding the speed; see test_slow_starting.c */
@@ -30,41 +29,44 @@ struct costs {
 
 /* The margins are for the caches: a change to any code moves these by some per cent. */
 static const struct costs LITE_CORE_COSTS = {
-    .low_order = {{29, 530}, 300},
-    .high_order = {{62, 900}, 600},
-    .alone = {{35, 880}, 450},
-    .witnessed = {{42, 750}, 395},
-    .rough = {{70, 1900}, 1500},
-    .burst = {6, 400},
-    .outputs = {10, 720},
-    .witness = 66,
+    .low_order = {{29, 540}, 290},
+    .high_order = {{54, 1040}, 680},
+    .steady = {{40, 615}, 385},
+    .rough = {{72, 1920}, 1500},
+    .burst = {6, 460},
+    .line = 880,
+    .parabola = 600,
+    .witness = 70,
     .start_alone = 8400,
     .start = 19000,
-    .row = 350,
+    .row = 345,
     .load_percent = 95,
 };
 
 static const struct costs FAST_CORE_COSTS = {
-    .low_order = {{31, 350}, 180},
-    .high_order = {{52, 500}, 250},
-    .alone = {{36, 420}, 250},
-    .witnessed = {{44, 400}, 250},
-    .rough = {{66, 1250}, 900},
-    .burst = {9, 410},
-    .outputs = {22, 240},
-    .witness = 33,
+    .low_order = {{30, 345}, 195},
+    .high_order = {{54, 450}, 250},
+    .steady = {{44, 420}, 250},
+    .rough = {{66, 1320}, 900},
+    .burst = {9, 430},
+    .line = 380,
+    .parabola = 300,
+    .witness = 34,
     .start_alone = 10000,
     .start = 14000,
-    .row = 250,
-    .load_percent = 97,
+    .row = 235,
+    .load_percent = 98,
 };
 
 static inline struct tracking_cost tracking_cost(const struct costs *costs, unsigned order,
                                                  unsigned witness_every) {
-    return witness_every != 0           ? costs->witnessed
-           : order == SUBNYQ_ORDER_AUTO ? costs->alone
-           : order <= 3                 ? costs->low_order
-                                        : costs->high_order;
+    return witness_every != 0 || order == SUBNYQ_ORDER_AUTO ? costs->steady
+           : order <= 3 ? costs->low_order : costs->high_order;
+}
+
+/* Batches of 1 or 2 get a parabola, which need not be carried to the newest sample. */
+static inline uint16_t outputs_cost(const struct costs *costs, unsigned batch) {
+    return batch <= 2 ? costs->parabola : costs->line;
 }
 
 #endif

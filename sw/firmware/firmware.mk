@@ -33,6 +33,9 @@ $(call riscv_objects,$(addprefix sw/lib/tracker/,paper_loop.c stages_track.c fol
 	$(addprefix sw/firmware/realtime/,sampling.c burst.c outputs.c)): OPTIMISE = -O2
 # These halve the registers that the interrupt saves.
 $(call riscv_objects,sw/lib/tracker/stages_track.c sw/lib/tracker/tracker.c): OPTIMISE += -fno-gcse
+# This moves rare paths out of the loops' lines of the cache.
+$(call riscv_objects,$(addprefix sw/lib/tracker/,paper_loop.c stages_track.c tracker.c)): \
+	OPTIMISE += --param builtin-expect-probability=99
 $(call riscv_objects,sw/firmware/realtime/sampling.c): OPTIMISE += -fno-move-loop-invariants \
 	-fno-gcse -fno-schedule-insns
 # The test images wrap a function of the first, and the rest are theirs; see tests/riscv.

@@ -18,6 +18,7 @@ enum {
     OUTPUTS_BATCH = 32,
     LARGE_BATCH = 64,
     OUTPUTS_PERIOD_TICKS = 180,
+    PARABOLA_PERIOD_TICKS = 4800,
     SPARSE_WITNESS = 4,
     SETTLING_SAMPLES = 64,
     SETTLING_WITNESSES = 24,
@@ -174,7 +175,7 @@ static void report_outputs(const struct costs *costs, const char *name, struct m
     double base = cycles_per_sample(mode);
     mode.outputs = true;
     report(name, (cycles_per_sample(mode) - base) * mode.batch,
-           costs->outputs.batch + costs->outputs.sample * mode.batch);
+           outputs_cost(costs, mode.batch));
 }
 
 /* At a short period, since a line is carried over the samples that come during its batch. */
@@ -186,6 +187,8 @@ static void measure_outputs(const struct costs *costs) {
     report_outputs(costs, "long batch", (struct mode){.order = 3, .batch = OUTPUTS_BATCH});
     set_period(DEFAULT_PERIOD_TICKS);
     report_outputs(costs, "by default", DEFAULT_MODE);
+    rig->encoder->motion = motion_sine(12, set_period(PARABOLA_PERIOD_TICKS) / 300, 1);
+    report_outputs(costs, "each sample", (struct mode){.witness = 1, .batch = 1, .stride = 1});
     printf("\n");
 }
 
@@ -216,10 +219,10 @@ int main(int count, char **arguments) {
 
     const struct costs *costs = clock_hz > 50000000 ? &FAST_CORE_COSTS : &LITE_CORE_COSTS;
     printf("%s: cycles measured (and as the firmware plans)\n", arguments[1]);
-    for (unsigned order = 0; order <= SUBNYQ_ORDER_MAX; order++) {
-        measure_order(costs, order, 0);
-        measure_order(costs, order, SPARSE_WITNESS);
-    }
+    measure_order(costs, 3, 0); /* each of the tracker's loops, at its highest order */
+    measure_order(costs, SUBNYQ_ORDER_MAX, 0);
+    measure_order(costs, SUBNYQ_ORDER_AUTO, 0);
+    measure_order(costs, SUBNYQ_ORDER_AUTO, SPARSE_WITNESS);
     set_period(ROWS_PERIOD_TICKS);
     measure_extras(costs);
     measure_cut(costs, 3, 0);

@@ -136,7 +136,7 @@ BOARD_TEST(rows_that_find_no_room_are_counted_and_leave_their_flags) {
     mock.uart_stalled = false;
     mock_run(0.02);
     assert_int_equal(flags_seen & (FLAG_GAP | SUBNYQ_LOST), FLAG_GAP | SUBNYQ_LOST);
-    const unsigned in_the_gap = 96 + 300; /* the samples that waited for room, and the stall's */
+    const unsigned in_the_gap = 84 + 300; /* the samples that waited for room, and the stall's */
     assert_in_range(missing_rows - mock_info().dropped_rows, in_the_gap, in_the_gap + 2);
 }
 

@@ -28,6 +28,7 @@ enum {
     /* More rows and smaller batches must leave room for rough motion, which costs more to track. */
     COMFORTABLE_LOAD_PERCENT = 70,
     WITNESS_LOAD_PERCENT = 75, /* the rest pays for spikes and gaps */
+    WITNESS_EXTRA_PERCENT = 4, /* but witnesses may always have this much */
     URGENT_LOAD_PERCENT = 75,  /* for short batches, which the outputs need under acceleration */
 };
 
@@ -72,7 +73,7 @@ static uint32_t load(const struct plan *plan, unsigned work) {
     }
     total += load_of(tracking.cost, batch) + costs->row * LOAD_UNIT / plan->stride;
     total += work & BURST ? load_of(costs->burst, batch) : 0;
-    total += plan->feeds_outputs ? load_of(costs->outputs, batch) : 0;
+    total += plan->feeds_outputs ? outputs_cost(costs, batch) * LOAD_UNIT / batch : 0;
 
     /* A row within a batch costs one more call of the tracker. */
     uint32_t call = (uint32_t)tracking.call * LOAD_UNIT;
@@ -150,9 +151,10 @@ static bool make_cheapest(struct plan *plan, const struct settings *settings, ui
         stride = shortest_stride(ticks) == 1 ? 1 : divide_up(clock_hz() / FEWEST_ROWS_PER_S, ticks);
     }
     set_stride(plan, settings, stride);
-    if (!fits(plan, CALM) && !value[SETTING_AUTO_RATE] &&
-        stride > 1) { /* the top rates need longer batches */
-        plan->batch = least(plan->batch + plan->batch / 2 + 1, longest_batch(plan));
+    /* The top rates need batches up to half as long again, even where the batch is stated. */
+    const uint32_t longest = least(plan->batch + plan->batch / 2 + 1, longest_batch(plan));
+    while (!value[SETTING_AUTO_RATE] && stride > 1 && plan->batch < longest && !fits(plan, CALM)) {
+        plan->batch++;
     }
     return plan->batch != 0 && plan->batch <= longest_batch_for_a_start(plan) && fits(plan, CALM) &&
            (plan->tracker.witness_every == 0 ||
@@ -176,8 +178,13 @@ static uint32_t auto_stride(const struct settings *settings) {
 static void add_witnesses(struct plan *plan, bool auto_rate) {
     struct plan denser = *plan;
     denser.feeds_outputs |= auto_rate;
+    const uint32_t least_percent = load(plan, CALM) * 100 / LOAD_UNIT / plan->tracker.period_ticks;
+    const uint32_t percent = least_percent + WITNESS_EXTRA_PERCENT > WITNESS_LOAD_PERCENT
+                                 ? least_percent + WITNESS_EXTRA_PERCENT
+                                 : WITNESS_LOAD_PERCENT;
     while (--denser.tracker.witness_every != 0 &&
-           (auto_rate ? fits(&denser, BURST) : is_within(&denser, CALM, WITNESS_LOAD_PERCENT))) {
+           (auto_rate ? fits(&denser, BURST)
+                      : fits(&denser, CALM) && is_within(&denser, CALM, percent))) {
         plan->tracker.witness_every = denser.tracker.witness_every;
     }
 }

@@ -15,8 +15,9 @@ SECTIONS {
            fixed place keeps their cost steady. */
         *outputs*(.text.hot .text.hot.*)
         *paper_loop*(.text.hot .text.hot.*)
+        *(.text.hot.make_row)
         *(.text.hot.trap_entry .text.hot.sampling_interrupt .text.hot.subnyq_track)
-        *(.text.hot.make_row) *(.text.hot.stages_track_witnessed)
+        *(.text.hot.stages_track)
         *(.text.hot .text.hot.*)
         *(.text .text.*)
         *(.rodata .rodata.*)

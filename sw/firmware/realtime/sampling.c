@@ -128,6 +128,14 @@ RARE static void give_way(void) {
     }
 }
 
+/* Showing flags takes time. So while giving way, those of the signal are only added to. */
+HOT __attribute__((noinline)) static void end_eventful_batch(uint32_t flags) {
+    const uint32_t held = SUBNYQ_NO_SIGNAL | SUBNYQ_CLIPPED | SUBNYQ_MARGIN | SUBNYQ_BRIDGED;
+    if (!gives_way || watches_outputs || (flags | (axis.batch_flags & held)) != axis.settled_flags) {
+        axis_end_batch(flags | (gives_way && !watches_outputs ? axis.batch_flags & held : 0));
+    }
+}
+
 /* Drops all that waits. The tail moves twice, since samples are lost until it has first moved. */
 RARE static void skip_overflow(void) {
     axis_lose_samples();
@@ -198,7 +206,8 @@ HOT void sampling_interrupt(void) {
     if (!USUALLY(waiting != 0 && control & RUN)) {
         return;
     }
-    if (waiting > BACKLOG || gives_way || reg_read(REG_WATCHDOG_TICKS) >= STARVED_TICKS) {
+    if (gives_way ? stride < BACKLOG
+                  : waiting > BACKLOG || reg_read(REG_WATCHDOG_TICKS) >= STARVED_TICKS) {
         give_way();
     }
     if (status_has(STATUS_EVENT_READY_BIT)) {
@@ -208,7 +217,7 @@ HOT void sampling_interrupt(void) {
 
     uint32_t flags = track_batch(least(least(waiting, event_at - first), longest_batch));
     if (!USUALLY(flags == axis.settled_flags) || (watches_outputs && outputs_have_strayed())) {
-        axis_end_batch(flags);
+        end_eventful_batch(flags);
     }
     if (feeds_outputs) {
         outputs_update(&axis.tracker.state, axis.tracked - 1, axis.shown_flags);

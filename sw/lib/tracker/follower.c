@@ -36,6 +36,7 @@ void follower_run(struct follower *follower, struct run *shared_run, struct hist
     struct parabola track = history_parabola(history, 0);
     uint32_t clock = history->clock;
     uint32_t settled = follower->settled;
+    history->clock += run_left(&run);
     do {
         uint32_t word = run.next->word;
         track.acceleration = ((word - track.position - track.velocity + gate) & PHASE_MASK) - gate;
@@ -45,8 +46,9 @@ void follower_run(struct follower *follower, struct run *shared_run, struct hist
         track = parabola_next(track);
         history->position[++clock % HISTORY_SAMPLES] = track.position;
         settled = settle(&filter, track.position, settled);
+        run.next++;
         if (!run_take(&run, word, track.acceleration, witnesses, witnessed,
-                      &witnesses->plan.rough_tolerance, track, clock)) {
+                      &witnesses->plan.rough_tolerance, track, history)) {
             break;
         }
     } while (run.next != run.end && settled != SETTLED_SAMPLES);

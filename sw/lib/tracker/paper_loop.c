@@ -17,7 +17,7 @@ OUT_OF_LINE void paper_loop_start(struct paper_loop *loop, unsigned order) {
 }
 
 /* `words` is the union over the run. */
-APART static void raise_flags(const struct paper_loop *loop, struct reading *reading,
+HOT_LOOP APART static void raise_flags(const struct paper_loop *loop, struct reading *reading,
                               uint32_t words) {
     bool near_limit = !is_within((uint32_t)reading->state.residual, MARGIN);
     reading->seen |= signal_flags(words, NO_PHASE);
@@ -42,7 +42,7 @@ IN_LINE uint32_t run(struct paper_loop *loop, struct reading *reading,
     uint64_t position = (uint64_t)reading->state.position;
     uint32_t last = loop->word, raised = 0, words = 0, flags = reading->state.flags & SUBNYQ_LOST;
     uint32_t unflagged = 2 * MARGIN;
-    uint32_t i = 0;
+    uint32_t i = 0, travel = 0, carries = 0; /* two words add up faster than one of 64 bits */
     do {
         uint32_t word = positions ? phases[i] : samples[i].word;
         uint32_t next = offset;
@@ -56,9 +56,12 @@ IN_LINE uint32_t run(struct paper_loop *loop, struct reading *reading,
             unflagged = UINT32_MAX; /* so that noise costs no more than motion */
         }
         next += raised;
-        position += positions ? (uint64_t)next - BIAS : next;
         if (positions) {
+            position += (uint64_t)next - BIAS;
             positions[i] = (int64_t)position;
+        } else {
+            travel += next;
+            carries += travel < next;
         }
         i++;
         words |= last = word;
@@ -80,7 +83,7 @@ IN_LINE uint32_t run(struct paper_loop *loop, struct reading *reading,
         loop->difference[n] = difference[n];
     }
     loop->word = last;
-    position -= positions ? 0 : (uint64_t)(i / 2) << 32;
+    position += positions ? 0 : (uint64_t)(carries - i / 2) << 32 | travel;
     if (!positions && i % 2 != 0) {
         KEEP_BRANCH();
         position -= BIAS;

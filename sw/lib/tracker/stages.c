@@ -37,7 +37,7 @@ static void coast(struct stages *self, enum stage stage, struct parabola course)
     spend(self, JOIN_CYCLES);
     self->stage = stage;
     self->filter.estimate = course;
-    self->on_confirmation = self->bright = 0;
+    self->on_confirmation = self->dim_below = 0;
     self->awake_at = self->history.clock +
                      budget_wait(&self->budget, stage == STAGE_GAP ? 0 : self->budget.reserve);
     self->left_at = self->followed_at = self->history.clock - LONG_AGO;
@@ -360,9 +360,9 @@ static bool take_next(struct stages *self, struct reading *reading, struct run *
     const struct subnyq_sample *sample = run->next++;
     const bool is_counting = self->stage < STAGE_STARTING;
     run->words |= sample->word;
-    const uint32_t bright = self->filter.magnitude;
-    self->filter.magnitude = 0;
-    *flags = self->stage == STAGE_STEADY && DIM_RATIO * sample->magnitude < bright
+    const uint32_t dim_below = self->filter.dim_below;
+    self->filter.dim_below = 0;
+    *flags = self->stage == STAGE_STEADY && sample->magnitude < dim_below
                  ? SUBNYQ_NO_SIGNAL
                  : 0U;
     spend(self, PASS_CYCLES);
@@ -370,7 +370,7 @@ static bool take_next(struct stages *self, struct reading *reading, struct run *
         (is_counting && !budget_allows(&self->budget, STEP_CYCLES))) {
         history_push(&self->history, filter_prediction(&self->filter));
         open_gap(self, reading, 1, true);
-        self->bright = self->stage == STAGE_GAP && *flags ? bright : 0;
+        self->dim_below = self->stage == STAGE_GAP && *flags ? dim_below : 0;
         self->spikes.latest_at = self->history.clock - LANDINGS;
         return true;
     }

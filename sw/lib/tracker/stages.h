@@ -27,7 +27,7 @@ struct stages {
     uint32_t shown;  /* the history's position for that of the reading */
     uint32_t word;   /* of the latest sample */
     uint32_t absent; /* the bits of a word that mean no signal */
-    uint32_t bright; /* the magnitude before a gap that a dim sample began */
+    uint32_t dim_below; /* the filter's, in a gap that a dim sample began */
     struct filter filter;
     struct spikes spikes;
     struct witnesses witnesses;
@@ -61,10 +61,9 @@ void stages_init(struct stages *stages, const struct subnyq_config *config,
 uint32_t stages_take_slowly(struct stages *stages, struct reading *reading, struct run *run,
                             const struct subnyq_sample *first);
 
-/* Each takes 1 to `count` samples, and returns how many: with witnesses, and without. */
-typedef uint32_t stages_run(struct stages *stages, struct reading *reading,
-                            const struct subnyq_sample *samples, uint32_t count);
-stages_run stages_track_witnessed, stages_track_alone;
+/* Takes 1 to `count` samples, and returns how many. */
+uint32_t stages_track(struct stages *stages, struct reading *reading,
+                      const struct subnyq_sample *samples, uint32_t count);
 
 /* Whether the reading is of measured samples, at a speed that is taken to be right. */
 static inline bool stages_is_measuring(const struct stages *stages) {

@@ -7,6 +7,8 @@ enum {
     RUN_SAMPLES = 64,
     RUN_SPEED = 256 * PERIOD,
     RUN_ACCELERATION = 2 * PERIOD,
+
+    BLEMISHES = NO_PHASE | SUBNYQ_SAMPLE_WITNESS_BAD | SUBNYQ_SAMPLE_CLIPPED | RUN_COASTED,
 };
 
 IN_LINE void show(struct stages *self, struct reading *reading, const struct run *run,
@@ -20,6 +22,24 @@ IN_LINE void show(struct stages *self, struct reading *reading, const struct run
     reading->state.residual = (int32_t)run->residual;
     reading->state.flags = flags | self->status | (reading->state.flags & SUBNYQ_LOST);
     reading->seen |= reading->state.flags;
+}
+
+/* Whether a spike is among the three samples that the reading is made from. */
+IN_LINE bool has_fresh_spike(const struct stages *self) {
+    return self->history.clock - self->spikes.latest_at < 3;
+}
+
+/* Notes the flags that a run's samples bring by themselves, and returns those of the last. */
+IN_LINE uint32_t note_blemishes(const struct stages *self, struct reading *reading,
+                                const struct run *run) {
+    uint32_t flags = signal_flags(run->next[-1].word, self->absent);
+    reading->seen |= signal_flags(run->words, self->absent);
+    if (run->words & RUN_COASTED) {
+        KEEP_BRANCH();
+        reading->seen |= SUBNYQ_BRIDGED;
+        flags |= self->history.clock == self->spikes.latest_at ? SUBNYQ_BRIDGED : 0U;
+    }
+    return flags;
 }
 
 /* The loop in a gap, or while waiting. It stops before a sample that can begin a stretch. A dim
@@ -36,7 +56,7 @@ IN_LINE void coast_run(struct stages *self, struct reading *reading, struct run 
     for (uint32_t last = self->word; sample != run->end; last = sample++->word, clock++) {
         struct parabola next = parabola_next(course);
         bool is_blind = (sample->word & NO_PHASE) != 0;
-        if (RARELY(DIM_RATIO * sample->magnitude < self->bright)) {
+        if (RARELY(sample->magnitude < self->dim_below)) {
             uint32_t step = sample->word - last;
             is_blind |=
                 !is_within(wrapped(sample->word - next.position), LANDING_GATE) ||
@@ -54,7 +74,7 @@ IN_LINE void coast_run(struct stages *self, struct reading *reading, struct run 
     *run = (struct run){sample, run->end, words, 0, VERDICT_NONE};
 }
 
-/* For every run but a steady one that met nothing. */
+/* For every run but a steady one that brought no decision. */
 APART static uint32_t conclude(struct stages *self, struct reading *reading, struct run *run,
                                const struct subnyq_sample *first) {
     const uint32_t before = (uint32_t)reading->state.velocity;
@@ -73,16 +93,11 @@ APART static uint32_t conclude(struct stages *self, struct reading *reading, str
             run->next > first + 1 ? self->status | (reading->state.flags & SUBNYQ_LOST) : 0;
         flags = stages_take_slowly(self, reading, run, first);
     }
-    const uint32_t since_spike = self->history.clock - self->spikes.latest_at;
-    const uint32_t coasted = run->words & RUN_COASTED ? SUBNYQ_BRIDGED : 0U;
-    if (run->words & (self->absent | SUBNYQ_SAMPLE_CLIPPED | RUN_COASTED)) {
-        reading->seen |= signal_flags(run->words, self->absent) | coasted;
-        flags |= signal_flags(run->next[-1].word, self->absent) | (since_spike == 0 ? coasted : 0U);
-    }
+    flags |= note_blemishes(self, reading, run);
     /* Where the history holds a spike or nothing, a filter stands in for it. */
     struct parabola track =
         self->shows_bridge ? self->bridge.filter.estimate
-        : self->stage >= STAGE_GAP || (since_spike < 3 && self->stage == STAGE_STEADY)
+        : self->stage >= STAGE_GAP || (has_fresh_spike(self) && self->stage == STAGE_STEADY)
             ? self->filter.estimate
             : history_parabola(&self->history, 0);
     if (has_overflowed(before, track.velocity) && !reading_is_lost(reading) && self->knows_speed) {
@@ -93,8 +108,8 @@ APART static uint32_t conclude(struct stages *self, struct reading *reading, str
     return (uint32_t)(run->next - first);
 }
 
-IN_LINE uint32_t track(struct stages *self, struct reading *reading,
-                       const struct subnyq_sample *samples, uint32_t count, uint32_t witnessed) {
+HOT_LOOP uint32_t stages_track(struct stages *self, struct reading *reading,
+                       const struct subnyq_sample *samples, uint32_t count) {
     if (RARELY(!is_within((uint32_t)reading->state.velocity, RUN_SPEED)) ||
         RARELY(!is_within(self->filter.estimate.acceleration, RUN_ACCELERATION))) {
         self->due_at = self->history.clock + 1;
@@ -107,28 +122,15 @@ IN_LINE uint32_t track(struct stages *self, struct reading *reading,
     }
     struct run run = {samples, samples + count, 0, (uint32_t)reading->state.residual, VERDICT_NONE};
     if (RARELY(self->stage != STAGE_STEADY) ||
-        RARELY(!steady_run(&run, &self->history, &self->filter, &self->spikes, &self->witnesses,
-                           witnessed)) ||
-        RARELY(self->history.clock == self->due_at) ||
-        RARELY(run.words & (NO_PHASE | SUBNYQ_SAMPLE_WITNESS_BAD | SUBNYQ_SAMPLE_CLIPPED)) ||
-        RARELY(self->history.clock - self->spikes.latest_at < 3)) {
+        RARELY(!steady_run(&run, &self->history, &self->filter, &self->spikes, &self->witnesses)) ||
+        RARELY(self->history.clock == self->due_at)) {
         struct run copy = run; /* so that `run` can live in registers */
         return conclude(self, reading, &copy, samples);
     }
-    if (RARELY(run.words & RUN_COASTED)) {
-        KEEP_BRANCH();
-        reading->seen |= SUBNYQ_BRIDGED;
-    }
-    show(self, reading, &run, history_parabola(&self->history, 0), 0);
+    uint32_t flags = RARELY(run.words & BLEMISHES) ? note_blemishes(self, reading, &run) : 0;
+    show(self, reading, &run,
+         RARELY(has_fresh_spike(self)) ? self->filter.estimate
+                                       : history_parabola(&self->history, 0),
+         flags);
     return count;
-}
-
-HOT_LOOP uint32_t stages_track_witnessed(struct stages *self, struct reading *reading,
-                                         const struct subnyq_sample *samples, uint32_t count) {
-    return track(self, reading, samples, count, SUBNYQ_SAMPLE_WITNESS);
-}
-
-HOT_LOOP uint32_t stages_track_alone(struct stages *self, struct reading *reading,
-                                     const struct subnyq_sample *samples, uint32_t count) {
-    return track(self, reading, samples, count, 0);
 }

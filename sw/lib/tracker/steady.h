@@ -12,7 +12,7 @@ struct filter {
     struct parabola estimate; /* at the latest sample */
     unsigned smoothing;       /* 0 or 1 */
     uint32_t gate;
-    uint32_t magnitude; /* of the latest sample that passed it, or 0 */
+    uint32_t dim_below; /* a magnitude, by that of the latest sample that passed it; or 0 */
 };
 
 /* The latest spike, by sample number. */
@@ -36,16 +36,16 @@ IN_LINE void filter_update(struct filter *filter, uint32_t residual) {
     filter->estimate.acceleration += shifted(residual, 2 * filter->smoothing + 1);
 }
 
-/* Where spikes are about, takes the sample after `clock` for one more, if it stands alone and the
+/* Where spikes are about, takes the sample with this number for one more, if it stands alone and the
  * previous residual did not announce it. */
 static inline bool spikes_take(struct spikes *spikes, uint32_t clock, uint32_t word,
                                uint32_t height, uint32_t previous) {
-    uint32_t since = clock + 1 - spikes->latest_at;
+    uint32_t since = clock - spikes->latest_at;
     if (since < spikes->spacing || since > spikes->memory ||
         (!(word & NO_PHASE) && size_of(height) < ANNOUNCED * size_of(previous))) {
         return false;
     }
-    spikes->latest_at = clock + 1;
+    spikes->latest_at = clock;
     spikes->height = word & NO_PHASE ? PERIOD : height;
     return true;
 }
@@ -54,39 +54,43 @@ static inline bool spikes_take(struct spikes *spikes, uint32_t clock, uint32_t w
  * over those that spikes_take() allows. run->residual must come in as the previous sample's.
  * Returns whether it took all, with no verdict. */
 IN_LINE bool steady_run(struct run *run, struct history *history, struct filter *shared_filter,
-                        struct spikes *spikes, struct witnesses *witnesses, uint32_t witnessed) {
+                        struct spikes *spikes, struct witnesses *witnesses) {
     struct filter filter = *shared_filter;
-    uint32_t clock = history->clock;
-    size_t place = clock * sizeof(uint32_t); /* in bytes, which spares a slow shift */
+    const uint32_t witnessed = witnesses->mask;
+    size_t place = history->clock * sizeof(uint32_t); /* in bytes, which spares a slow shift */
     bool goes_on = true;
+    history->clock += run_left(run);
     do {
-        uint32_t word = run->next->word;
+        const struct subnyq_sample *sample = run->next++;
+        uint32_t word = sample->word;
         uint32_t position = filter_prediction(&filter);
         uint32_t raised = ((word - position + filter.gate) & PHASE_MASK) | (word & NO_PHASE);
         uint32_t residual = raised - filter.gate;
-        bool is_dim = DIM_RATIO * run->next->magnitude < filter.magnitude;
+        bool is_dim = sample->magnitude < filter.dim_below;
         if (RARELY(raised > 2 * filter.gate) || RARELY(is_dim)) {
-            goes_on = spikes_take(spikes, clock, is_dim ? NO_PHASE : word, wrapped(residual),
-                                  run->residual);
-            if (!goes_on) {
+            if (!spikes_take(spikes, history->clock - run_left(run), is_dim ? NO_PHASE : word,
+                             wrapped(residual), run->residual)) {
+                run->next--;
+                goes_on = false;
                 break;
             }
             position += spikes->height != PERIOD ? spikes->height : 0;
             run->words |= RUN_COASTED;
             residual = 0;
         } else {
-            filter.magnitude = run->next->magnitude;
+            filter.dim_below = sample->magnitude / DIM_RATIO;
         }
         filter_update(&filter, residual);
-        clock++;
         place = (place + sizeof(uint32_t)) % sizeof history->position;
         *(uint32_t *)(void *)((char *)history->position + place) = position + residual;
         goes_on = run_take(run, word, residual, witnesses, witnessed, &witnesses->plan.tolerance,
-                           filter.estimate, clock);
+                           filter.estimate, history);
     } while (goes_on && run->next != run->end);
-    history->clock = clock;
+    if (RARELY(!goes_on)) {
+        history->clock -= run_left(run);
+    }
     shared_filter->estimate = filter.estimate;
-    shared_filter->magnitude = filter.magnitude;
+    shared_filter->dim_below = filter.dim_below;
     return goes_on;
 }
 

@@ -13,12 +13,14 @@
 #define APART __attribute__((noinline))
 #define IN_LINE static inline __attribute__((always_inline))
 #define RARELY(condition) __builtin_expect((condition) != 0, 0)
+#define SELDOM(condition) __builtin_expect_with_probability((condition) != 0, 1, 0.3)
 #else
 #define HOT_LOOP
 #define OUT_OF_LINE
 #define APART
 #define IN_LINE static inline
 #define RARELY(condition) (condition)
+#define SELDOM(condition) (condition)
 #endif
 
 /* Small RISC-V cores shift one bit a cycle, so a branch beats the compiler's 31-bit shifts. */

@@ -78,9 +78,7 @@ IN_LINE uint32_t take(struct tracker *tracker, const struct subnyq_sample *sampl
                       uint32_t count) {
     struct paper_loop *paper = &tracker->paper;
     if (!tracker->is_paper) {
-        return RARELY(!tracker->stages.witnesses.mask)
-                   ? stages_track_alone(&tracker->stages, &tracker->reading, samples, count)
-                   : stages_track_witnessed(&tracker->stages, &tracker->reading, samples, count);
+        return stages_track(&tracker->stages, &tracker->reading, samples, count);
     }
     return RARELY(!paper->has_begun) ? paper_loop_begin(paper, &tracker->reading, samples, count)
            : RARELY(paper->order > SHALLOW)

@@ -29,12 +29,13 @@ enum verdict witness_note(struct witnesses *witnesses, const struct subnyq_sampl
     }
     witnesses->doubted = doubted;
     witnesses->failed = failed;
-    witnesses->pending = doubted | failed | witnesses->listening;
+    witnesses->pending = doubted | failed | witnesses->listening ? PERIOD : 0;
     return verdict;
 }
 
 void witnesses_doubt(struct witnesses *witnesses, bool listening) {
-    witnesses->pending = witnesses->doubted = witnesses->mask ? ALL_SLOTS : 0;
+    witnesses->pending = witnesses->mask ? PERIOD : 0;
+    witnesses->doubted = witnesses->mask ? ALL_SLOTS : 0;
     witnesses->failed = 0;
     witnesses->listening = listening && witnesses->mask;
 }

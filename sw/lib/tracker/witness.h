@@ -22,8 +22,8 @@ enum {
 
 struct witnesses {
     uint32_t mask;              /* SUBNYQ_SAMPLE_WITNESS, or 0 without witnesses */
-    uint32_t pending;           /* slots, a bit each: `doubted` or `failed` */
-    uint32_t doubted;           /* must agree before the track is trusted */
+    uint32_t pending;           /* PERIOD while a slot is doubted or failed, or listening */
+    uint32_t doubted;           /* slots, a bit each, that must agree before the track is trusted */
     uint32_t failed;            /* disagreed last time */
     bool listening;             /* the speed is not known, so nothing is judged */
     uint32_t spiked_at, memory; /* when a failed slot last agreed, and how long that counts */
@@ -43,7 +43,7 @@ IN_LINE unsigned slot_of(const struct subnyq_sample *sample) {
 /* The witness's phase less the parabola's at that instant, modulo a period. */
 IN_LINE uint32_t witness_error(const struct witnesses *witnesses,
                                const struct subnyq_sample *sample, struct parabola track) {
-    const uint32_t *weight = &witnesses->plan.weight[0][slot_of(sample)];
+    const uint32_t *weight = witnesses->plan.weight[0] + slot_of(sample);
     uint32_t error = sample->witness - track.position + scaled(track.velocity, *weight);
     /* In every slot, the acceleration's weight is within 1/72 of 1/8. */
     return error + (RARELY(!is_within(track.acceleration, PERIOD))
@@ -58,7 +58,7 @@ IN_LINE bool witness_is_within(const struct subnyq_sample *sample, uint32_t erro
 
 /* Takes the witness of the sample with this number. A loop may leave out one that agrees while no
  * slot is pending. */
-enum verdict witness_note(struct witnesses *witnesses, const struct subnyq_sample *sample,
+OUT_OF_LINE enum verdict witness_note(struct witnesses *witnesses, const struct subnyq_sample *sample,
                           uint32_t error, bool agrees, uint32_t clock);
 
 /* Forgets all earlier witnesses. A whole cycle of them must agree; or be heard, if `listening`. */
@@ -73,19 +73,25 @@ struct run {
     enum verdict verdict;
 };
 
-/* Ends a loop's turn. `witnessed` is witnesses->mask, which the loop keeps in a register. Returns
- * false with a verdict. */
+IN_LINE uint32_t run_left(const struct run *run) {
+    return (uint32_t)(run->end - run->next);
+}
+
+/* Ends a loop's turn, with run->next past its sample. A loop sets the history's clock to the run's
+ * end in advance, and keeps witnesses->mask in a register. Returns false with a verdict. */
 IN_LINE bool run_take(struct run *run, uint32_t word, uint32_t residual,
                       struct witnesses *witnesses, uint32_t witnessed, const uint32_t *tolerance,
-                      struct parabola track, uint32_t clock) {
-    const struct subnyq_sample *sample = run->next++;
+                      struct parabola track, const struct history *history) {
+    const struct subnyq_sample *sample = run->next - 1;
     run->words |= word;
     run->residual = residual;
-    if (word & witnessed) {
+    if (SELDOM(word & witnessed)) {
         uint32_t error = witness_error(witnesses, sample, track);
-        bool agrees = witness_is_within(sample, error, *tolerance);
-        if (RARELY(!agrees) || RARELY(witnesses->pending)) {
-            run->verdict = witness_note(witnesses, sample, error, agrees, clock);
+        uint32_t raised = (error + *tolerance) & PHASE_MASK;
+        if (RARELY((raised | witnesses->pending | (word & SUBNYQ_SAMPLE_WITNESS_BAD)) >
+                   2 * *tolerance)) {
+            bool agrees = witness_is_within(sample, error, *tolerance);
+            run->verdict = witness_note(witnesses, sample, error, agrees, history->clock - run_left(run));
             return run->verdict == VERDICT_NONE;
         }
     }
