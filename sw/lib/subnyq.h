@@ -96,7 +96,7 @@ bool subnyq_init_timed(struct subnyq_tracker *tracker, const struct subnyq_confi
 /* Bounds the work that disturbances make, for a small core. In cycles of a VexRiscv without
  * multiplier or barrel shifter: what each sample leaves for that work, and how far it may run
  * ahead. Beyond that, samples are passed over as a gap. With `spare_cycles` 0, as at first, there
- * is no bound. */
+ * is no bound. Each call takes the work so far as paid, so call it again when no sample waits. */
 void subnyq_set_budget(struct subnyq_tracker *tracker, uint32_t spare_cycles,
                        uint32_t reserve_cycles);
 

@@ -46,6 +46,7 @@ static void watch(struct device *device, struct wires *wires, uint32_t changed) 
     stopwatch->began = wires->tick;
 }
 
+static struct encoder encoder;
 static struct rig *rig;
 static struct stopwatch stopwatch = {
     .device = {.step = watch, .watch = PIN_FLASH_CS_N | PIN_LED_FAULT, .wake = NEVER}};
@@ -187,7 +188,7 @@ static void measure_outputs(const struct costs *costs) {
     report_outputs(costs, "long batch", (struct mode){.order = 3, .batch = OUTPUTS_BATCH});
     set_period(DEFAULT_PERIOD_TICKS);
     report_outputs(costs, "by default", DEFAULT_MODE);
-    rig->encoder->motion = motion_sine(12, set_period(PARABOLA_PERIOD_TICKS) / 300, 1);
+    encoder.motion = motion_sine(12, set_period(PARABOLA_PERIOD_TICKS) / 300, 1);
     report_outputs(costs, "each sample", (struct mode){.witness = 1, .batch = 1, .stride = 1});
     printf("\n");
 }
@@ -210,7 +211,7 @@ int main(int count, char **arguments) {
     }
     setenv("CMOCKA_TEST_ABORT", "1", 1);
     setvbuf(stdout, NULL, _IOLBF, 0);
-    struct encoder encoder = encoder_ideal(motion_ramp(0, 0, 1));
+    encoder = encoder_ideal(motion_ramp(0, 0, 1));
     encoder.noise = 0.002;
     rig = rig_open(&(struct bench_config){.board = arguments[1], .firmware = image}, &encoder);
     board_attach(&rig->bench.board, &stopwatch.device);

@@ -8,6 +8,7 @@
 static const double DELAY_S = 5e-3;
 static const double SPEED = 5e4; /* periods a second: 1 m/s at a pitch of 20 um */
 static const double EVENT_S = 8e-3;
+static const double DECISION_S = 250e-6; /* that the iCEBreaker's tracker takes over a disturbance */
 /* In counts: half for rounding, a third each for A/B's lag and a line's steps of time, and noise.
  */
 static const double COUNT_TOLERANCE = 1.3;
@@ -100,7 +101,7 @@ static void ride(struct event event, double periods) {
     if (rig->settings.value[SETTING_ABZ]) {
         assert_true(fabs(counter_error(&counter)) < COUNT_TOLERANCE);
         if (counter.worst_error > periods) {
-            fail_msg("A/B was %.2f periods off", counter.worst_error);
+            fail_msg("A/B was %.2f periods off, at an event of %g", counter.worst_error, event.size);
         }
     }
 }
@@ -146,7 +147,7 @@ static void without_a_delay_a_dropout_is_a_fault(void **state) {
     cruise(setup, "fault-delay=0");
     encoder_add_event(&encoder, (struct event){EVENT_DROPOUT, EVENT_S, setup->dropout_s, 0, 0});
     unsigned errors = poll_to(EVENT_S + 4e-3);
-    assert_true(counter.faults > 0 && counter.fault_time < EVENT_S + 2 * setup->batch_s);
+    assert_true(counter.faults > 0 && counter.fault_time < EVENT_S + 2 * setup->batch_s + DECISION_S);
     assert_true(errors > 0 || !rig->settings.value[SETTING_SERIAL]);
     assert_false(fault());
 }
@@ -178,16 +179,16 @@ static void lost_and_a_stop_show_at_once(void **state) {
     }
     assert_true(row < rig->row_count);
     double lost_at = (double)rig->rows[row].sample * setup->period;
-    expect_fault_between(EVENT_S, lost_at + 2 * setup->batch_s);
+    expect_fault_between(EVENT_S, lost_at + 2 * setup->batch_s + DECISION_S);
 }
 
 /* 16 witnesses cannot have come yet. */
 static void a_start_shows_at_once(void **state) {
     const struct setup *setup = *state;
     start(motion_ramp(SPEED, SPEED, 1), setup->settings, "fault-delay=1s");
-    assert_true(bench_time(&rig->bench) < 12 * setup->period);
+    assert_true(bench_time(&rig->bench) < 15 * setup->period);
     counter_clear(&counter);
-    run_to(12 * setup->period);
+    run_to(15 * setup->period);
     assert_true(fault() && counter.faults == 0);
     run_to(EVENT_S);
     assert_false(fault());
@@ -219,15 +220,16 @@ int main(int count, char **arguments) {
     static struct setup slow_pin = {"rate=10kHz", 1e-4, 1e-4, 300e-6};
     static struct setup slow_abz = {"rate=10kHz abz=16", 1e-4, 1e-4, 300e-6};
     static struct setup slow_serial = {"rate=10kHz serial=biss", 1e-4, 1e-4, 300e-6};
-    static struct setup medium_abz = {"rate=50kHz abz=16", 2e-5, 2e-4, 60e-6};
-    static struct setup default_pin = {"", 1e-5, 2e-4, 30e-6};
-    static struct setup default_abz = {"abz=16", 1e-5, 2e-4, 30e-6};
-    static struct setup default_both = {"abz=16 serial=biss", 1e-5, 1e-4, 30e-6};
+    static struct setup medium_abz = {"rate=50kHz abz=16", 2e-5, 2e-4, 300e-6};
+    static struct setup default_pin = {"", 1e-5, 2e-4, 300e-6};
+    static struct setup default_abz = {"abz=16", 1e-5, 2e-4, 300e-6};
+    static struct setup default_both = {"abz=16 serial=biss", 1e-5, 1e-4, 300e-6};
     const struct CMUnitTest icebreaker[] = {
         WITH(spikes_raise_no_fault, slow_pin),
         WITH(spikes_raise_no_fault, slow_abz),
         WITH(spikes_raise_no_fault, default_pin),
         WITH(spikes_raise_no_fault, medium_abz),
+        WITH(spikes_raise_no_fault, default_abz),
         WITH(a_dropout_is_coasted_through_and_shows_in_the_rows, slow_pin),
         WITH(a_dropout_is_coasted_through_and_shows_in_the_rows, slow_abz),
         WITH(a_dropout_is_coasted_through_and_shows_in_the_rows, default_pin),

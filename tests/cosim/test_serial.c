@@ -104,7 +104,7 @@ static void positions_are_those_of_the_latch_edge(void **state) {
         start_at(0);
         wait_until(0.004);
         double accelerating = poll_until(0.0099);
-        wait_until(0.0104);
+        wait_until(0.0108); /* the acceleration ends at once, which takes the tracker a while */
         double steady = poll_until(0.022);
         print_message("%s: %.4f period accelerating, %.4f steady\n", protocols[i], accelerating,
                       steady);

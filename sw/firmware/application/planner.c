@@ -18,7 +18,9 @@ enum {
     AUTO_SPARSEST_WITNESS = 4,
 
     AMPLE_RESERVE_CYCLES = 30000, /* a spike, and a dropout right after it */
-    OVERRUN_CYCLES = 5000,        /* by which the tracker may pass its reserve, to give up */
+    LEAST_RESERVE_CYCLES = 7000,  /* a start */
+    CATCH_UP = 40,                /* samples that come while the longest batch is tracked */
+    OVERRUN_CYCLES = 6000,        /* by which the tracker may pass its reserve, to give up */
 
     LOAD_UNIT = 256, /* loads are in these parts of a cycle per sample */
     /* A burst may use some of what costs.load_percent leaves. */
@@ -29,7 +31,7 @@ enum {
     COMFORTABLE_LOAD_PERCENT = 70,
     WITNESS_LOAD_PERCENT = 75, /* the rest pays for spikes and gaps */
     WITNESS_EXTRA_PERCENT = 4, /* but witnesses may always have this much */
-    URGENT_LOAD_PERCENT = 75,  /* for short batches, which the outputs need under acceleration */
+    URGENT_LOAD_PERCENT = 85,  /* for short batches, which the outputs need under acceleration */
 };
 
 /* Samples in AUTO_ROW_US: 100, 50, 40, 20 and 10 kS/s. Each gives whole ticks on any clock. */
@@ -278,7 +280,7 @@ static bool refuse_period(struct refusal *refusal, const struct settings *settin
 static void set_budget(struct plan *plan) {
     const uint32_t ticks = plan->tracker.period_ticks;
     struct plan lean = *plan;
-    uint32_t room = FIFO_DEPTH * 15 / 16 - plan->batch;
+    uint32_t room = FIFO_DEPTH - plan->batch - (plan->batch > CATCH_UP ? plan->batch : CATCH_UP);
     if (ticks * (FIFO_DEPTH / 2) >= AMPLE_RESERVE_CYCLES) {
         room = FIFO_DEPTH * 7 / 16;
         lean.batch = plan->feeds_outputs ? least(2 * plan->batch, PLAN_MAX_BATCH) : PLAN_MAX_BATCH;
@@ -287,7 +289,9 @@ static void set_budget(struct plan *plan) {
     uint32_t used = divide_up(load(&lean, CALM), LOAD_UNIT);
     uint32_t usable = ticks * BUDGET_PERCENT / 100;
     plan->spare_cycles = used < usable ? usable - used : 1;
-    plan->reserve_cycles = room * ticks > OVERRUN_CYCLES ? room * ticks - OVERRUN_CYCLES : 0;
+    plan->reserve_cycles = room * ticks > OVERRUN_CYCLES + LEAST_RESERVE_CYCLES
+                               ? room * ticks - OVERRUN_CYCLES
+                               : LEAST_RESERVE_CYCLES;
 }
 
 bool plan_make(struct plan *plan, struct settings *settings, struct refusal *refusal) {

@@ -14,7 +14,7 @@ enum {
 
     BEND_UNIT = 1 << CURVE_BEND_LSB,
     BEND_LIMIT = BEND_UNIT << (CURVE_BEND_BITS - 1),
-    MOST_AHEAD = 63,            /* untracked samples that a line is carried over */
+    MOST_AHEAD = 63,            /* samples that the fastest line is carried over */
     LINE_SPEED_LIMIT = 1 << 25, /* steps per sample, so that as many add up within a word */
     LONGEST_TRIM = SUBNYQ_STEPS_PER_PERIOD / 4,
     VELOCITY_NOISE = 512, /* steps per sample; under a period in two of the longest batches */
@@ -74,7 +74,8 @@ static inline uint32_t curve_phase(void) {
  * the newest sample first, by the same small trims. Returns false if one cannot be taken. */
 static inline bool carry_line(void) {
     uint32_t ahead = (reg_read(REG_FIFO_HEAD) - 1 - latest.sample) % (2 * FIFO_DEPTH);
-    if (ahead > MOST_AHEAD) {
+    if (!USUALLY(ahead <= MOST_AHEAD) &&
+        (ahead >= LINE_MAX_LIFE || !is_within(latest.slope, LINE_SPEED_LIMIT / 2))) {
         return false;
     }
     const struct subnyq_sample *entry = fifo_ring() + latest.sample % FIFO_DEPTH;

@@ -32,8 +32,10 @@ static uint32_t longest_batch; /* a backlog must not hold up the outputs' next c
 /* The interrupt comes when more than `threshold` samples wait. */
 static volatile uint32_t threshold;
 static uint32_t planned_threshold;
+static uint32_t spare_cycles, reserve_cycles;
 static bool feeds_outputs;
 static volatile bool gives_way;
+static volatile bool may_resume; /* once for each turn of the main loop */
 static bool watches_outputs; /* with a fault delay, the gateware leaves that to the firmware */
 
 static uint32_t control;
@@ -112,13 +114,24 @@ RARE static void handle_event(void) {
     }
 }
 
+static inline bool is_starving_main_loop(void) {
+    return reg_read(REG_WATCHDOG_TICKS) >= STARVED_TICKS;
+}
+
 /* Rough motion or a bad signal can cost more than the plan allows for. Rows and short batches give
- * way until the main loop has had a turn, so that the count and the watchdog do not suffer.
- * Rows that are far apart cost too little to matter. The outputs' batches only double, so that
- * their curve may still last. */
-RARE static void give_way(void) {
+ * way, so that the count and the watchdog do not suffer: the first time until the backlog is gone,
+ * and then until the main loop has had a turn. Rows that are far apart cost too little to matter.
+ * The outputs' batches only double, so that their curve may still last. */
+HOT __attribute__((noinline)) static void give_way(uint32_t waiting) {
+    if (gives_way && may_resume && waiting <= 2 * threshold + 2 && !is_starving_main_loop()) {
+        may_resume = false;
+        take_planned_batches();
+        return;
+    }
     gives_way = true;
-    threshold = feeds_outputs ? 2 * planned_threshold + 1 : PLAN_MAX_BATCH - 1;
+    if (is_starving_main_loop()) {
+        threshold = feeds_outputs ? 2 * planned_threshold + 1 : PLAN_MAX_BATCH - 1;
+    }
     longest_batch = PLAN_MAX_BATCH;
     uint32_t to_row = row_at - axis.tracked;
     if (stride < BACKLOG && to_row < PLAN_MAX_BATCH) {
@@ -206,9 +219,8 @@ HOT void sampling_interrupt(void) {
     if (!USUALLY(waiting != 0 && control & RUN)) {
         return;
     }
-    if (gives_way ? stride < BACKLOG
-                  : waiting > BACKLOG || reg_read(REG_WATCHDOG_TICKS) >= STARVED_TICKS) {
-        give_way();
+    if (gives_way || waiting > BACKLOG || is_starving_main_loop()) {
+        give_way(waiting);
     }
     if (status_has(STATUS_EVENT_READY_BIT)) {
         schedule_event();
@@ -275,19 +287,20 @@ RARE void sampling_resume(const struct plan *plan) {
 }
 
 void sampling_poll(void) {
-    if (threshold == planned_threshold && !gives_way) {
-        return;
-    }
     uint32_t held = interrupts_hold();
-    if (!rows_are_full()) { /* or the next row would be dropped */
-        take_planned_batches();
+    may_resume = true;
+    subnyq_set_budget(&axis.tracker, spare_cycles, reserve_cycles); /* no backlog is left here */
+    if ((threshold != planned_threshold || gives_way) && !rows_are_full()) {
+        take_planned_batches(); /* with no room, the next row would be dropped */
     }
     interrupts_restore(held);
 }
 
 RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     uint32_t held = interrupts_hold();
-    subnyq_set_budget(&axis.tracker, plan->spare_cycles, plan->reserve_cycles);
+    spare_cycles = plan->spare_cycles;
+    reserve_cycles = plan->reserve_cycles;
+    subnyq_set_budget(&axis.tracker, spare_cycles, reserve_cycles);
     planned_threshold = plan->batch - 1;
     feeds_outputs = plan->feeds_outputs;
     watches_outputs = feeds_outputs && plan->fault_delay != 0;

@@ -16,8 +16,6 @@ enum {
     FIRST_TOUCHY_ORDER = 6,
     STEPS_PER_RADIAN = 32,
     TOUCHY_STEPS_PER_RADIAN = 128,
-    COLLAPSE_RATIO = 6, /* two offsets of 10 %, the 1 Vpp tolerance, leave 1/7 of the amplitude */
-    LONGEST_COLLAPSE = 1024,           /* samples looked at */
     LEAST_AMPLITUDE = FULL_SCALE / 32, /* assumed for the size of a step */
 };
 
@@ -59,8 +57,7 @@ static void aim(struct conditioner *conditioner) {
 
 static void set_thresholds(struct conditioner *conditioner, const int64_t *value) {
     struct phase_bank *goal = &conditioner->goal;
-    conditioner->least_magnitude = goal->faint_below =
-        (uint16_t)part_of(PHASE_FULL_SCALE_MAGNITUDE, value[SETTING_MIN_AMPLITUDE]);
+    goal->faint_below = (uint16_t)part_of(PHASE_FULL_SCALE_MAGNITUDE, value[SETTING_MIN_AMPLITUDE]);
     goal->loud_above = (uint16_t)part_of(PHASE_FULL_SCALE_MAGNITUDE, value[SETTING_MAX_AMPLITUDE]);
     goal->clipped_from = (uint16_t)part_of(FULL_SCALE, value[SETTING_CLIP_LEVEL]);
     conditioner->health.limits = (struct health_limits){
@@ -106,7 +103,6 @@ void conditioner_export(const struct conditioner *conditioner, struct settings *
 }
 
 void conditioner_start(struct conditioner *conditioner) {
-    conditioner->goal.faint_below = conditioner->least_magnitude;
     conditioner->bank = conditioner->goal;
     conditioner->settled = true;
     conditioner->flags = 0;
@@ -114,26 +110,8 @@ void conditioner_start(struct conditioner *conditioner) {
     forget_estimate(conditioner);
 }
 
-/* A dropout leaves the offsets, whose phase stands still and would pass for motion. So a sample far
- * below the recent amplitude is faint too, unless the signal stays there. */
-static void follow_amplitude(struct conditioner *conditioner, const struct subnyq_sample *sample) {
-    const int32_t least = conditioner->least_magnitude;
-    bool collapsed = (sample->word & SUBNYQ_SAMPLE_FAINT) && sample->magnitude >= least;
-    conditioner->collapsed_for = collapsed ? conditioner->collapsed_for + 1 : 0;
-    if (conditioner->collapsed_for == LONGEST_COLLAPSE) {
-        conditioner->health.level = sample->magnitude * HEALTH_LEVEL_SCALE;
-    }
-    int32_t wanted = conditioner->health.level / (HEALTH_LEVEL_SCALE * COLLAPSE_RATIO);
-    wanted = least != 0 && wanted > least ? wanted : least;
-    if (abs(wanted - conditioner->goal.faint_below) > wanted / 8) {
-        conditioner->goal.faint_below = (uint16_t)wanted;
-        conditioner->settled = false;
-    }
-}
-
 void conditioner_watch(struct conditioner *conditioner, const struct subnyq_sample *sample) {
     health_observe(&conditioner->health, sample);
-    follow_amplitude(conditioner, sample);
     conditioner->flags = (conditioner->flags & FLAG_CALIBRATION) | conditioner->health.flags;
 }
 

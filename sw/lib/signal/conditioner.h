@@ -30,8 +30,7 @@ struct conditioner {
     enum calibrate_mode mode;
     bool reverse, settled, estimate_waits;
     int32_t steps_per_radian;
-    unsigned samples_since_step, collapsed_for;
-    uint16_t least_magnitude; /* from `min-amplitude` */
+    unsigned samples_since_step;
     struct health health;
     struct estimator estimator;
 };

@@ -44,7 +44,16 @@ static inline void bridge_open(struct bridge *bridge, const struct filter *filte
     bridge->is_leap = height > LEAP + ANNOUNCED * warning + size_of(filter->estimate.acceleration);
 }
 
-/* Takes a sample, from the outlier on. If `is_strict`, a witness must lie between the prediction
+/* Whether the sample after the first outlier lands, by a bend that is beyond orders 2 and up. */
+static inline bool bridge_has_no_rival(const struct bridge *bridge, const struct history *history,
+                                       const struct subnyq_sample *sample) {
+    uint32_t straight_on = 2 * history_at(history, 0) - history_at(history, 1);
+    return bridge->state == BRIDGE_OPEN && bridge->samples == 1 && bridge->is_sudden &&
+           !is_within(wrapped(sample->word - straight_on), ORDER_2_GATE) &&
+           is_within(wrapped(sample->word - filter_prediction(&bridge->filter)), LANDING_GATE / 2);
+}
+
+/* Takes a sample, from the outlier on. A witness must lie between the prediction
  * and the outliers: one that does not has seen a move. */
 static inline void bridge_take(struct bridge *bridge, const struct witnesses *witnesses,
                                const struct subnyq_sample *sample, bool has_rival, uint32_t rival) {

@@ -34,7 +34,7 @@ static void review(struct stages *self) {
 /* Coasts on this course. A gap lasts until any debt is within bounds, and waiting until it is paid.
  */
 static void coast(struct stages *self, enum stage stage, struct parabola course) {
-    spend(self, JOIN_CYCLES);
+    spend(self, stage == STAGE_GAP ? JOIN_CYCLES : 0);
     self->stage = stage;
     self->filter.estimate = course;
     self->on_confirmation = self->dim_below = 0;
@@ -111,7 +111,7 @@ static void add_periods(struct stages *self, struct parabola lacking) {
     self->filter.estimate.position += lacking.position;
     self->filter.estimate.velocity += lacking.velocity;
     self->filter.estimate.acceleration += lacking.acceleration;
-    history_draw(&self->history, lacking, HISTORY_SAMPLES, UINT32_MAX);
+    history_draw(&self->history, lacking, least(history_age(&self->history) + PREDICTOR_SAMPLES, HISTORY_SAMPLES), UINT32_MAX);
 }
 
 static void decide_what_is_due(struct stages *self, struct reading *reading) {
@@ -140,7 +140,7 @@ static void decide_what_is_due(struct stages *self, struct reading *reading) {
 static void find_speed(struct stages *self, struct reading *reading) {
     struct witnesses *witnesses = &self->witnesses;
     if (self->join.is_open || self->stage == STAGE_BRIDGING ||
-        !budget_allows(&self->budget, 3 * SEARCH_CYCLES)) {
+        !budget_allows(&self->budget, 0)) {
         if (witnesses->listening) {
             witnesses_doubt(witnesses, true);
         }
@@ -269,7 +269,8 @@ static bool take_one(struct stages *self, const struct subnyq_sample *sample, st
         begin_stretch(self, sample->word);
         return true;
     }
-    if (self->stage == STAGE_BRIDGING) {
+    if (self->stage == STAGE_BRIDGING || (self->follower.order != 1 && bridge_has_no_rival(&self->bridge, history, sample))) {
+        self->stage = STAGE_BRIDGING;
         history_push(history, 0);
         return false;
     }
@@ -365,7 +366,7 @@ static bool take_next(struct stages *self, struct reading *reading, struct run *
     *flags = self->stage == STAGE_STEADY && sample->magnitude < dim_below
                  ? SUBNYQ_NO_SIGNAL
                  : 0U;
-    spend(self, PASS_CYCLES);
+    spend(self, is_counting ? PASS_CYCLES : START_CYCLES);
     if ((sample->word & NO_PHASE) || *flags ||
         (is_counting && !budget_allows(&self->budget, STEP_CYCLES))) {
         history_push(&self->history, filter_prediction(&self->filter));
@@ -374,12 +375,12 @@ static bool take_next(struct stages *self, struct reading *reading, struct run *
         self->spikes.latest_at = self->history.clock - LANDINGS;
         return true;
     }
-    spend(self, is_counting ? STEP_CYCLES : START_CYCLES);
+    spend(self, is_counting ? STEP_CYCLES : 0);
     bool holds = take_one(self, sample, run, flags);
     while (self->stage == STAGE_STARTING && run->next != run->end &&
            !(run->next->word & NO_PHASE)) {
         run->words |= run->next->word;
-        spend(self, PASS_CYCLES + START_CYCLES);
+        spend(self, START_CYCLES);
         take_one(self, run->next++, run, flags);
     }
     return holds;
@@ -405,7 +406,9 @@ uint32_t stages_take_slowly(struct stages *self, struct reading *reading, struct
     } else if (self->history.clock == self->due_at) {
         decide_what_is_due(self, reading);
     }
-    if (self->stage < STAGE_STARTING && !budget_allows(&self->budget, 0)) {
+    bool needs_more = self->stage != STAGE_STEADY || self->witnesses.failed ||
+                      (run->verdict == VERDICT_HEARD && self->witnesses.listening);
+    if (self->stage < STAGE_STARTING && needs_more && !budget_allows(&self->budget, 0)) {
         open_gap(self, reading, 0, true);
     }
     review(self);
@@ -438,9 +441,12 @@ void stages_gap(struct stages *self) {
 }
 
 void stages_set_budget(struct stages *self, uint32_t spare, uint32_t reserve) {
+    if (spare != self->budget.spare) {
+        self->spikes.spacing = greatest(LANDINGS, spare ? SPIKE_CYCLES / spare : 0);
+    }
     self->budget.spare = spare;
     self->budget.reserve = reserve;
-    self->spikes.spacing = greatest(LANDINGS, spare ? SPIKE_CYCLES / spare : 0);
+    self->budget.debt = 0;
 }
 
 void stages_init(struct stages *self, const struct subnyq_config *config,

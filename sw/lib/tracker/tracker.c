@@ -41,7 +41,7 @@ OUT_OF_LINE static bool init(struct tracker *tracker, const struct subnyq_config
         stages_init(&tracker->stages, config, timing, rate);
     }
     limits_init(&tracker->limits, rate, timing->max_speed, timing->max_acceleration);
-    tracker->until_check = 1;
+    tracker->until_check = tracker->limits.stride ? 1 : UINT32_MAX;
     return true;
 }
 

@@ -103,17 +103,17 @@ enum {
     /* Periodic error does not show as noise at low speed. This is what 0.6 % of harmonic gives. */
     LIMIT_SLACK = PERIOD / 256,
 
-    /* ---- Work beyond the loops, in cycles of the slowest core; tests/bench/cycles.c checks it */
+    /* ---- Work beyond the loops: the most cycles that each was seen to take on the slowest core.
+     * tests/cosim/test_ride.c fails if they are too low. ---- */
 
-    SPIKE_CYCLES = 200, /* one that the steady loop takes, with its share of the witnesses */
-    PASS_CYCLES = 2400, /* out of a loop and back, through a cold cache */
-    STEP_CYCLES = 1800, /* more, to take a sample, */
-    START_CYCLES = 400, /* or one of a start */
-    FOLLOW_CYCLES =
-        50, /* for each sample in the loop of rough motion, more than in steady motion */
-    BLEND_CYCLES = 1500,
-    JOIN_CYCLES = 1500,
-    SEARCH_CYCLES = 1500, /* for each speed tried */
+    SPIKE_CYCLES = 200,  /* one that the steady loop takes, with its share of the witnesses */
+    PASS_CYCLES = 2900,  /* out of a loop and back, through a cold cache */
+    STEP_CYCLES = 2100,  /* more, to take a sample */
+    START_CYCLES = 2300, /* in all, for each sample that begins a stretch */
+    FOLLOW_CYCLES = 50,  /* for each sample in the loop of rough motion, beyond the steady loop */
+    BLEND_CYCLES = 2800,
+    JOIN_CYCLES = 2300,
+    SEARCH_CYCLES = 1700, /* for each speed tried */
 };
 
 #endif

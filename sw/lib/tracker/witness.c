@@ -1,6 +1,6 @@
 #include "witness.h"
 
-enum verdict witness_note(struct witnesses *witnesses, const struct subnyq_sample *sample,
+HOT_LOOP APART enum verdict witness_note(struct witnesses *witnesses, const struct subnyq_sample *sample,
                           uint32_t error, bool agrees, uint32_t clock) {
     unsigned slot = slot_of(sample);
     uint32_t bit = 1U << slot;

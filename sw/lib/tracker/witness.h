@@ -58,7 +58,7 @@ IN_LINE bool witness_is_within(const struct subnyq_sample *sample, uint32_t erro
 
 /* Takes the witness of the sample with this number. A loop may leave out one that agrees while no
  * slot is pending. */
-OUT_OF_LINE enum verdict witness_note(struct witnesses *witnesses, const struct subnyq_sample *sample,
+enum verdict witness_note(struct witnesses *witnesses, const struct subnyq_sample *sample,
                           uint32_t error, bool agrees, uint32_t clock);
 
 /* Forgets all earlier witnesses. A whole cycle of them must agree; or be heard, if `listening`. */
