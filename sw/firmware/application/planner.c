@@ -98,8 +98,9 @@ static bool fits(const struct plan *plan, unsigned work) {
 /* While the tracker finds the speed, the FIFO must hold the batch at hand, the next, and what comes
  * in that time. */
 static uint32_t longest_batch_for_a_start(const struct plan *plan) {
+    const struct costs *costs = core_costs();
     const bool alone = plan->tracker.witness_every == 0;
-    uint32_t delayed = divide_up(alone ? core_costs()->start_alone : core_costs()->start,
+    uint32_t delayed = divide_up((alone ? costs->start_alone : costs->start) + (plan->feeds_outputs ? 2U * costs->line : 0),
                                  plan->tracker.period_ticks);
     return alone && plan->tracker.order != SUBNYQ_ORDER_AUTO ? PLAN_MAX_BATCH
            : delayed < FIFO_DEPTH                            ? (FIFO_DEPTH - delayed) / 2

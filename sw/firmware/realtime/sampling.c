@@ -15,7 +15,7 @@
 enum {
     LONGEST_WITHOUT_EVENT = 1 << 30, /* samples; see axis_next_sample() */
     BACKLOG = FIFO_DEPTH * 7 / 16,
-    LONGEST_PLANNED_CATCH_UP = 20, /* with rows, a longer batch could outlast the FIFO */
+    CATCH_UP = 20, /* more samples in a batch; with rows, a longer one could outlast the FIFO */
     DEFERRED_THRESHOLD = BACKLOG * 3 / 4,
     STARVED_TICKS = 1 << (WATCHDOG_LOG2_TICKS - 2), /* without a turn of the main loop */
 };
@@ -42,6 +42,10 @@ static uint32_t control;
 static bool counted;
 static uint64_t end_number; /* of a counted run */
 
+static inline uint32_t least(uint32_t a, uint32_t b) {
+    return a < b ? a : b;
+}
+
 static void write_control(uint32_t value) {
     control = value;
     reg_write(REG_CONTROL, value);
@@ -55,8 +59,8 @@ static void set_threshold(uint32_t value) {
 static void take_planned_batches(void) {
     set_threshold(planned_threshold);
     longest_batch = planned_threshold + 1;
-    if (!(feeds_outputs && stride == 1) && longest_batch < LONGEST_PLANNED_CATCH_UP) {
-        longest_batch = LONGEST_PLANNED_CATCH_UP;
+    if (!(feeds_outputs && stride == 1)) { /* or a backlog might never shrink */
+        longest_batch = least(longest_batch + CATCH_UP, PLAN_MAX_BATCH);
     }
     gives_way = false;
 }
@@ -64,10 +68,6 @@ static void take_planned_batches(void) {
 static void halt(void) {
     write_control(control & ~RUN);
     axis_stop();
-}
-
-static inline uint32_t least(uint32_t a, uint32_t b) {
-    return a < b ? a : b;
 }
 
 /* The ring repeats in memory, so a batch may run over its end. */

@@ -44,17 +44,24 @@ static inline void bridge_open(struct bridge *bridge, const struct filter *filte
     bridge->is_leap = height > LEAP + ANNOUNCED * warning + size_of(filter->estimate.acceleration);
 }
 
-/* Whether the sample after the first outlier lands, by a bend that is beyond orders 2 and up. */
-static inline bool bridge_has_no_rival(const struct bridge *bridge, const struct history *history,
-                                       const struct subnyq_sample *sample) {
-    uint32_t straight_on = 2 * history_at(history, 0) - history_at(history, 1);
-    return bridge->state == BRIDGE_OPEN && bridge->samples == 1 && bridge->is_sudden &&
-           !is_within(wrapped(sample->word - straight_on), ORDER_2_GATE) &&
-           is_within(wrapped(sample->word - filter_prediction(&bridge->filter)), LANDING_GATE / 2);
+/* A witness must lie between the prediction and the outliers: one that does not has seen a move. */
+static inline bool bridge_is_pulse(const struct bridge *bridge, uint32_t witness) {
+    return is_within(witness - shifted(bridge->height, 1), size_of(bridge->height) / 2 + PULSE_GATE);
 }
 
-/* Takes a sample, from the outlier on. A witness must lie between the prediction
- * and the outliers: one that does not has seen a move. */
+/* Whether the sample after the first outlier lands, by a bend that is beyond order 2. At rates that
+ * are short of cycles, the higher orders are then not asked. */
+static inline bool bridge_has_no_rival(const struct bridge *bridge, const struct history *history,
+                                       const struct witnesses *witnesses,
+                                       const struct subnyq_sample *sample) {
+    uint32_t straight_on = 2 * history_at(history, 0) - history_at(history, 1);
+    return bridge->state == BRIDGE_OPEN && bridge->samples == 1 && bridge->filter.smoothing &&
+           !is_within(wrapped(sample->word - straight_on), ORDER_2_GATE) &&
+           is_within(wrapped(sample->word - filter_prediction(&bridge->filter)), LANDING_GATE / 2) &&
+           bridge_is_pulse(bridge, bridge_witness(bridge, witnesses, sample));
+}
+
+/* Takes a sample, from the outlier on. `rival` is its followed position, if that track holds. */
 static inline void bridge_take(struct bridge *bridge, const struct witnesses *witnesses,
                                const struct subnyq_sample *sample, bool has_rival, uint32_t rival) {
     uint32_t witness = bridge_witness(bridge, witnesses, sample);
@@ -65,8 +72,7 @@ static inline void bridge_take(struct bridge *bridge, const struct witnesses *wi
     bridge->outliers = lands ? 0 : bridge->outliers + 1;
     bridge->landings = lands ? bridge->landings + 1 : 0;
     filter_update(&bridge->filter, lands ? residual : 0);
-    bool is_pulse =
-        is_within(witness - shifted(bridge->height, 1), size_of(bridge->height) / 2 + PULSE_GATE);
+    bool is_pulse = bridge_is_pulse(bridge, witness);
     bool has_moved = !bridge->is_sudden || (!is_pulse && (has_rival || !bridge->filter.smoothing));
     bool is_too_long = has_rival && !bridge->is_leap ? !lands && bridge->samples > 1
                                                      : bridge->outliers > bridge->longest_spike;

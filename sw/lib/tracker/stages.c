@@ -96,8 +96,9 @@ static void open_gap(struct stages *self, struct reading *reading, uint32_t back
     }
     struct parabola course = self->filter.estimate;
     bool is_retry = self->join.is_open;
-    bool can_wait =
-        budget_allows(&self->budget, 0) || (self->knows_speed && !reading_is_lost(reading));
+    bool can_wait = budget_allows(&self->budget, 0) ||
+                    (self->knows_speed && !reading_is_lost(reading) &&
+                     budget_wait(&self->budget, 0) < greatest(self->join.longest_gap, self->join.longest_proof));
     if (can_wait && join_open(&self->join, &self->history, back, is_blind, &course)) {
         coast(self, STAGE_GAP, course);
         self->slip_watch.is_armed &= since(self, self->slip_watch.margin_at) > back;
@@ -269,7 +270,7 @@ static bool take_one(struct stages *self, const struct subnyq_sample *sample, st
         begin_stretch(self, sample->word);
         return true;
     }
-    if (self->stage == STAGE_BRIDGING || (self->follower.order != 1 && bridge_has_no_rival(&self->bridge, history, sample))) {
+    if (self->stage == STAGE_BRIDGING || (self->follower.gate == ORDER_2_GATE && bridge_has_no_rival(&self->bridge, history, &self->witnesses, sample))) {
         self->stage = STAGE_BRIDGING;
         history_push(history, 0);
         return false;
@@ -338,6 +339,7 @@ static bool weigh_bridge(struct stages *self, const struct subnyq_sample *sample
         self->shows_bridge = false;
         self->spikes.latest_at = history->clock - bridge->landings;
         self->spikes.height = bridge->height;
+        self->witnesses.spiked_at = history->clock;
         self->slip_watch.is_armed &= since(self, self->slip_watch.margin_at) >= bridge->samples;
         self->followed_at = history->clock - LONG_AGO;
     }

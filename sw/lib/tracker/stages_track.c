@@ -53,6 +53,10 @@ IN_LINE void coast_run(struct stages *self, struct reading *reading, struct run 
     struct parabola course = self->filter.estimate;
     uint32_t clock = self->history.clock;
     uint32_t words = 0;
+    if (self->stage == STAGE_WAITING && self->awake_at - clock - run_left(run) <= UINT16_MAX) {
+        clock += run_left(run) - 1; /* short of cycles, so only the last sample is looked at */
+        sample = run->end - 1;
+    }
     for (uint32_t last = self->word; sample != run->end; last = sample++->word, clock++) {
         struct parabola next = parabola_next(course);
         bool is_blind = (sample->word & NO_PHASE) != 0;
