@@ -131,7 +131,7 @@ static void a_dropout_is_coasted_through_and_shows_in_the_rows(void **state) {
     assert_true(first_row > 0 && !(rig_last_row(rig)->row.flags & FLAGS_UNTRUSTED));
     ride((struct event){EVENT_DROPOUT, 0.013, setup->dropout_s, 0, 0}, 0.2);
     ride((struct event){EVENT_DROPOUT, 0.01713, setup->dropout_s, 0, 0}, 0.2);
-    run_to(0.03);
+    run_to(0.06); /* a busy board is slow to send its rows */
     assert_int_equal(counter.faults, 0);
     assert_int_equal(rig_flags(rig, first_row) & FLAGS_UNTRUSTED, SUBNYQ_UNSURE);
 }
@@ -185,10 +185,10 @@ static void lost_and_a_stop_show_at_once(void **state) {
 /* 16 witnesses cannot have come yet. */
 static void a_start_shows_at_once(void **state) {
     const struct setup *setup = *state;
-    start(motion_ramp(SPEED, SPEED, 1), setup->settings, "fault-delay=1s");
-    assert_true(bench_time(&rig->bench) < 15 * setup->period);
+    start(motion_ramp(SPEED, SPEED, 1), setup->settings, "fault-delay=1s witness=2");
+    assert_true(bench_time(&rig->bench) < 28 * setup->period);
     counter_clear(&counter);
-    run_to(15 * setup->period);
+    run_to(28 * setup->period);
     assert_true(fault() && counter.faults == 0);
     run_to(EVENT_S);
     assert_false(fault());

@@ -250,6 +250,12 @@ static bool spend(struct plan *plan, const struct settings *settings, struct ref
     if (plan->feeds_outputs) {
         minimise(plan, &plan->batch, shortest_batch, URGENT_LOAD_PERCENT, auto_rate ? BURST : CALM);
     }
+    /* Beside an output, rows that cut the batches would leave too little for disturbances. */
+    if (value[SETTING_ROW_RATE] == ROW_RATE_AUTO && auto_rate && plan->feeds_outputs &&
+        plan->batch == 2 * plan->stride && !is_within(plan, CALM, COMFORTABLE_LOAD_PERCENT)) {
+        plan->stride = plan->batch;
+        return true;
+    }
     if (value[SETTING_ROW_RATE] == ROW_RATE_AUTO && !auto_rate) {
         minimise(plan, &plan->stride, shortest_stride(plan->tracker.period_ticks),
                  COMFORTABLE_LOAD_PERCENT, BURST | ROUGH);

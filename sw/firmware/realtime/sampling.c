@@ -289,7 +289,9 @@ RARE void sampling_resume(const struct plan *plan) {
 void sampling_poll(void) {
     uint32_t held = interrupts_hold();
     may_resume = true;
-    subnyq_set_budget(&axis.tracker, spare_cycles, reserve_cycles); /* no backlog is left here */
+    if (!(axis.tracker.state.flags & SUBNYQ_LOST)) { /* no backlog is left here */
+        subnyq_set_budget(&axis.tracker, spare_cycles, reserve_cycles);
+    }
     if ((threshold != planned_threshold || gives_way) && !rows_are_full()) {
         take_planned_batches(); /* with no room, the next row would be dropped */
     }

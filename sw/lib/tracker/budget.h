@@ -7,7 +7,7 @@
 #include "steps.h"
 
 struct budget {
-    uint32_t spare, reserve; /* as in struct subnyq_timing */
+    uint32_t spare, reserve; /* as for subnyq_set_budget() */
     uint32_t debt, clock;    /* in cycles, as at that sample */
 };
 
@@ -21,11 +21,9 @@ static inline bool budget_allows(const struct budget *budget, uint32_t cycles) {
     return budget->spare == 0 || budget->debt + cycles <= budget->reserve;
 }
 
-/* Samples from the latest spending until the debt leaves room for so many cycles. */
+/* Samples from the latest spending until the debt is down to so many cycles. */
 static inline uint32_t budget_wait(const struct budget *budget, uint32_t cycles) {
-    return budget_allows(budget, cycles)
-               ? 0
-               : (budget->debt + cycles - budget->reserve) / budget->spare + 1;
+    return budget->debt <= cycles ? 0 : (budget->debt - cycles) / budget->spare + 1;
 }
 
 #endif

@@ -26,7 +26,6 @@ void join_init(struct join *join, struct sample_rate rate, uint64_t max_accelera
         .longest_spike = samples_in(rate, 100, 0, 16),
         .max_acceleration = fine < UINT32_MAX ? (uint32_t)fine : UINT32_MAX,
     };
-    join->curvature = CURVATURE / (join->baseline * join->baseline);
     join->stretch = 2 * join->baseline + 2;
     for (uint32_t bit = LONGEST_GAP / 2; bit != 0 && fine != 0; bit /= 2) {
         if (proven_error(join, join->longest_proof + bit) < PERIOD - JOIN_SLACK) {
@@ -44,13 +43,12 @@ void join_reset(struct join *join, const struct history *history) {
 }
 
 /* The median of a sample and what its neighbours make of it, so that a spike does no harm. */
-static uint32_t point(const struct join *join, const struct history *history, uint32_t back,
-                      uint32_t speed) {
+static uint32_t point(const struct history *history, uint32_t back, uint32_t speed, uint32_t curvature) {
     uint32_t own = history_at(history, back);
     int32_t later = (int32_t)(history_at(history, back - 1) - speed - own);
     int32_t earlier = (int32_t)(history_at(history, back + 1) + speed - own);
     uint32_t nearer = (uint32_t)((later < earlier) == (later < 0) ? earlier : later);
-    return (later < 0) != (earlier < 0) || is_within(nearer, join->curvature) ? own : own + nearer;
+    return (later < 0) != (earlier < 0) || is_within(nearer, curvature) ? own : own + nearer;
 }
 
 /* The mean speed over a distance that may have wrapped, given a rough one. */
@@ -58,15 +56,16 @@ static uint32_t mean_speed(uint32_t distance, uint32_t samples, uint32_t rough) 
     return rough + divided(distance - rough * samples, samples);
 }
 
-/* From the samples that end `back` before the latest. */
+/* From the samples that end `back` before the latest, given a rough acceleration. */
 static struct side measure_side(const struct join *join, const struct history *history,
-                                uint32_t back, bool ends_at_gap) {
+                                uint32_t back, bool ends_at_gap, uint32_t acceleration) {
+    const uint32_t curvature = CURVATURE / (join->baseline * join->baseline) + least(size_of(acceleration), PERIOD) / 2;
     uint32_t last = history_at(history, back);
     uint32_t speed = mean_speed(last - history_at(history, back + join->stretch), join->stretch,
                                 last - history_at(history, back + 1));
-    uint32_t newest = point(join, history, back + 1, speed);
-    uint32_t middle = point(join, history, back + 1 + join->baseline, speed);
-    uint32_t oldest = point(join, history, back + 1 + 2 * join->baseline, speed);
+    uint32_t newest = point(history, back + 1, speed, curvature);
+    uint32_t middle = point(history, back + 1 + join->baseline, speed, curvature);
+    uint32_t oldest = point(history, back + 1 + 2 * join->baseline, speed, curvature);
     uint32_t ripple = 0;
     for (uint32_t half = 0; half < 2 && join->baseline >= 4; half++) {
         uint32_t near = join->baseline / 2;
@@ -75,7 +74,7 @@ static struct side measure_side(const struct join *join, const struct history *h
         uint32_t expected = end - chord * near - shifted(newest - 2 * middle + oldest, 3);
         ripple = greatest(
             ripple,
-            size_of(point(join, history, back + 1 + half * join->baseline + near, speed) - expected));
+            size_of(point(history, back + 1 + half * join->baseline + near, speed, curvature) - expected));
     }
     return (struct side){history->clock - back - 1 - (ends_at_gap ? 0 : 2 * join->baseline),
                          ends_at_gap ? newest : oldest, ripple,
@@ -87,7 +86,7 @@ bool join_open(struct join *join, const struct history *history, uint32_t back, 
                struct parabola *course) {
     const struct side *before = &join->before;
     if (!join->is_open && history_age(history) >= back + join->stretch) {
-        join->before = measure_side(join, history, back, true);
+        join->before = measure_side(join, history, back, true, course->acceleration);
         join->knows = WHOLE_SIDE;
     }
     join->blind = is_blind || (join->is_open && join->blind);
@@ -132,9 +131,9 @@ static bool is_likely(const struct join *join, const struct side *after, uint32_
     return error < LIKELY_ERROR && is_within(wrapped(*miss), (uint32_t)error / 4 + JOIN_SLACK);
 }
 
-bool join_decide(struct join *join, const struct history *history, uint32_t *lacking) {
+bool join_decide(struct join *join, const struct history *history, uint32_t acceleration, uint32_t *lacking) {
     struct side *before = &join->before;
-    struct side after = measure_side(join, history, 0, false);
+    struct side after = measure_side(join, history, 0, false, acceleration);
     uint32_t gap = after.clock - before->clock;
     bool is_provable = join->knows == WHOLE_SIDE && gap <= join->longest_proof;
     if (join->knows == ORIGIN_ONLY) { /* any acceleration may have been there all along */
@@ -150,7 +149,7 @@ bool join_decide(struct join *join, const struct history *history, uint32_t *lac
                    is_likely(join, &after, gap, &surplus);
     *lacking = wrapped(surplus) - surplus;
     if (is_made) { /* for a gap that follows at once */
-        *before = measure_side(join, history, 0, true);
+        *before = measure_side(join, history, 0, true, acceleration);
         before->position += *lacking;
         join->knows = WHOLE_SIDE;
     }

@@ -18,7 +18,6 @@ struct side {
 
 struct join {
     uint32_t baseline, stretch; /* in samples; `stretch` is what a side needs */
-    uint32_t curvature;         /* by so much, smooth motion sets a sample off from its neighbours */
     uint32_t longest_gap, longest_spike, longest_proof;
     uint32_t max_acceleration; /* in 65536ths of a step a sample squared */
     bool is_open;              /* a gap has begun, and is not decided */
@@ -47,7 +46,7 @@ bool join_open(struct join *join, const struct history *history, uint32_t back, 
 uint32_t join_deadline(const struct join *join);
 
 /* Closes the gap, once the next stretch is `stretch` samples old. Gives the whole periods that it
- * lacks, in steps, or returns false. */
-bool join_decide(struct join *join, const struct history *history, uint32_t *lacking);
+ * lacks, in steps, or returns false. `acceleration` is the filter's. */
+bool join_decide(struct join *join, const struct history *history, uint32_t acceleration, uint32_t *lacking);
 
 #endif

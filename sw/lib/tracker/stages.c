@@ -31,15 +31,14 @@ static void review(struct stages *self) {
 
 /* ---- Stretches and gaps ---- */
 
-/* Coasts on this course. A gap lasts until any debt is within bounds, and waiting until it is paid.
- */
+/* Coasts on this course: in a gap until any debt is within bounds, and while waiting until it is small. */
 static void coast(struct stages *self, enum stage stage, struct parabola course) {
     spend(self, stage == STAGE_GAP ? JOIN_CYCLES : 0);
     self->stage = stage;
     self->filter.estimate = course;
     self->on_confirmation = self->dim_below = 0;
     self->awake_at = self->history.clock +
-                     budget_wait(&self->budget, stage == STAGE_GAP ? 0 : self->budget.reserve);
+                     budget_wait(&self->budget, stage == STAGE_GAP ? self->budget.reserve : self->budget.reserve / 4);
     self->left_at = self->followed_at = self->history.clock - LONG_AGO;
     self->bridge.state = BRIDGE_CLOSED;
     self->shows_bridge = false;
@@ -67,6 +66,7 @@ static void give_up(struct stages *self, struct reading *reading) {
     } else {
         reading->state.flags |= SUBNYQ_LOST;
     }
+    spend(self, PAUSE_CYCLES);
     stand_still(self, position);
 }
 
@@ -98,7 +98,7 @@ static void open_gap(struct stages *self, struct reading *reading, uint32_t back
     bool is_retry = self->join.is_open;
     bool can_wait = budget_allows(&self->budget, 0) ||
                     (self->knows_speed && !reading_is_lost(reading) &&
-                     budget_wait(&self->budget, 0) < greatest(self->join.longest_gap, self->join.longest_proof));
+                     budget_wait(&self->budget, self->budget.reserve) < greatest(self->join.longest_gap, self->join.longest_proof));
     if (can_wait && join_open(&self->join, &self->history, back, is_blind, &course)) {
         coast(self, STAGE_GAP, course);
         self->slip_watch.is_armed &= since(self, self->slip_watch.margin_at) > back;
@@ -123,7 +123,7 @@ static void decide_what_is_due(struct stages *self, struct reading *reading) {
         holds = self->history.clock != join_deadline(&self->join);
     } else if (self->join.is_open && history_age(&self->history) >= self->join.stretch) {
         spend(self, JOIN_CYCLES);
-        holds = join_decide(&self->join, &self->history, &lacking);
+        holds = join_decide(&self->join, &self->history, self->filter.estimate.acceleration, &lacking);
     } else if (self->history.clock % HISTORY_SAMPLES == 0) {
         spend(self, self->stage == STAGE_FOLLOWING ? HISTORY_SAMPLES * FOLLOW_CYCLES : 0);
         holds =
