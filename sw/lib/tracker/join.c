@@ -23,7 +23,7 @@ void join_init(struct join *join, struct sample_rate rate, uint64_t max_accelera
     *join = (struct join){
         .baseline = samples_in(rate, BASELINE_US, BASELINE_SAMPLES, LONGEST_BASELINE),
         .longest_gap = samples_in(rate, LONGEST_GAP_US, LONGEST_GAP_SAMPLES, LONGEST_GAP) + EDGES,
-        .longest_spike = samples_in(rate, 100, 0, 16),
+        .longest_burst = samples_in(rate, LONGEST_BURST_US, 0, LONGEST_BURST_SAMPLES),
         .max_acceleration = fine < UINT32_MAX ? (uint32_t)fine : UINT32_MAX,
     };
     join->stretch = 2 * join->baseline + 2;
@@ -103,7 +103,7 @@ bool join_open(struct join *join, const struct history *history, uint32_t back, 
 }
 
 static uint32_t longest_smooth_gap(const struct join *join) {
-    return join->blind ? join->longest_gap : join->longest_spike;
+    return join->blind ? join->longest_gap : join->longest_burst;
 }
 
 uint32_t join_deadline(const struct join *join) {

@@ -18,7 +18,7 @@ struct side {
 
 struct join {
     uint32_t baseline, stretch; /* in samples; `stretch` is what a side needs */
-    uint32_t longest_gap, longest_spike, longest_proof;
+    uint32_t longest_gap, longest_burst, longest_proof;
     uint32_t max_acceleration; /* in 65536ths of a step a sample squared */
     bool is_open;              /* a gap has begun, and is not decided */
     enum {
@@ -27,7 +27,7 @@ struct join {
         WHOLE_SIDE
     } knows;
     struct side before;
-    bool blind; /* samples of the gap that had no signal */
+    bool blind; /* some sample of the gap had no signal */
 };
 
 /* `max_acceleration` is in steps a second squared, or 0. */

@@ -36,6 +36,7 @@ static void coast(struct stages *self, enum stage stage, struct parabola course)
     spend(self, stage == STAGE_GAP ? JOIN_CYCLES : 0);
     self->stage = stage;
     self->filter.estimate = course;
+    self->filter.dim_below = 0;
     self->on_confirmation = self->dim_below = 0;
     self->awake_at = self->history.clock +
                      budget_wait(&self->budget, stage == STAGE_GAP ? self->budget.reserve : self->budget.reserve / 4);
@@ -258,7 +259,9 @@ static bool take_one(struct stages *self, const struct subnyq_sample *sample, st
         bool follows_spike =
             since(self, self->spikes.latest_at) < 2 && !is_within(self->spikes.height, PERIOD / 3);
         bridge_open(&self->bridge, &self->filter, &self->witnesses, sample, run->residual);
-        self->stage = self->join.is_open || follows_spike ? STAGE_BRIDGING : STAGE_FOLLOWING;
+        bool leaves_ring = self->bridge.is_leap && filter_leaves_ring(&self->filter, sample);
+        self->filter.dim_below = self->bridge.filter.dim_below = 0;
+        self->stage = self->join.is_open || follows_spike || leaves_ring ? STAGE_BRIDGING : STAGE_FOLLOWING;
         self->left_at = history->clock;
         self->left = self->filter.estimate;
         self->witnesses.spiked_at = history->clock - LONG_AGO;
@@ -364,7 +367,6 @@ static bool take_next(struct stages *self, struct reading *reading, struct run *
     const bool is_counting = self->stage < STAGE_STARTING;
     run->words |= sample->word;
     const uint32_t dim_below = self->filter.dim_below;
-    self->filter.dim_below = 0;
     *flags = self->stage == STAGE_STEADY && sample->magnitude < dim_below
                  ? SUBNYQ_NO_SIGNAL
                  : 0U;

@@ -26,6 +26,13 @@ IN_LINE uint32_t filter_prediction(const struct filter *filter) {
     return parabola_next(filter->estimate).position;
 }
 
+/* Whether a sample's magnitude is further from the last one than motion could have taken it. */
+static inline bool filter_leaves_ring(const struct filter *filter,
+                                      const struct subnyq_sample *sample) {
+    uint32_t last = DIM_RATIO * filter->dim_below;
+    return last != 0 && !is_within(sample->magnitude - last, last / RING_UNEVENNESS);
+}
+
 /* Goes on to the next sample, which lies `residual` from the prediction. */
 IN_LINE void filter_update(struct filter *filter, uint32_t residual) {
     filter->estimate = parabola_next(filter->estimate);

@@ -26,13 +26,19 @@ enum {
     LEAP = PERIOD / 4,
     ANNOUNCED = 4,
     /* After a spike the samples are back on the prediction, as near as the tolerances of a 1 Vpp
-     * signal allow. Two of them show that the speed is back too. */
+     * signal allow. Three of them show that the speed is back too. */
     LANDING_GATE = PERIOD / 16,
     LANDINGS = 3,
+    /* A witness on a spike's flank lies between it and the prediction, give or take this. */
     PULSE_GATE = PERIOD / 8,
+    /* A dropout leaves the offsets, whose phase would pass for motion. The 1 Vpp tolerances cannot
+     * make a sample so many times smaller than the last. */
     DIM_RATIO = 2,
+    /* Nor does a calibrated signal change by 1/RING_UNEVENNESS. A leap that does is no motion. */
+    RING_UNEVENNESS = 5,
     /* The prediction's noise grows fast, so longer gaps need a join. */
     MOST_OUTLIERS = 4,
+    /* Room for two bursts of outliers, and the landings. */
     BRIDGE_SAMPLES = 10,
     /* One spike makes the next likely: drives switch at 1 kHz or more. */
     INTERFERENCE_US = 5000,
@@ -57,6 +63,8 @@ enum {
 
     /* Every wrong speed puts some witness 1/4 period off; the rest is for noise and distortion. */
     WITNESS_TOLERANCE = PERIOD * 3 / 16,
+    /* In rough motion a slip bends the track too, which hides some of its error. */
+    ROUGH_TOLERANCE = PERIOD / 8,
     /* In periods a sample. A faster start is less likely, and must fit twice as well. */
     LIKELY_SPEED = 128,
     /* Whole periods a sample squared that a start looks for. In a period of fewer ticks than
@@ -76,12 +84,17 @@ enum {
      * a longer gap can hide half a period. */
     LONGEST_GAP_US = 450,
     LONGEST_GAP_SAMPLES = 5,
-    /* The part of a gap that may have a signal. More of that is motion, not interference. */
+    /* A gap in which the signal never failed. A longer one is motion, not interference. */
+    LONGEST_BURST_US = 100,
+    LONGEST_BURST_SAMPLES = 16, /* at most */
+    /* The outliers in a row that a bridge takes. */
     LONGEST_SPIKE_US = 25,
     LONGEST_SPIKE_SAMPLES = 2,
     /* Of the distance across a gap: what the signal's errors may add to the motion's. */
     JOIN_SLACK = PERIOD / 8,
+    /* A side that strays further from its parabola is ringing, and tells nothing of the gap. */
     RIPPLE = PERIOD * 3 / 64,
+    /* If the motion beside a gap could err by more, a second count is within reach. */
     LIKELY_ERROR = PERIOD * 3 / 4,
 
     /* ---- Without witnesses ---- */

@@ -93,7 +93,7 @@ void witness_plan_init(struct witness_plan *plan, const struct subnyq_config *co
     /* The error of two periods a sample is the faintest, and must stand out on the top rung. */
     uint32_t faintest = fraction_of(from_middle(config, TOP_RUNG), config) / PERIOD;
     plan->tolerance = least(faintest * 3 / 5, WITNESS_TOLERANCE);
-    plan->rough_tolerance = least(plan->tolerance, PERIOD / 8);
+    plan->rough_tolerance = least(plan->tolerance, ROUGH_TOLERANCE);
     plan->period_ticks = config->period_ticks;
     /* With an odd number of ticks the middle is half a tick off, which makes it a rung too. */
     plan->first_rung = from_middle(config, 1) == 3 ? 0 : 1;
