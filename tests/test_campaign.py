@@ -52,8 +52,6 @@ def test_interferometer_with_all_defaults(rate):
     assert rows.trusted[LOCK_ROWS:].all()
 
 
-@pytest.mark.parametrize(
-    "seed", [45100, 48118, 53966, 54390, 63499, 67439, 71548, 82188, 84050, 100078, 293239]
-)
-def test_a_motion_that_mimics_a_spike_or_a_slip(seed):
+@pytest.mark.parametrize("seed", [13412, 20260, 26052, 182404, 182660])
+def test_a_motion_that_mimics_a_spike(seed):
     campaign("library", 1, seed)

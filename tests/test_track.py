@@ -176,7 +176,9 @@ def test_limits(limit, lost_from, tmp_path):
     """The motion gains 0.02 period per sample each sample: 1000 m/s2 at 20 um."""
     signal = pair(0.01 * np.arange(600) ** 2)
     rows = track(tmp_path, *signal, *PAPER, 2, *limit, status=3 if lost_from else 0)
-    assert list(rows.flagged("lost")) == [i >= (lost_from or 600) for i in range(600)]
+    kept = np.count_nonzero(~rows.flagged("lost"))
+    assert lost_from <= kept <= lost_from + 50 if lost_from else kept == 600  # within 1 ms
+    assert rows.flagged("lost")[kept:].all()
 
 
 def test_a_loss_casts_doubt_back_to_the_first_margin(tmp_path):

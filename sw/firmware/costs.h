@@ -16,30 +16,32 @@ struct tracking_cost {
 
 struct costs {
     struct tracking_cost low_order, high_order; /* witnesses off: orders 1 to 3, and 4 to 8 */
-    struct tracking_cost steady; /* `auto`, or any order with witnesses */
-    struct tracking_cost rough; /* motion that only order 2 follows */
-    struct cost burst;          /* more, while one is armed */
+    struct tracking_cost steady;                /* `auto`, or any order with witnesses */
+    struct tracking_cost rough;                 /* motion that only order 2 follows */
+    struct cost burst;                          /* more, while one is armed */
     uint16_t line, parabola; /* more for each batch, with a controller output on */
-    uint16_t witness;           /* each check of one */
-    uint16_t start_alone;       /* a start that fails, without witnesses */
-    uint16_t start;             /* finding the speed; see test_slow_starting.c */
-    uint16_t row;               /* from the tracker to the UART */
-    uint16_t load_percent;      /* the rest is for commands, calibration and disturbances */
+    uint16_t witness;        /* each check of one */
+    uint16_t start_alone;    /* a start that fails, without witnesses */
+    uint16_t start;          /* finding the speed; see test_slow_starting.c */
+    uint16_t row;            /* from the tracker to the UART */
+    uint16_t speedup;        /* of the tracker's slow paths, against the slowest core */
+    uint16_t load_percent;   /* the rest is for commands, calibration and disturbances */
 };
 
-/* The margins are for the caches: a change to any code moves these by some per cent. */
+/* A change to any code moves those of a batch by a cache miss or so. `load_percent` covers that. */
 static const struct costs LITE_CORE_COSTS = {
-    .low_order = {{29, 540}, 290},
+    .low_order = {{29, 540}, 300},
     .high_order = {{54, 1040}, 680},
-    .steady = {{40, 615}, 385},
+    .steady = {{41, 615}, 400},
     .rough = {{72, 1920}, 1500},
-    .burst = {6, 460},
-    .line = 880,
+    .burst = {7, 420},
+    .line = 920,
     .parabola = 400,
-    .witness = 70,
+    .witness = 68,
     .start_alone = 8400,
     .start = 19000,
     .row = 345,
+    .speedup = 1,
     .load_percent = 95,
 };
 
@@ -47,21 +49,23 @@ static const struct costs FAST_CORE_COSTS = {
     .low_order = {{30, 345}, 195},
     .high_order = {{54, 450}, 250},
     .steady = {{44, 420}, 250},
-    .rough = {{66, 1320}, 900},
+    .rough = {{62, 1400}, 900},
     .burst = {9, 430},
     .line = 380,
     .parabola = 200,
-    .witness = 34,
+    .witness = 33,
     .start_alone = 10000,
     .start = 14000,
     .row = 235,
+    .speedup = 2,
     .load_percent = 98,
 };
 
 static inline struct tracking_cost tracking_cost(const struct costs *costs, unsigned order,
                                                  unsigned witness_every) {
     return witness_every != 0 || order == SUBNYQ_ORDER_AUTO ? costs->steady
-           : order <= 3 ? costs->low_order : costs->high_order;
+           : order <= 3                                     ? costs->low_order
+                                                            : costs->high_order;
 }
 
 /* Batches of 1 or 2 get a parabola, which need not be carried to the newest sample. */

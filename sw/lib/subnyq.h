@@ -41,7 +41,7 @@ enum {
 struct subnyq_sample {
     uint32_t word;      /* phase in bits 15:0, SUBNYQ_SAMPLE_* above */
     uint16_t witness;   /* phase measured between the previous main sample and this one */
-    uint16_t magnitude; /* of the corrected pair */
+    uint16_t magnitude; /* of the corrected pair, or 0; read only after subnyq_init_timed() */
     int16_t sin, cos;   /* ADC codes before correction, left-aligned */
     uint32_t reserved;
 };

@@ -15,10 +15,13 @@ $(CAMPAIGN_PROGRAMS): $(NATIVE_ARCHIVE) | $(call debian,test)
 	@echo "LD $@"
 	@$(CC) $(CFLAGS) $(filter %.o,$^) $(NATIVE_ARCHIVE) -lcmocka $(NATIVE_LIBS) -o $@
 
+# Tests and tuning use seeds below 1,000,000. Move this on if you have looked into one of these.
+UNUSED_SEEDS := 20000000
+
 .PHONY: campaign campaign-board headroom
 campaign: $(CAMPAIGN)/library
-	@$< 100000
+	@$< 1000000 $(UNUSED_SEEDS)
 campaign-board: $(CAMPAIGN)/board $(FIRMWARE_IMAGE) $(call gateware_library,icebreaker-ad7476a)
-	@$< 200
+	@$< 320 $(UNUSED_SEEDS)
 headroom: $(CAMPAIGN)/headroom
 	@$< $(MOTIONS)

@@ -94,7 +94,6 @@ static void assert_rows_equal_library(const struct rig *rig, unsigned frame_tick
     assert_int_equal(rig_last_row(rig)->sample, SAMPLES - 1);
 
     uint64_t number = 0;
-    bool pauses = false;
     for (const struct streamed_row *next = rig->rows; next <= rig_last_row(rig); next++) {
         struct subnyq_sample sample = {0};
         uint32_t flags = 0;
@@ -104,12 +103,11 @@ static void assert_rows_equal_library(const struct rig *rig, unsigned frame_tick
         }
         assert_int_equal(next->row.sin, sample.sin);
         assert_int_equal(next->row.cos, sample.cos);
-        if (pauses) {
+        /* After a loss the board spares its cycles, so it begins again at another sample. */
+        if ((flags & SUBNYQ_LOST) && (config.order == SUBNYQ_ORDER_AUTO || config.witness_every)) {
             assert_true(next->row.flags & SUBNYQ_LOST);
             continue;
         }
-        /* After a loss the board spares its cycles, so it begins again at another sample. */
-        pauses = (flags & SUBNYQ_LOST) && (config.order == SUBNYQ_ORDER_AUTO || config.witness_every);
         assert_int_equal(next->row.position, tracker.state.position);
         assert_int_equal(next->row.velocity, (int32_t)tracker.state.velocity);
         assert_int_equal(next->row.acceleration, (int32_t)tracker.state.acceleration);

@@ -8,7 +8,8 @@
 static const double DELAY_S = 5e-3;
 static const double SPEED = 5e4; /* periods a second: 1 m/s at a pitch of 20 um */
 static const double EVENT_S = 8e-3;
-static const double DECISION_S = 250e-6; /* that the iCEBreaker's tracker takes over a disturbance */
+static const double DECISION_S =
+    250e-6; /* that the iCEBreaker's tracker takes over a disturbance */
 /* In counts: half for rounding, a third each for A/B's lag and a line's steps of time, and noise.
  */
 static const double COUNT_TOLERANCE = 1.3;
@@ -101,7 +102,8 @@ static void ride(struct event event, double periods) {
     if (rig->settings.value[SETTING_ABZ]) {
         assert_true(fabs(counter_error(&counter)) < COUNT_TOLERANCE);
         if (counter.worst_error > periods) {
-            fail_msg("A/B was %.2f periods off, at an event of %g", counter.worst_error, event.size);
+            fail_msg("A/B was %.2f periods off, at an event of %g", counter.worst_error,
+                     event.size);
         }
     }
 }
@@ -147,7 +149,8 @@ static void without_a_delay_a_dropout_is_a_fault(void **state) {
     cruise(setup, "fault-delay=0");
     encoder_add_event(&encoder, (struct event){EVENT_DROPOUT, EVENT_S, setup->dropout_s, 0, 0});
     unsigned errors = poll_to(EVENT_S + 4e-3);
-    assert_true(counter.faults > 0 && counter.fault_time < EVENT_S + 2 * setup->batch_s + DECISION_S);
+    assert_true(counter.faults > 0 &&
+                counter.fault_time < EVENT_S + 2 * setup->batch_s + DECISION_S);
     assert_true(errors > 0 || !rig->settings.value[SETTING_SERIAL]);
     assert_false(fault());
 }

@@ -158,7 +158,7 @@ static unsigned miscounts_of_brief_faults(unsigned witness_every) {
         conditioned_add(&run, trial & 1 ? EVENT_STUCK_SIN : EVENT_STUCK_COS, 600, length,
                         2 * conditioned_random() - 1);
         struct subnyq_tracker tracker;
-        assert_true(subnyq_init(&tracker, &config));
+        assert_true(subnyq_init_timed(&tracker, &config, &(struct subnyq_timing){24000000, 0, 0}));
         uint32_t flags = 0;
         while (run.time < 900) {
             flags |= conditioned_run(&run, 1) & FLAG_STUCK;

@@ -189,6 +189,17 @@ static void a_dropout_that_leaves_a_phase_is_bridged_and_a_dim_signal_counted(vo
     }
 }
 
+/* Programs that call subnyq_init() have never had to fill it in. */
+static void without_a_timing_the_magnitude_is_not_read(void **state) {
+    (void)state;
+    struct feed feed = feed_open((struct subnyq_config){0}, (struct axis){.speed = 0.1});
+    for (unsigned i = 0; i < 200; i++) {
+        struct subnyq_sample sample = feed_measure(&feed);
+        sample.magnitude = (uint16_t)(feed_random() * UINT16_MAX);
+        assert_int_equal(subnyq_track(&feed.tracker, &sample, 1), 0);
+    }
+}
+
 static void a_stated_acceleration_proves_longer_gaps(void **state) {
     (void)state;
     for (unsigned trial = 0; trial < MODES * 3 * 8; trial++) {
@@ -230,8 +241,8 @@ static void a_change_of_motion_in_a_dropout_is_never_trusted_wrongly(void **stat
 
 /* In a ringing that the filter cannot follow. */
 static void a_spike_in_rough_motion_is_seldom_trusted_wrongly(void **state) {
-(void)state;
-unsigned wrong = 0;
+    (void)state;
+    unsigned wrong = 0;
     for (unsigned trial = 0; trial < 3000; trial++) {
         struct feed feed = cruising(MODES + 1 + trial % 2, 0, 0);
         feed.axis.ring =
@@ -240,22 +251,22 @@ unsigned wrong = 0;
         feed_spoiled(&feed, feed_random(), 0);
         feed_run(&feed, 60);
         wrong += !(feed.tracker.state.flags & FLAGS_UNTRUSTED) && fabs(feed_error(&feed)) > 0.1;
-}
-assert_in_range(wrong, 0, 3);
+    }
+    assert_in_range(wrong, 0, 3);
 }
 
 /* Whole periods in two samples, at a rate at which no spike lasts so long. */
 static void a_knock_that_the_witnesses_see_is_no_spike(void **state) {
-(void)state;
-unsigned lost = 0;
+    (void)state;
+    unsigned lost = 0;
     for (unsigned trial = 0; trial < 100; trial++) {
         struct feed feed = cruising(1, 0, 0);
         double start = feed.number - 1 + 0.55 + 0.02 * feed_random();
         feed.axis.push[0] = (struct push){start, 0.7, 2 / 0.49};
         feed.axis.push[1] = (struct push){start + 0.7, 0.7, -2 / 0.49};
         lost += (feed_run(&feed, 40) & SUBNYQ_LOST) != 0;
-}
-assert_in_range(lost, 60, 100); /* in two slots, the witness lies where a spike could put it */
+    }
+    assert_in_range(lost, 60, 100); /* in two slots, the witness lies where a spike could put it */
 }
 
 static void a_signal_that_comes_late_has_no_count_to_lose(void **state) {
@@ -373,6 +384,7 @@ int main(void) {
         cmocka_unit_test(a_spike_beside_a_dropout_does_no_harm),
         cmocka_unit_test(dropouts_may_follow_each_other_closely),
         cmocka_unit_test(a_dropout_that_leaves_a_phase_is_bridged_and_a_dim_signal_counted),
+        cmocka_unit_test(without_a_timing_the_magnitude_is_not_read),
         cmocka_unit_test(a_stated_acceleration_proves_longer_gaps),
         cmocka_unit_test(a_change_of_motion_in_a_dropout_is_never_trusted_wrongly),
         cmocka_unit_test(a_spike_in_rough_motion_is_seldom_trusted_wrongly),

@@ -127,8 +127,8 @@ static void a_slip_just_over_the_limit_is_repaired(void **state) {
         while (feed.number < 60) {
             flags |= feed_run(&feed, 1);
             assert_true(fabs(feed_error(&feed)) < 0.001);
-}
-assert_int_equal(flags, SUBNYQ_MARGIN | SUBNYQ_UNSURE | SUBNYQ_REPAIRED);
+        }
+        assert_int_equal(flags, SUBNYQ_MARGIN | SUBNYQ_UNSURE | SUBNYQ_REPAIRED);
         feed_assert_right(&feed);
     }
 }

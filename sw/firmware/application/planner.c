@@ -18,9 +18,10 @@ enum {
     AUTO_SPARSEST_WITNESS = 4,
 
     AMPLE_RESERVE_CYCLES = 30000, /* a spike, and a dropout right after it */
-    LEAST_RESERVE_CYCLES = 7000,  /* a start */
-    CATCH_UP = 40,                /* samples that come while the longest batch is tracked */
-    OVERRUN_CYCLES = 6000,        /* by which the tracker may pass its reserve, to give up */
+    START_CYCLES = 7000,          /* the least reserve */
+    WITNESSED_START_CYCLES = 10000,
+    CATCH_UP = 40,         /* samples that come while the longest batch is tracked */
+    OVERRUN_CYCLES = 6000, /* by which the tracker may pass its reserve, to give up */
 
     LOAD_UNIT = 256, /* loads are in these parts of a cycle per sample */
     /* A burst may use some of what costs.load_percent leaves. */
@@ -100,7 +101,8 @@ static bool fits(const struct plan *plan, unsigned work) {
 static uint32_t longest_batch_for_a_start(const struct plan *plan) {
     const struct costs *costs = core_costs();
     const bool alone = plan->tracker.witness_every == 0;
-    uint32_t delayed = divide_up((alone ? costs->start_alone : costs->start) + (plan->feeds_outputs ? 2U * costs->line : 0),
+    uint32_t delayed = divide_up((alone ? costs->start_alone : costs->start) +
+                                     (plan->feeds_outputs ? 2U * costs->line : 0),
                                  plan->tracker.period_ticks);
     return alone && plan->tracker.order != SUBNYQ_ORDER_AUTO ? PLAN_MAX_BATCH
            : delayed < FIFO_DEPTH                            ? (FIFO_DEPTH - delayed) / 2
@@ -295,10 +297,10 @@ static void set_budget(struct plan *plan) {
     }
     uint32_t used = divide_up(load(&lean, CALM), LOAD_UNIT);
     uint32_t usable = ticks * BUDGET_PERCENT / 100;
-    plan->spare_cycles = used < usable ? usable - used : 1;
-    plan->reserve_cycles = room * ticks > OVERRUN_CYCLES + LEAST_RESERVE_CYCLES
-                               ? room * ticks - OVERRUN_CYCLES
-                               : LEAST_RESERVE_CYCLES;
+    uint32_t reserve = room * ticks * core_costs()->speedup;
+    uint32_t start = plan->tracker.witness_every ? WITNESSED_START_CYCLES : START_CYCLES;
+    plan->spare_cycles = used < usable ? (usable - used) * core_costs()->speedup : 1;
+    plan->reserve_cycles = reserve > OVERRUN_CYCLES + start ? reserve - OVERRUN_CYCLES : start;
 }
 
 bool plan_make(struct plan *plan, struct settings *settings, struct refusal *refusal) {

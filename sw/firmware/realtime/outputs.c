@@ -17,7 +17,7 @@ enum {
     MOST_AHEAD = 63,            /* samples that the fastest line is carried over */
     LINE_SPEED_LIMIT = 1 << 25, /* steps per sample, so that as many add up within a word */
     LONGEST_TRIM = SUBNYQ_STEPS_PER_PERIOD / 4,
-    SPIKE_BASELINE = 4, /* the fewest samples that a tolerant line is drawn over */
+    SPIKE_BASELINE = 4,   /* the fewest samples that a tolerant line is drawn over */
     VELOCITY_NOISE = 512, /* steps per sample; under a period in two of the longest batches */
 
     /* A parabola magnifies noise by the square of its reach, and lives only a few samples. */

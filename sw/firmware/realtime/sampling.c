@@ -36,7 +36,7 @@ static uint32_t spare_cycles, reserve_cycles;
 static bool feeds_outputs;
 static volatile bool gives_way;
 static volatile bool may_resume; /* once for each turn of the main loop */
-static bool watches_outputs; /* with a fault delay, the gateware leaves that to the firmware */
+static bool watches_outputs;     /* with a fault delay, the gateware leaves that to the firmware */
 
 static uint32_t control;
 static bool counted;
@@ -144,7 +144,8 @@ HOT __attribute__((noinline)) static void give_way(uint32_t waiting) {
 /* Showing flags takes time. So while giving way, those of the signal are only added to. */
 HOT __attribute__((noinline)) static void end_eventful_batch(uint32_t flags) {
     const uint32_t held = SUBNYQ_NO_SIGNAL | SUBNYQ_CLIPPED | SUBNYQ_MARGIN | SUBNYQ_BRIDGED;
-    if (!gives_way || watches_outputs || (flags | (axis.batch_flags & held)) != axis.settled_flags) {
+    if (!gives_way || watches_outputs ||
+        (flags | (axis.batch_flags & held)) != axis.settled_flags) {
         axis_end_batch(flags | (gives_way && !watches_outputs ? axis.batch_flags & held : 0));
     }
 }

@@ -46,7 +46,8 @@ static inline void bridge_open(struct bridge *bridge, const struct filter *filte
 
 /* A witness must lie between the prediction and the outliers: one that does not has seen a move. */
 static inline bool bridge_is_pulse(const struct bridge *bridge, uint32_t witness) {
-    return is_within(witness - shifted(bridge->height, 1), size_of(bridge->height) / 2 + PULSE_GATE);
+    return is_within(witness - shifted(bridge->height, 1),
+                     size_of(bridge->height) / 2 + PULSE_GATE);
 }
 
 /* Whether the sample after the first outlier lands, by a bend that is beyond order 2. At rates that
@@ -57,7 +58,8 @@ static inline bool bridge_has_no_rival(const struct bridge *bridge, const struct
     uint32_t straight_on = 2 * history_at(history, 0) - history_at(history, 1);
     return bridge->state == BRIDGE_OPEN && bridge->samples == 1 && bridge->filter.smoothing &&
            !is_within(wrapped(sample->word - straight_on), ORDER_2_GATE) &&
-           is_within(wrapped(sample->word - filter_prediction(&bridge->filter)), LANDING_GATE / 2) &&
+           is_within(wrapped(sample->word - filter_prediction(&bridge->filter)),
+                     LANDING_GATE / 2) &&
            bridge_is_pulse(bridge, bridge_witness(bridge, witnesses, sample));
 }
 

@@ -43,7 +43,8 @@ void join_reset(struct join *join, const struct history *history) {
 }
 
 /* The median of a sample and what its neighbours make of it, so that a spike does no harm. */
-static uint32_t point(const struct history *history, uint32_t back, uint32_t speed, uint32_t curvature) {
+static uint32_t point(const struct history *history, uint32_t back, uint32_t speed,
+                      uint32_t curvature) {
     uint32_t own = history_at(history, back);
     int32_t later = (int32_t)(history_at(history, back - 1) - speed - own);
     int32_t earlier = (int32_t)(history_at(history, back + 1) + speed - own);
@@ -59,7 +60,8 @@ static uint32_t mean_speed(uint32_t distance, uint32_t samples, uint32_t rough) 
 /* From the samples that end `back` before the latest, given a rough acceleration. */
 static struct side measure_side(const struct join *join, const struct history *history,
                                 uint32_t back, bool ends_at_gap, uint32_t acceleration) {
-    const uint32_t curvature = CURVATURE / (join->baseline * join->baseline) + least(size_of(acceleration), PERIOD) / 2;
+    const uint32_t curvature =
+        CURVATURE / (join->baseline * join->baseline) + least(size_of(acceleration), PERIOD) / 2;
     uint32_t last = history_at(history, back);
     uint32_t speed = mean_speed(last - history_at(history, back + join->stretch), join->stretch,
                                 last - history_at(history, back + 1));
@@ -72,9 +74,9 @@ static struct side measure_side(const struct join *join, const struct history *h
         uint32_t end = half ? middle : newest;
         uint32_t chord = mean_speed(end - (half ? oldest : middle), join->baseline, speed);
         uint32_t expected = end - chord * near - shifted(newest - 2 * middle + oldest, 3);
-        ripple = greatest(
-            ripple,
-            size_of(point(history, back + 1 + half * join->baseline + near, speed, curvature) - expected));
+        ripple = greatest(ripple, size_of(point(history, back + 1 + half * join->baseline + near,
+                                                speed, curvature) -
+                                          expected));
     }
     return (struct side){history->clock - back - 1 - (ends_at_gap ? 0 : 2 * join->baseline),
                          ends_at_gap ? newest : oldest, ripple,
@@ -131,7 +133,8 @@ static bool is_likely(const struct join *join, const struct side *after, uint32_
     return error < LIKELY_ERROR && is_within(wrapped(*miss), (uint32_t)error / 4 + JOIN_SLACK);
 }
 
-bool join_decide(struct join *join, const struct history *history, uint32_t acceleration, uint32_t *lacking) {
+bool join_decide(struct join *join, const struct history *history, uint32_t acceleration,
+                 uint32_t *lacking) {
     struct side *before = &join->before;
     struct side after = measure_side(join, history, 0, false, acceleration);
     uint32_t gap = after.clock - before->clock;

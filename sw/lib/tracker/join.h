@@ -47,6 +47,7 @@ uint32_t join_deadline(const struct join *join);
 
 /* Closes the gap, once the next stretch is `stretch` samples old. Gives the whole periods that it
  * lacks, in steps, or returns false. `acceleration` is the filter's. */
-bool join_decide(struct join *join, const struct history *history, uint32_t acceleration, uint32_t *lacking);
+bool join_decide(struct join *join, const struct history *history, uint32_t acceleration,
+                 uint32_t *lacking);
 
 #endif

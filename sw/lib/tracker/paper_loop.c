@@ -18,7 +18,7 @@ OUT_OF_LINE void paper_loop_start(struct paper_loop *loop, unsigned order) {
 
 /* `words` is the union over the run. */
 HOT_LOOP APART static void raise_flags(const struct paper_loop *loop, struct reading *reading,
-                              uint32_t words) {
+                                       uint32_t words) {
     bool near_limit = !is_within((uint32_t)reading->state.residual, MARGIN);
     reading->seen |= signal_flags(words, NO_PHASE);
     reading_raise(reading, signal_flags(loop->word, NO_PHASE) | (near_limit ? SUBNYQ_MARGIN : 0U) |

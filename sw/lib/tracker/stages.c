@@ -31,7 +31,8 @@ static void review(struct stages *self) {
 
 /* ---- Stretches and gaps ---- */
 
-/* Coasts on this course: in a gap until any debt is within bounds, and while waiting until it is small. */
+/* Coasts on this course: in a gap until any debt is within bounds, and while waiting until it is
+ * small. */
 static void coast(struct stages *self, enum stage stage, struct parabola course) {
     spend(self, stage == STAGE_GAP ? JOIN_CYCLES : 0);
     self->stage = stage;
@@ -39,7 +40,8 @@ static void coast(struct stages *self, enum stage stage, struct parabola course)
     self->filter.dim_below = 0;
     self->on_confirmation = self->dim_below = 0;
     self->awake_at = self->history.clock +
-                     budget_wait(&self->budget, stage == STAGE_GAP ? self->budget.reserve : self->budget.reserve / 4);
+                     budget_wait(&self->budget, stage == STAGE_GAP ? self->budget.reserve
+                                                                   : self->budget.reserve / 4);
     self->left_at = self->followed_at = self->history.clock - LONG_AGO;
     self->bridge.state = BRIDGE_CLOSED;
     self->shows_bridge = false;
@@ -99,7 +101,8 @@ static void open_gap(struct stages *self, struct reading *reading, uint32_t back
     bool is_retry = self->join.is_open;
     bool can_wait = budget_allows(&self->budget, 0) ||
                     (self->knows_speed && !reading_is_lost(reading) &&
-                     budget_wait(&self->budget, self->budget.reserve) < greatest(self->join.longest_gap, self->join.longest_proof));
+                     budget_wait(&self->budget, self->budget.reserve) <
+                         greatest(self->join.longest_gap, self->join.longest_proof));
     if (can_wait && join_open(&self->join, &self->history, back, is_blind, &course)) {
         coast(self, STAGE_GAP, course);
         self->slip_watch.is_armed &= since(self, self->slip_watch.margin_at) > back;
@@ -113,7 +116,9 @@ static void add_periods(struct stages *self, struct parabola lacking) {
     self->filter.estimate.position += lacking.position;
     self->filter.estimate.velocity += lacking.velocity;
     self->filter.estimate.acceleration += lacking.acceleration;
-    history_draw(&self->history, lacking, least(history_age(&self->history) + PREDICTOR_SAMPLES, HISTORY_SAMPLES), UINT32_MAX);
+    history_draw(&self->history, lacking,
+                 least(history_age(&self->history) + PREDICTOR_SAMPLES, HISTORY_SAMPLES),
+                 UINT32_MAX);
 }
 
 static void decide_what_is_due(struct stages *self, struct reading *reading) {
@@ -124,7 +129,8 @@ static void decide_what_is_due(struct stages *self, struct reading *reading) {
         holds = self->history.clock != join_deadline(&self->join);
     } else if (self->join.is_open && history_age(&self->history) >= self->join.stretch) {
         spend(self, JOIN_CYCLES);
-        holds = join_decide(&self->join, &self->history, self->filter.estimate.acceleration, &lacking);
+        holds =
+            join_decide(&self->join, &self->history, self->filter.estimate.acceleration, &lacking);
     } else if (self->history.clock % HISTORY_SAMPLES == 0) {
         spend(self, self->stage == STAGE_FOLLOWING ? HISTORY_SAMPLES * FOLLOW_CYCLES : 0);
         holds =
@@ -141,8 +147,7 @@ static void decide_what_is_due(struct stages *self, struct reading *reading) {
 
 static void find_speed(struct stages *self, struct reading *reading) {
     struct witnesses *witnesses = &self->witnesses;
-    if (self->join.is_open || self->stage == STAGE_BRIDGING ||
-        !budget_allows(&self->budget, 0)) {
+    if (self->join.is_open || self->stage == STAGE_BRIDGING || !budget_allows(&self->budget, 0)) {
         if (witnesses->listening) {
             witnesses_doubt(witnesses, true);
         }
@@ -259,9 +264,10 @@ static bool take_one(struct stages *self, const struct subnyq_sample *sample, st
         bool follows_spike =
             since(self, self->spikes.latest_at) < 2 && !is_within(self->spikes.height, PERIOD / 3);
         bridge_open(&self->bridge, &self->filter, &self->witnesses, sample, run->residual);
-        bool leaves_ring = self->bridge.is_leap && filter_leaves_ring(&self->filter, sample);
+        bool leaves_ring = filter_leaves_ring(&self->filter, sample);
         self->filter.dim_below = self->bridge.filter.dim_below = 0;
-        self->stage = self->join.is_open || follows_spike || leaves_ring ? STAGE_BRIDGING : STAGE_FOLLOWING;
+        self->stage =
+            self->join.is_open || follows_spike || leaves_ring ? STAGE_BRIDGING : STAGE_FOLLOWING;
         self->left_at = history->clock;
         self->left = self->filter.estimate;
         self->witnesses.spiked_at = history->clock - LONG_AGO;
@@ -273,7 +279,9 @@ static bool take_one(struct stages *self, const struct subnyq_sample *sample, st
         begin_stretch(self, sample->word);
         return true;
     }
-    if (self->stage == STAGE_BRIDGING || (self->follower.gate == ORDER_2_GATE && bridge_has_no_rival(&self->bridge, history, &self->witnesses, sample))) {
+    if (self->stage == STAGE_BRIDGING ||
+        (self->follower.gate == ORDER_2_GATE &&
+         bridge_has_no_rival(&self->bridge, history, &self->witnesses, sample))) {
         self->stage = STAGE_BRIDGING;
         history_push(history, 0);
         return false;
@@ -367,9 +375,7 @@ static bool take_next(struct stages *self, struct reading *reading, struct run *
     const bool is_counting = self->stage < STAGE_STARTING;
     run->words |= sample->word;
     const uint32_t dim_below = self->filter.dim_below;
-    *flags = self->stage == STAGE_STEADY && sample->magnitude < dim_below
-                 ? SUBNYQ_NO_SIGNAL
-                 : 0U;
+    *flags = self->stage == STAGE_STEADY && sample->magnitude < dim_below ? SUBNYQ_NO_SIGNAL : 0U;
     spend(self, is_counting ? PASS_CYCLES : START_CYCLES);
     if ((sample->word & NO_PHASE) || *flags ||
         (is_counting && !budget_allows(&self->budget, STEP_CYCLES))) {
@@ -460,7 +466,9 @@ void stages_init(struct stages *self, const struct subnyq_config *config,
     bool smooths = rate.clock_hz / rate.period_ticks >= SMOOTHING_FROM_HZ;
     *self = (struct stages){
         .absent = NO_PHASE | (witnessed ? SUBNYQ_SAMPLE_WITNESS_BAD : 0U),
-        .filter = {.smoothing = smooths, .gate = smooths ? STEADY_GATE : UNSMOOTHED_GATE},
+        .filter = {.dim_shift = timing->clock_hz != 0 ? DIM_SHIFT : 16,
+                   .smoothing = smooths,
+                   .gate = smooths ? STEADY_GATE : UNSMOOTHED_GATE},
         .spikes = {-(uint32_t)LONG_AGO, 0, LANDINGS, memory},
         .witnesses = {witnessed ? SUBNYQ_SAMPLE_WITNESS : 0U, .memory = memory,
                       .spiked_at = -memory},

@@ -22,11 +22,11 @@ enum stage {
 /* Names that end in `_at` are sample numbers. */
 struct stages {
     enum stage stage;
-    uint32_t status; /* the flags that stand */
-    uint32_t due_at; /* the next decision that time alone brings */
-    uint32_t shown;  /* the history's position for that of the reading */
-    uint32_t word;   /* of the latest sample */
-    uint32_t absent; /* the bits of a word that mean no signal */
+    uint32_t status;    /* the flags that stand */
+    uint32_t due_at;    /* the next decision that time alone brings */
+    uint32_t shown;     /* the history's position for that of the reading */
+    uint32_t word;      /* of the latest sample */
+    uint32_t absent;    /* the bits of a word that mean no signal */
     uint32_t dim_below; /* the filter's, in a gap that a dim sample began */
     struct filter filter;
     struct spikes spikes;

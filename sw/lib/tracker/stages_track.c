@@ -113,7 +113,7 @@ APART static uint32_t conclude(struct stages *self, struct reading *reading, str
 }
 
 HOT_LOOP uint32_t stages_track(struct stages *self, struct reading *reading,
-                       const struct subnyq_sample *samples, uint32_t count) {
+                               const struct subnyq_sample *samples, uint32_t count) {
     if (RARELY(!is_within((uint32_t)reading->state.velocity, RUN_SPEED)) ||
         RARELY(!is_within(self->filter.estimate.acceleration, RUN_ACCELERATION))) {
         self->due_at = self->history.clock + 1;

@@ -12,6 +12,7 @@ struct filter {
     struct parabola estimate; /* at the latest sample */
     unsigned smoothing;       /* 0 or 1 */
     uint32_t gate;
+    unsigned dim_shift; /* DIM_SHIFT, or 16 to ignore magnitudes */
     uint32_t dim_below; /* a magnitude, by that of the latest sample that passed it; or 0 */
 };
 
@@ -26,11 +27,12 @@ IN_LINE uint32_t filter_prediction(const struct filter *filter) {
     return parabola_next(filter->estimate).position;
 }
 
-/* Whether a sample's magnitude is further from the last one than motion could have taken it. */
+/* Whether a sample is far from the prediction in phase, and from the last one in magnitude. */
 static inline bool filter_leaves_ring(const struct filter *filter,
                                       const struct subnyq_sample *sample) {
-    uint32_t last = DIM_RATIO * filter->dim_below;
-    return last != 0 && !is_within(sample->magnitude - last, last / RING_UNEVENNESS);
+    uint32_t last = filter->dim_below << DIM_SHIFT;
+    return last != 0 && !is_within(sample->magnitude - last, last / RING_UNEVENNESS) &&
+           !is_within(wrapped(sample->word - filter_prediction(filter)), STEADY_GATE);
 }
 
 /* Goes on to the next sample, which lies `residual` from the prediction. */
@@ -43,8 +45,8 @@ IN_LINE void filter_update(struct filter *filter, uint32_t residual) {
     filter->estimate.acceleration += shifted(residual, 2 * filter->smoothing + 1);
 }
 
-/* Where spikes are about, takes the sample with this number for one more, if it stands alone and the
- * previous residual did not announce it. */
+/* Where spikes are about, takes the sample with this number for one more, if it stands alone and
+ * the previous residual did not announce it. */
 static inline bool spikes_take(struct spikes *spikes, uint32_t clock, uint32_t word,
                                uint32_t height, uint32_t previous) {
     uint32_t since = clock - spikes->latest_at;
@@ -85,7 +87,7 @@ IN_LINE bool steady_run(struct run *run, struct history *history, struct filter 
             run->words |= RUN_COASTED;
             residual = 0;
         } else {
-            filter.dim_below = sample->magnitude / DIM_RATIO;
+            filter.dim_below = (uint32_t)sample->magnitude >> filter.dim_shift;
         }
         filter_update(&filter, residual);
         place = (place + sizeof(uint32_t)) % sizeof history->position;

@@ -32,9 +32,10 @@ enum {
     /* A witness on a spike's flank lies between it and the prediction, give or take this. */
     PULSE_GATE = PERIOD / 8,
     /* A dropout leaves the offsets, whose phase would pass for motion. The 1 Vpp tolerances cannot
-     * make a sample so many times smaller than the last. */
-    DIM_RATIO = 2,
-    /* Nor does a calibrated signal change by 1/RING_UNEVENNESS. A leap that does is no motion. */
+     * make a sample half as large as the last. */
+    DIM_SHIFT = 1,
+    /* Nor does a calibrated signal change by 1/RING_UNEVENNESS. An outlier that does is no motion.
+     */
     RING_UNEVENNESS = 5,
     /* The prediction's noise grows fast, so longer gaps need a join. */
     MOST_OUTLIERS = 4,
@@ -78,7 +79,8 @@ enum {
      * magnify the signal's errors, and farther ones the motion's. */
     BASELINE_US = 100,
     BASELINE_SAMPLES = 1,
-    /* 10 g at a pitch of 20 um puts a point so far off the chord of two baselines, and some more. */
+    /* 10 g at a pitch of 20 um puts a point so far off the chord of two baselines, and some more.
+     */
     CURVATURE = PERIOD / 32,
     /* A 300 us dropout, with the time to find a stretch among spikes. At 10 g and a pitch of 20 um,
      * a longer gap can hide half a period. */
@@ -119,11 +121,11 @@ enum {
     /* ---- Work beyond the loops: the most cycles that each was seen to take on the slowest core.
      * tests/cosim/test_ride.c fails if they are too low. ---- */
 
-    SPIKE_CYCLES = 200,  /* one that the steady loop takes, with its share of the witnesses */
-    PASS_CYCLES = 2900,  /* out of a loop and back, through a cold cache */
-    STEP_CYCLES = 2100,  /* more, to take a sample */
-    START_CYCLES = 2300, /* in all, for each sample that begins a stretch */
-    FOLLOW_CYCLES = 50,  /* for each sample in the loop of rough motion, beyond the steady loop */
+    SPIKE_CYCLES = 200,   /* one that the steady loop takes, with its share of the witnesses */
+    PASS_CYCLES = 2900,   /* out of a loop and back, through a cold cache */
+    STEP_CYCLES = 2100,   /* more, to take a sample */
+    START_CYCLES = 2300,  /* in all, for each sample that begins a stretch */
+    FOLLOW_CYCLES = 50,   /* for each sample in the loop of rough motion, beyond the steady loop */
     PAUSE_CYCLES = 20000, /* not work: after a loss, they are left to the checks of the signal */
     BLEND_CYCLES = 2800,
     JOIN_CYCLES = 2300,

@@ -1,7 +1,8 @@
 #include "witness.h"
 
-HOT_LOOP APART enum verdict witness_note(struct witnesses *witnesses, const struct subnyq_sample *sample,
-                          uint32_t error, bool agrees, uint32_t clock) {
+HOT_LOOP APART enum verdict witness_note(struct witnesses *witnesses,
+                                         const struct subnyq_sample *sample, uint32_t error,
+                                         bool agrees, uint32_t clock) {
     unsigned slot = slot_of(sample);
     uint32_t bit = 1U << slot;
     uint32_t doubted = witnesses->doubted;

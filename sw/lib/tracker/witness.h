@@ -56,8 +56,8 @@ IN_LINE bool witness_is_within(const struct subnyq_sample *sample, uint32_t erro
            !(sample->word & SUBNYQ_SAMPLE_WITNESS_BAD);
 }
 
-/* Takes the witness of the sample with this number. A loop may leave out one that agrees while no
- * slot is pending. */
+/* Takes the witness of the sample with this number. A loop may leave out one that lies on the track
+ * while no slot is pending. */
 enum verdict witness_note(struct witnesses *witnesses, const struct subnyq_sample *sample,
                           uint32_t error, bool agrees, uint32_t clock);
 
@@ -88,10 +88,10 @@ IN_LINE bool run_take(struct run *run, uint32_t word, uint32_t residual,
     if (SELDOM(word & witnessed)) {
         uint32_t error = witness_error(witnesses, sample, track);
         uint32_t raised = (error + *tolerance) & PHASE_MASK;
-        if (RARELY((raised | witnesses->pending | (word & SUBNYQ_SAMPLE_WITNESS_BAD)) >
-                   2 * *tolerance)) {
+        if (RARELY((raised | witnesses->pending) > 2 * *tolerance)) {
             bool agrees = witness_is_within(sample, error, *tolerance);
-            run->verdict = witness_note(witnesses, sample, error, agrees, history->clock - run_left(run));
+            run->verdict =
+                witness_note(witnesses, sample, error, agrees, history->clock - run_left(run));
             return run->verdict == VERDICT_NONE;
         }
     }
