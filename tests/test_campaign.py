@@ -15,7 +15,7 @@ def campaign(name, *args):
 
 
 def test_library_campaign():
-    campaign("library", 10000)
+    campaign("library", 32000)
 
 
 @pytest.mark.slow

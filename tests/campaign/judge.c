@@ -27,7 +27,9 @@ enum outcome {
 static const char *const outcome_names[OUTCOME_COUNT] = {
     "runs", "no doubt", "recovered", "unsure", "lost", "wrong", "wrong rows", "late", "bad repair"};
 
-/* The largest share of runs that may end so: with witnesses, and without. */
+/* The largest share of runs that may end so: with witnesses, and without. The first four kinds have
+ * the product's targets. The rest have about 1.3 to 2 times what is measured, and `lost` is no
+ * fault where the motion is beyond the limits. */
 static const struct kind {
     const char *name;
     double lost[2], wrong[2];
@@ -36,19 +38,22 @@ static const struct kind {
     [KIND_END_STOP] = {"end stop", {1e-3}, {0}},
     [KIND_DIRT] = {"dirt", {1e-3}, {0}},
     [KIND_TOGETHER] = {"all three", {1}, {1e-4}},
-    [KIND_INSIDE] = {"inside 80 %", {0, 1}, {0, 1}},
-    [KIND_ROUGH_SIGNAL] = {"rough signal", {1, 1}, {1, 1}},
-    [KIND_SPIKES] = {"spikes", {1, 1}, {1, 1}},
-    [KIND_DROPOUT] = {"dropout", {1, 1}, {1, 1}},
-    [KIND_LONG_DROPOUT] = {"long dropout", {1, 1}, {1, 1}},
-    [KIND_WITHIN_LIMITS] = {"within limits", {1, 1}, {1, 1}},
-    [KIND_BEYOND_LIMITS] = {"beyond limits", {1, 1}, {1, 1}},
-    [KIND_JUST_OVER] = {"just over", {1, 1}, {1, 1}},
-    [KIND_CRASH] = {"crash", {1, 1}, {1, 1}},
-    [KIND_VIBRATION] = {"vibration", {1, 1}, {1, 1}},
-    [KIND_JUMP] = {"short move", {1, 1}, {1, 1}},
-    [KIND_MIXED] = {"mixed", {1, 1}, {1, 1}},
+    [KIND_INSIDE] = {"inside 80 %", {2e-3, 2e-3}, {1e-4, 4e-3}},
+    [KIND_ROUGH_SIGNAL] = {"rough signal", {4e-3, 3e-3}, {3e-4, 5e-4}},
+    [KIND_SPIKES] = {"spikes", {0.014, 4e-3}, {6e-4, 0.012}},
+    [KIND_DROPOUT] = {"dropout", {3e-3, 3e-3}, {1e-4, 3e-4}},
+    [KIND_LONG_DROPOUT] = {"long dropout", {4e-3, 5e-3}, {1e-4, 3e-4}},
+    [KIND_WITHIN_LIMITS] = {"within limits", {3e-3, 3e-3}, {1e-4, 8e-4}},
+    [KIND_BEYOND_LIMITS] = {"beyond limits", {1, 1}, {2e-3, 2e-3}},
+    [KIND_JUST_OVER] = {"just over", {0.42, 0.2}, {5e-3, 0.16}},
+    [KIND_CRASH] = {"crash", {1, 1}, {3e-3, 0.5}},
+    [KIND_VIBRATION] = {"vibration", {1, 1}, {7e-3, 0.35}},
+    [KIND_JUMP] = {"short move", {1, 1}, {0.36, 0.58}},
+    [KIND_MIXED] = {"mixed", {1, 1}, {0.08, 0.31}},
 };
+
+/* The same for any kind. */
+static const double MOST_LATE = 5e-4, MOST_WRONG_REPAIRS = 4e-3;
 
 void judge_settings(const struct scenario *scenario, struct settings *settings) {
     const struct encoder *encoder = &scenario->encoder;
@@ -140,7 +145,9 @@ static bool report(unsigned score[2][KIND_COUNT][OUTCOME_COUNT]) {
                 printf(" %10u |", count[outcome]);
             }
             if (!is_within(count[LOST], count[RUNS], kinds[kind].lost[blind]) ||
-                !is_within(count[WRONG], count[RUNS], kinds[kind].wrong[blind])) {
+                !is_within(count[WRONG], count[RUNS], kinds[kind].wrong[blind]) ||
+                !is_within(count[LATE], count[RUNS], MOST_LATE) ||
+                !is_within(count[WRONG_REPAIR], count[RUNS], MOST_WRONG_REPAIRS)) {
                 printf(" TOO MANY");
                 passed = false;
             }
