@@ -96,7 +96,7 @@ def test_the_default_rate_records_pairs_and_bursts_and_keeps_the_count(port, tmp
     for options, rate, count in [
         (("--raw", "--duration", "20ms"), 10000, 201),
         (("--burst",), 100000, 8192),
-        (("--raw", "--duration", "20ms", "--abz", 4), 10000, 201),
+        (("--raw", "--duration", "20ms", "--abz", 4), 5000, 101),
         (("--burst",), 100000, 8192),
         (("--raw", "--duration", "20ms", "--row-rate", "2kHz"), 2000, 41),
     ]:

@@ -25,7 +25,8 @@ MOVE = ("--motion", "ramp:to=2e4,time=10.05ms")
 def test_without_a_rate_there_is_a_row_every_100_us(options, rate):
     done = subnyq("sim", *MOVE, *options)
     rows = read_rows(done.stdout)
-    assert np.abs(rows.time - np.arange(101) * 1e-4).max() < 1e-9
+    step = 2 if options[:1] in [("--abz",), ("--serial",)] else 1  # an output takes half of them
+    assert np.abs(rows.time - np.arange(0, 101, step) * 1e-4).max() < 1e-9
     assert rows.trusted[20:].all()
     assert rows.position[-1] == pytest.approx(1e4 * 0.01**2 / 10.05e-3, abs=0.02)
     assert f"at {rate}" in done.stderr

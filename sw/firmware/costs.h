@@ -24,7 +24,6 @@ struct costs {
     uint16_t start_alone;    /* a start that fails, without witnesses */
     uint16_t start;          /* finding the speed; see test_slow_starting.c */
     uint16_t row;            /* from the tracker to the UART */
-    uint16_t speedup;        /* of the tracker's slow paths, against the slowest core */
     uint16_t load_percent;   /* the rest is for commands, calibration and disturbances */
 };
 
@@ -41,7 +40,6 @@ static const struct costs LITE_CORE_COSTS = {
     .start_alone = 8400,
     .start = 19000,
     .row = 345,
-    .speedup = 1,
     .load_percent = 95,
 };
 
@@ -54,10 +52,9 @@ static const struct costs FAST_CORE_COSTS = {
     .line = 380,
     .parabola = 200,
     .witness = 33,
-    .start_alone = 10000,
-    .start = 14000,
+    .start_alone = 8800,
+    .start = 12400,
     .row = 235,
-    .speedup = 2,
     .load_percent = 98,
 };
 

@@ -76,7 +76,7 @@ struct subnyq_tracker {
     struct subnyq_state state;
     union {
         uint64_t alignment;
-        unsigned char bytes[1216];
+        unsigned char bytes[1072];
     } opaque;
 };
 

@@ -30,6 +30,7 @@ enum {
     BUDGET_PERCENT = 98,             /* with disturbances; the rest keeps the main loop alive */
     /* More rows and smaller batches must leave room for rough motion, which costs more to track. */
     COMFORTABLE_LOAD_PERCENT = 70,
+    STRAINED_LOAD_PERCENT = 90,
     WITNESS_LOAD_PERCENT = 75, /* the rest pays for spikes and gaps */
     WITNESS_EXTRA_PERCENT = 4, /* but witnesses may always have this much */
     URGENT_LOAD_PERCENT = 85,  /* for short batches, which the outputs need under acceleration */
@@ -158,7 +159,8 @@ static bool make_cheapest(struct plan *plan, const struct settings *settings, ui
     set_stride(plan, settings, stride);
     /* The top rates need batches up to half as long again, even where the batch is stated. */
     const uint32_t longest = least(plan->batch + plan->batch / 2 + 1, longest_batch(plan));
-    while (!value[SETTING_AUTO_RATE] && stride > 1 && plan->batch < longest && !fits(plan, CALM)) {
+    while (!value[SETTING_AUTO_RATE] && stride > 1 && plan->batch < longest &&
+           !is_within(plan, CALM, STRAINED_LOAD_PERCENT)) {
         plan->batch++;
     }
     return plan->batch != 0 && plan->batch <= longest_batch_for_a_start(plan) && fits(plan, CALM) &&
@@ -297,9 +299,9 @@ static void set_budget(struct plan *plan) {
     }
     uint32_t used = divide_up(load(&lean, CALM), LOAD_UNIT);
     uint32_t usable = ticks * BUDGET_PERCENT / 100;
-    uint32_t reserve = room * ticks * core_costs()->speedup;
+    uint32_t reserve = room * ticks;
     uint32_t start = plan->tracker.witness_every ? WITNESSED_START_CYCLES : START_CYCLES;
-    plan->spare_cycles = used < usable ? (usable - used) * core_costs()->speedup : 1;
+    plan->spare_cycles = used < usable ? usable - used : 1;
     plan->reserve_cycles = reserve > OVERRUN_CYCLES + start ? reserve - OVERRUN_CYCLES : start;
 }
 

@@ -15,7 +15,9 @@
 enum {
     LONGEST_WITHOUT_EVENT = 1 << 30, /* samples; see axis_next_sample() */
     BACKLOG = FIFO_DEPTH * 7 / 16,
-    CATCH_UP = 20, /* more samples in a batch; with rows, a longer one could outlast the FIFO */
+    CATCH_UP = 20,   /* more samples in a batch; with rows, a longer one could outlast the FIFO */
+    SAFETY = 6,      /* samples that come while an interrupt is entered and left */
+    FIRST_BATCH = 3, /* a start takes long, so it gets an empty FIFO */
     DEFERRED_THRESHOLD = BACKLOG * 3 / 4,
     STARVED_TICKS = 1 << (WATCHDOG_LOG2_TICKS - 2), /* without a turn of the main loop */
 };
@@ -132,7 +134,8 @@ HOT __attribute__((noinline)) static void give_way(uint32_t waiting) {
     if (is_starving_main_loop()) {
         threshold = feeds_outputs ? 2 * planned_threshold + 1 : PLAN_MAX_BATCH - 1;
     }
-    longest_batch = PLAN_MAX_BATCH;
+    /* The FIFO must hold what comes during the batch. */
+    longest_batch = least(PLAN_MAX_BATCH, FIFO_DEPTH + 1 - least(waiting + SAFETY, FIFO_DEPTH));
     uint32_t to_row = row_at - axis.tracked;
     if (stride < BACKLOG && to_row < PLAN_MAX_BATCH) {
         uint32_t rows = (PLAN_MAX_BATCH - 1 - to_row) / stride + 1;
@@ -253,6 +256,7 @@ RARE void sampling_start(const struct plan *plan, const struct start_request *re
     edges_start(plan->tracker.period_ticks);
     reference_start();
     sampling_pace(plan, stride);
+    reg_write(REG_FIFO_THRESHOLD, least(threshold, FIRST_BATCH - 1));
 
     reg_write(REG_LAST_TICK, plan->tracker.period_ticks - 1);
     reg_write(REG_WITNESS_EVERY, plan->tracker.witness_every);

@@ -61,11 +61,14 @@ bool subnyq_init_timed(struct subnyq_tracker *tracker, const struct subnyq_confi
 }
 
 OUT_OF_LINE static void check_limits(struct tracker *tracker) {
+    const struct subnyq_state *state = &tracker->reading.state;
+    const struct parabola track = {(uint32_t)state->position, (uint32_t)state->velocity,
+                                   (uint32_t)state->acceleration};
     schedule_check(tracker);
     if (reading_is_lost(&tracker->reading) ||
         !(tracker->is_paper ? tracker->paper.has_begun : stages_is_measuring(&tracker->stages))) {
         limits_restart(&tracker->limits);
-    } else if (limits_are_exceeded(&tracker->limits, &tracker->reading.state)) {
+    } else if (limits_are_exceeded(&tracker->limits, &track)) {
         reading_raise(&tracker->reading, SUBNYQ_LIMIT | SUBNYQ_LOST);
     }
 }
@@ -149,8 +152,9 @@ void subnyq_preset(struct subnyq_tracker *public_part, int64_t position) {
 void subnyq_set_budget(struct subnyq_tracker *public_part, uint32_t spare_cycles,
                        uint32_t reserve_cycles) {
     struct tracker *tracker = inside(public_part);
+    uint32_t spare = limits_afford(&tracker->limits, least(spare_cycles, UINT16_MAX));
     if (!tracker->is_paper) {
-        stages_set_budget(&tracker->stages, least(spare_cycles, UINT16_MAX), reserve_cycles);
+        stages_set_budget(&tracker->stages, spare, reserve_cycles);
     }
 }
 

@@ -126,7 +126,8 @@ enum {
     STEP_CYCLES = 2100,   /* more, to take a sample */
     START_CYCLES = 2300,  /* in all, for each sample that begins a stretch */
     FOLLOW_CYCLES = 50,   /* for each sample in the loop of rough motion, beyond the steady loop */
-    PAUSE_CYCLES = 20000, /* not work: after a loss, they are left to the checks of the signal */
+    PAUSE_CYCLES = 40000, /* not work: after a loss, they are left to the checks of the signal */
+    LIMIT_CYCLES = 1700,  /* a check of the limits, and the call that it cuts in two */
     BLEND_CYCLES = 2800,
     JOIN_CYCLES = 2300,
     SEARCH_CYCLES = 1700, /* for each speed tried */
