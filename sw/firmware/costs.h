@@ -23,6 +23,7 @@ struct costs {
     uint16_t witness;        /* each check of one */
     uint16_t start_alone;    /* a start that fails, without witnesses */
     uint16_t start;          /* finding the speed; see test_slow_starting.c */
+    uint16_t start_outputs;     /* more, with an output on */
     uint16_t row;            /* from the tracker to the UART */
     uint16_t load_percent;   /* the rest is for commands, calibration and disturbances */
 };
@@ -39,6 +40,7 @@ static const struct costs LITE_CORE_COSTS = {
     .witness = 68,
     .start_alone = 8400,
     .start = 19000,
+    .start_outputs = 1900,
     .row = 345,
     .load_percent = 95,
 };
@@ -54,6 +56,7 @@ static const struct costs FAST_CORE_COSTS = {
     .witness = 33,
     .start_alone = 8800,
     .start = 12400,
+    .start_outputs = 6500,
     .row = 235,
     .load_percent = 98,
 };

@@ -11,6 +11,7 @@ enum {
     /* These keep a poll to about 5,000 cycles. */
     WATCHES_PER_POLL = 4,
     WATCHES_WHILE_BUSY = 1,
+    WATCHES_WHILE_LOST = 12, /* the cause is wanted, and the tracker leaves few turns */
     LEARNT_PER_POLL = 12,
     STEPS_PER_POLL = 2,
     OLDEST_LOOK = FIFO_DEPTH / 2,
@@ -131,6 +132,7 @@ void conditioning_poll(void) {
     if (learning) {
         look(&next_learnt, LEARNT_PER_POLL, conditioner_learn);
     } else {
-        look(&next_watch, busy ? WATCHES_WHILE_BUSY : WATCHES_PER_POLL, watch);
+        bool is_lost = axis.batch_flags & SUBNYQ_LOST;
+        look(&next_watch, is_lost ? WATCHES_WHILE_LOST : busy ? WATCHES_WHILE_BUSY : WATCHES_PER_POLL, watch);
     }
 }

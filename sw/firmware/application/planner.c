@@ -103,7 +103,7 @@ static uint32_t longest_batch_for_a_start(const struct plan *plan) {
     const struct costs *costs = core_costs();
     const bool alone = plan->tracker.witness_every == 0;
     uint32_t delayed = divide_up((alone ? costs->start_alone : costs->start) +
-                                     (plan->feeds_outputs ? 2U * costs->line : 0),
+                                     (plan->feeds_outputs ? costs->start_outputs : 0U),
                                  plan->tracker.period_ticks);
     return alone && plan->tracker.order != SUBNYQ_ORDER_AUTO ? PLAN_MAX_BATCH
            : delayed < FIFO_DEPTH                            ? (FIFO_DEPTH - delayed) / 2
