@@ -197,16 +197,16 @@ void health_observe(struct health *health, const struct subnyq_sample *sample) {
     } else {
         health->slow_for = 0;
     }
-    if (limits->stuck_band) {
+    if (stray == 0) { /* a dropout lies between any two samples, so it would draw a line */
+        flags = health->flags;
+    } else if (limits->stuck_band) {
         bool stood = health->channels[0].strays >= STRAYS_WITH_A_LEAP ||
                      health->channels[1].strays >= STRAYS_WITH_A_LEAP;
         flags |= leapt && stood ? FLAG_STUCK : 0;
         flags |= watch(health, &health->channels[0], sample->sin, sample->cos, stray) |
-                 watch(health, &health->channels[1], sample->cos, sample->sin, stray);
-        if (stray != 0) { /* a dropout lies between any two samples */
-            flags |= watch_chord(health, &health->chords[0], sample->sin, sample->cos) |
-                     watch_chord(health, &health->chords[1], sample->cos, sample->sin);
-        }
+                 watch(health, &health->channels[1], sample->cos, sample->sin, stray) |
+                 watch_chord(health, &health->chords[0], sample->sin, sample->cos) |
+                 watch_chord(health, &health->chords[1], sample->cos, sample->sin);
     }
     health->strays = tally(health->strays, flags & FLAG_STUCK ? -1 : stray);
     if (health->strays >= STRAYS_WHEN_CHANGED) { /* both channels move, on another ring */
