@@ -52,6 +52,20 @@ def test_interferometer_with_all_defaults(rate):
     assert rows.trusted[LOCK_ROWS:].all()
 
 
-@pytest.mark.parametrize("seed", [13412, 20260, 26052, 182404, 182660])
-def test_a_motion_that_mimics_a_spike(seed):
-    campaign("library", 1, seed)
+@pytest.mark.parametrize(
+    ("seed", "outcome"),
+    [
+        pytest.param(13412, "lost", id="a jerk within order 3 is no spike"),
+        pytest.param(182404, "lost", id="a witness must outvote the followed track"),
+        pytest.param(132022, "lost", id="one landing will do where witnesses confirm it"),
+        pytest.param(26367, "wrong", id="rough motion is not followed into a join"),
+        pytest.param(59891, "wrong", id="nor from a spike that was coasted over"),
+        pytest.param(23868, "wrong", id="a leap must not end on its old course"),
+        pytest.param(28271, "wrong", id="ringing beside a gap makes no join"),
+        pytest.param(21998, "wrong", id="two witnesses against rough motion end it"),
+    ],
+)
+def test_a_run_that_turns_on_one_rule(seed, outcome):
+    command = [BUILD / "campaign" / "library", "1", str(seed), "0"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60, check=True)
+    assert f"{outcome}: seed" not in done.stderr

@@ -325,6 +325,45 @@ static void a_small_limit_is_judged_over_a_longer_time(void **state) {
     }
 }
 
+/* At this speed the error repeats each 1.2 ms, which looks most like acceleration. */
+static void periodic_error_is_not_acceleration(void **state) {
+    (void)state;
+    struct axis axis = {.speed = 0.0042, .distortion = 0.001};
+    struct feed feed =
+        feed_open_timed((struct subnyq_config){0}, axis, 100e3,
+                        (struct subnyq_timing){.max_acceleration = llround(0.01 * G * PERIOD)});
+    assert_int_equal(feed_run(&feed, 5000), 0);
+}
+
+/* The samples after the gap are those of no change, and only the witnesses can tell. */
+static void a_gap_is_unsure_until_the_witnesses_have_seen_the_speed(void **state) {
+    (void)state;
+    for (unsigned trial = 0; trial < 64; trial++) {
+        struct feed feed = cruising(MODES + 3, 0, 0);
+        feed.axis.push[0] = (struct push){feed.number + 1, 2, 50};
+        drop_out(&feed, 5);
+        for (int i = 0; i < 100; i++) {
+            assert_true(feed_run(&feed, 1) & FLAGS_UNTRUSTED);
+        }
+    }
+}
+
+static void after_a_spike_two_witnesses_in_a_row_are_not_forgiven(void **state) {
+    (void)state;
+    struct feed feed = cruising(MODES + 1, 0, 0);
+    feed_spoiled(&feed, 0.4, 0);
+    recover(&feed, 30);
+    feed.axis.push[0] = (struct push){feed.number - 1, 1e-9, 1e9};
+    assert_true(feed_run(&feed, 2) & SUBNYQ_UNSURE);
+}
+
+static void auto_is_lost_beyond_the_range_of_its_speed(void **state) {
+    (void)state;
+    struct feed feed = feed_open((struct subnyq_config){0}, (struct axis){.acceleration = 0.25});
+    assert_int_equal(feed_run(&feed, 4 * 32768 - 2), 0);
+    assert_int_equal(feed_run(&feed, 5), SUBNYQ_LIMIT | SUBNYQ_LOST);
+}
+
 static void work_beyond_the_budget_makes_a_gap(void **state) {
     (void)state;
     for (uint32_t spare = 20; spare <= 2000; spare *= 100) {
@@ -392,6 +431,10 @@ int main(void) {
         cmocka_unit_test(a_signal_that_comes_late_has_no_count_to_lose),
         cmocka_unit_test(limits_judge_the_motion_and_not_the_noise),
         cmocka_unit_test(a_small_limit_is_judged_over_a_longer_time),
+        cmocka_unit_test(periodic_error_is_not_acceleration),
+        cmocka_unit_test(a_gap_is_unsure_until_the_witnesses_have_seen_the_speed),
+        cmocka_unit_test(after_a_spike_two_witnesses_in_a_row_are_not_forgiven),
+        cmocka_unit_test(auto_is_lost_beyond_the_range_of_its_speed),
         cmocka_unit_test(work_beyond_the_budget_makes_a_gap),
         cmocka_unit_test(auto_copes_with_a_start_below_nyquist),
         cmocka_unit_test(auto_is_lost_in_noise),

@@ -170,6 +170,24 @@ static void auto_holds_what_lies_within_order_3(void **state) {
     }
 }
 
+static double swelling(double time) {
+    return 256 * pow(time / 3000, 2) * sin(time / 4);
+}
+
+/* The third difference grows to 4 periods, which puts a witness far off any parabola. */
+static void witnesses_follow_a_high_order(void **state) {
+    (void)state;
+    struct feed feed = locked(5, 1, 0, (struct axis){0});
+    for (unsigned i = 0; i < 3000; i++) {
+        struct subnyq_sample sample = feed_measure(&feed);
+        double at = (double)feed.config.witness_ticks[sample.word >> SUBNYQ_SAMPLE_SLOT_SHIFT] /
+                    feed.config.period_ticks;
+        sample.word |= (uint16_t)llround(swelling(i) * SUBNYQ_STEPS_PER_PERIOD);
+        sample.witness = (uint16_t)llround(swelling(i - 1.0 + at) * SUBNYQ_STEPS_PER_PERIOD);
+        assert_false(subnyq_track(&feed.tracker, &sample, 1) & FLAGS_UNTRUSTED);
+    }
+}
+
 static void a_preset_counts_from_its_own_sample(void **state) {
     (void)state;
     for (unsigned at = 1; at < 120; at++) {
@@ -214,6 +232,7 @@ int main(void) {
         cmocka_unit_test(a_slip_just_over_the_limit_is_repaired),
         cmocka_unit_test(auto_holds_what_lies_within_order_2),
         cmocka_unit_test(auto_holds_what_lies_within_order_3),
+        cmocka_unit_test(witnesses_follow_a_high_order),
         cmocka_unit_test(a_preset_counts_from_its_own_sample),
         cmocka_unit_test(new_coefficients_raise_no_flag),
     };

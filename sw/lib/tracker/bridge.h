@@ -15,8 +15,8 @@ struct bridge {
     uint32_t longest_spike;               /* in samples */
     uint32_t samples, outliers, landings; /* in all; the latest in a row; the latest in a row */
     uint32_t height;                      /* of the latest outlier */
-    bool is_sudden;                       /* the residual before it did not announce the first */
-    bool is_leap;                         /* no motion within the limits could make the first */
+
+    bool is_leap; /* no motion within the limits could make the first */
     uint32_t position[BRIDGE_SAMPLES];
 };
 
@@ -40,7 +40,7 @@ static inline void bridge_open(struct bridge *bridge, const struct filter *filte
 
     uint32_t warning = size_of(previous) + size_of(bridge_witness(bridge, witnesses, sample));
     uint32_t height = size_of(wrapped(sample->word - filter_prediction(filter)));
-    bridge->is_sudden = height > 2 * size_of(previous);
+
     bridge->is_leap = height > LEAP + ANNOUNCED * warning + size_of(filter->estimate.acceleration);
 }
 
@@ -75,7 +75,7 @@ static inline void bridge_take(struct bridge *bridge, const struct witnesses *wi
     bridge->landings = lands ? bridge->landings + 1 : 0;
     filter_update(&bridge->filter, lands ? residual : 0);
     bool is_pulse = bridge_is_pulse(bridge, witness);
-    bool has_moved = !bridge->is_sudden || (!is_pulse && (has_rival || !bridge->filter.smoothing));
+    bool has_moved = !is_pulse && (has_rival || !bridge->filter.smoothing);
     bool is_too_long = has_rival && !bridge->is_leap ? !lands && bridge->samples > 1
                                                      : bridge->outliers > bridge->longest_spike;
     /* One landing will do if the count is the same either way, or if witnesses will confirm it. A

@@ -88,7 +88,7 @@ OUT_OF_LINE uint32_t follower_witness_error(const struct follower *follower,
                                             const struct witnesses *witnesses,
                                             const struct subnyq_sample *sample) {
     uint32_t error = witness_error(witnesses, sample, history_parabola(history, 0));
-    if (follower->order != 2 && !follower->at_order_2 && follower_was_violent(history, 1)) {
+    if (follower->order != 2 && !follower->at_order_2) {
         uint32_t difference[WITNESS_TERMS + 1];
         history_differences(history, WITNESS_TERMS, difference);
         for (unsigned n = 3; n <= WITNESS_TERMS; n++) {

@@ -151,10 +151,5 @@ bool join_decide(struct join *join, const struct history *history, uint32_t acce
     bool is_made = (is_provable && miss <= error && miss + error < PERIOD) ||
                    is_likely(join, &after, gap, &surplus);
     *lacking = wrapped(surplus) - surplus;
-    if (is_made) { /* for a gap that follows at once */
-        *before = measure_side(join, history, 0, true, acceleration);
-        before->position += *lacking;
-        join->knows = WHOLE_SIDE;
-    }
     return is_made;
 }

@@ -91,14 +91,10 @@ static void begin_stretch(struct stages *self, uint32_t word) {
     }
 }
 
-/* Ends the stretch: where steady motion ended, if that was lately, or else `back` samples ago. */
+/* Ends the stretch `back` samples ago. */
 static void open_gap(struct stages *self, struct reading *reading, uint32_t back, bool is_blind) {
-    uint32_t rough_for = since(self, self->left_at);
-    if (rough_for <= BRIDGE_SAMPLES) {
-        back = rough_for;
-    }
     struct parabola course = self->filter.estimate;
-    bool is_retry = self->join.is_open;
+
     bool can_wait = budget_allows(&self->budget, 0) ||
                     (self->knows_speed && !reading_is_lost(reading) &&
                      budget_wait(&self->budget, self->budget.reserve) <
@@ -106,7 +102,7 @@ static void open_gap(struct stages *self, struct reading *reading, uint32_t back
     if (can_wait && join_open(&self->join, &self->history, back, is_blind, &course)) {
         coast(self, STAGE_GAP, course);
         self->slip_watch.is_armed &= since(self, self->slip_watch.margin_at) > back;
-        self->awake_at += is_retry && self->history.clock % 8 < 4; /* out of step with a drive */
+
     } else {
         give_up(self, reading);
     }
@@ -157,12 +153,8 @@ static void find_speed(struct stages *self, struct reading *reading) {
         witness_plan_find_alias(&witnesses->plan, &witnesses->errors, self->history.clock,
                                 witnesses->plan.tolerance >> self->knows_speed);
     spend(self, alias.tries * SEARCH_CYCLES);
-    uint32_t cycle = SUBNYQ_WITNESS_SLOTS * self->witness_every;
     if (!alias.is_found) { /* a spike has hit a witness, or the track has slipped among them */
-        if (since(self, self->followed_at) <= cycle &&
-            follower_was_violent(&self->history, least(cycle, history_age(&self->history)))) {
-            give_up(self, reading);
-        } else if (witnesses->listening) {
+        if (witnesses->listening) {
             witnesses_doubt(witnesses, false);
         }
         return;

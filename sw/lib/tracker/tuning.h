@@ -66,8 +66,6 @@ enum {
     WITNESS_TOLERANCE = PERIOD * 3 / 16,
     /* In rough motion a slip bends the track too, which hides some of its error. */
     ROUGH_TOLERANCE = PERIOD / 8,
-    /* In periods a sample. A faster start is less likely, and must fit twice as well. */
-    LIKELY_SPEED = 128,
     /* Whole periods a sample squared that a start looks for. In a period of fewer ticks than
      * SHORT_PERIOD_TICKS no machine accelerates so hard, and cycles are few. */
     SEARCHED_ACCELERATION = 4,

@@ -164,10 +164,10 @@ struct alias witness_plan_find_alias(const struct witness_plan *plan,
             }
             int32_t speed = climb_ladder(plan, error, parity);
             uint32_t left = misfit(plan, error, speed, tolerance);
-            bool unlikely = gain != 0 || size_of((uint32_t)speed) > LIKELY_SPEED;
+
             alias.tries++;
-            if (left < (unlikely ? best / 2 : best)) {
-                best = unlikely ? 2 * left : left;
+            if (left < best) {
+                best = left;
                 alias = (struct alias){true, speed, gain, alias.tries};
             }
         }
