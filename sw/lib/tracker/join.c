@@ -5,6 +5,7 @@
 enum {
     LONGEST_BASELINE = HISTORY_SAMPLES / 3,
     LONGEST_GAP = 1 << 13, /* speeds are whole steps a sample, which over this is 1/8 period */
+    RIPPLE_BASELINE = 4,   /* the shortest with room for a point between two others */
     EDGES = 3,             /* from the points beside a gap to its first and last sample */
     FINE_SAMPLES = 256,    /* squared, the unit of max_acceleration */
 };
@@ -69,7 +70,7 @@ static struct side measure_side(const struct join *join, const struct history *h
     uint32_t middle = point(history, back + 1 + join->baseline, speed, curvature);
     uint32_t oldest = point(history, back + 1 + 2 * join->baseline, speed, curvature);
     uint32_t ripple = 0;
-    for (uint32_t half = 0; half < 2 && join->baseline >= 4; half++) {
+    for (uint32_t half = 0; half < 2 && join->baseline >= RIPPLE_BASELINE; half++) {
         uint32_t near = join->baseline / 2;
         uint32_t end = half ? middle : newest;
         uint32_t chord = mean_speed(end - (half ? oldest : middle), join->baseline, speed);
@@ -130,7 +131,9 @@ static bool is_likely(const struct join *join, const struct side *after, uint32_
     uint32_t gearing = lever(join, gap) / square + 1;
     uint64_t error = (uint64_t)(stray + size_of(mean) / 2 + 2 * ripple) * gearing / 4;
     *miss -= shifted((before->bend - after->bend) * gearing * 3, 5);
-    return error < LIKELY_ERROR && is_within(wrapped(*miss), (uint32_t)error / 4 + JOIN_SLACK);
+    /* Sides too short to show their ripple have erred unseen. */
+    uint32_t slack = JOIN_SLACK + (join->baseline < RIPPLE_BASELINE ? (uint32_t)error / 4 : 0);
+    return error < LIKELY_ERROR && is_within(wrapped(*miss), slack);
 }
 
 bool join_decide(struct join *join, const struct history *history, uint32_t acceleration,

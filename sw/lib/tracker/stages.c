@@ -243,7 +243,7 @@ static bool take_following(struct stages *self, uint32_t word, struct run *run, 
     bool is_checked = self->witness_every != 0
                           ? self->knows_speed && self->follower.order <= 2
                           : self->bridge.state == BRIDGE_OPEN && self->bridge.is_leap;
-    return !is_checked || size <= VIOLENT || is_within(acceleration, ORDER_2_GATE) ||
+    return !is_checked || size <= VIOLENT || is_within(acceleration, SUDDEN_GATE) ||
            is_within(jerk, ORDER_2_GATE);
 }
 

@@ -45,11 +45,13 @@ IN_LINE void filter_update(struct filter *filter, uint32_t residual) {
     filter->estimate.acceleration += shifted(residual, 2 * filter->smoothing + 1);
 }
 
-/* Where spikes are about, takes the sample with this number for one more, if it stands alone. */
+/* Where spikes are about, takes the sample with this number for one more, if it stands alone and
+ * the previous residual did not announce it. */
 static inline bool spikes_take(struct spikes *spikes, uint32_t clock, uint32_t word,
-                               uint32_t height) {
+                               uint32_t height, uint32_t previous) {
     uint32_t since = clock - spikes->latest_at;
-    if (since < spikes->spacing || since > spikes->memory) {
+    if (since < spikes->spacing || since > spikes->memory ||
+        (!(word & NO_PHASE) && size_of(height) < ANNOUNCED * size_of(previous))) {
         return false;
     }
     spikes->latest_at = clock;
@@ -58,7 +60,7 @@ static inline bool spikes_take(struct spikes *spikes, uint32_t clock, uint32_t w
 }
 
 /* Takes samples within the gate of the prediction, where every order would count alike, and coasts
- * over those that spikes_take() allows.
+ * over those that spikes_take() allows. run->residual must come in as the previous sample's.
  * Returns whether it took all, with no verdict. */
 IN_LINE bool steady_run(struct run *run, struct history *history, struct filter *shared_filter,
                         struct spikes *spikes, struct witnesses *witnesses) {
@@ -76,7 +78,7 @@ IN_LINE bool steady_run(struct run *run, struct history *history, struct filter 
         bool is_dim = sample->magnitude < filter.dim_below;
         if (RARELY(raised > 2 * filter.gate) || RARELY(is_dim)) {
             if (!spikes_take(spikes, history->clock - run_left(run), is_dim ? NO_PHASE : word,
-                             wrapped(residual))) {
+                             wrapped(residual), run->residual)) {
                 run->next--;
                 goes_on = false;
                 break;

@@ -51,6 +51,8 @@ enum {
     MARGIN = PERIOD * 2 / 5,
     /* With witnesses, order 2 has the first say up to here: MARGIN, and room for noise. */
     ORDER_2_GATE = PERIOD * 7 / 16,
+    /* The same where order 3 fails too: MARGIN, and room for rounding. Large spikes lie beyond. */
+    SUDDEN_GATE = MARGIN + PERIOD / 256,
     /* Beyond this residual, `auto` weighs the prediction's other neighbour too. */
     DOUBTFUL_RESIDUAL = PERIOD * 3 / 10,
     /* Higher orders add noise, and no headroom on any motion measured. */
@@ -93,7 +95,7 @@ enum {
     /* Of the distance across a gap: what the signal's errors may add to the motion's. */
     JOIN_SLACK = PERIOD / 8,
     /* A side that strays further from its parabola is ringing, and tells nothing of the gap. */
-    RIPPLE = PERIOD * 3 / 64,
+    RIPPLE = PERIOD / 40,
     /* If the motion beside a gap could err by more, a second count is within reach. */
     LIKELY_ERROR = PERIOD * 3 / 4,
 
