@@ -23,7 +23,7 @@ struct costs {
     uint16_t witness;        /* each check of one */
     uint16_t start_alone;    /* a start that fails, without witnesses */
     uint16_t start;          /* finding the speed; see test_slow_starting.c */
-    uint16_t start_outputs;     /* more, with an output on */
+    uint16_t start_outputs;  /* more, with an output on */
     uint16_t row;            /* from the tracker to the UART */
     uint16_t load_percent;   /* the rest is for commands, calibration and disturbances */
 };

@@ -31,7 +31,7 @@ static unsigned run(struct scenario *scenario, struct judged_row *rows) {
     unsigned count = (unsigned)rig->row_count;
     for (unsigned i = 0; i < count; i++) {
         const struct streamed_row *row = &rig->rows[i];
-        rows[i] = (struct judged_row){(unsigned)row->sample, rig_error(rig, row), row->row.flags};
+        rows[i] = (struct judged_row){rig_error(rig, row), (unsigned)row->sample, row->row.flags};
     }
     rig_close(rig);
     return count;

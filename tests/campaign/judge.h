@@ -6,8 +6,8 @@
 #include "tests/campaign/scenario.h"
 
 struct judged_row {
-    unsigned sample;
     double error; /* position less the truth, in periods */
+    unsigned sample;
     uint32_t flags;
 };
 

@@ -66,7 +66,7 @@ static unsigned run(struct scenario *scenario, struct judged_row *rows) {
         }
         uint32_t flags = subnyq_track(&tracker, &sample, 1) | conditioner.flags;
         double position = (double)tracker.state.position / SUBNYQ_STEPS_PER_PERIOD;
-        rows[i] = (struct judged_row){i, position - scenario_position(scenario, i), flags};
+        rows[i] = (struct judged_row){position - scenario_position(scenario, i), i, flags};
     }
     return scenario->samples;
 }

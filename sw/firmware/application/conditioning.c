@@ -133,6 +133,10 @@ void conditioning_poll(void) {
         look(&next_learnt, LEARNT_PER_POLL, conditioner_learn);
     } else {
         bool is_lost = axis.batch_flags & SUBNYQ_LOST;
-        look(&next_watch, is_lost ? WATCHES_WHILE_LOST : busy ? WATCHES_WHILE_BUSY : WATCHES_PER_POLL, watch);
+        look(&next_watch,
+             is_lost ? WATCHES_WHILE_LOST
+             : busy  ? WATCHES_WHILE_BUSY
+                     : WATCHES_PER_POLL,
+             watch);
     }
 }

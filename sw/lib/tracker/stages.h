@@ -53,30 +53,30 @@ struct stages {
     int64_t first_position;
 };
 
-void stages_init(struct stages *stages, const struct subnyq_config *config,
+void stages_init(struct stages *self, const struct subnyq_config *config,
                  const struct subnyq_timing *timing, struct sample_rate rate);
 
 /* All but the steady loop. Takes a sample if that has taken none since `first`, draws the
  * consequences of the latest, and returns its own flags. */
-uint32_t stages_take_slowly(struct stages *stages, struct reading *reading, struct run *run,
+uint32_t stages_take_slowly(struct stages *self, struct reading *reading, struct run *run,
                             const struct subnyq_sample *first);
 
 /* Takes 1 to `count` samples, and returns how many. */
-uint32_t stages_track(struct stages *stages, struct reading *reading,
+uint32_t stages_track(struct stages *self, struct reading *reading,
                       const struct subnyq_sample *samples, uint32_t count);
 
 /* Whether the reading is of measured samples, at a speed that is taken to be right. */
-static inline bool stages_is_measuring(const struct stages *stages) {
-    return stages->stage <= STAGE_BRIDGING && stages->knows_speed && !stages->join.is_open;
+static inline bool stages_is_measuring(const struct stages *self) {
+    return self->stage <= STAGE_BRIDGING && self->knows_speed && !self->join.is_open;
 }
 
 /* The position has been declared. Returns false if the latest sample had no signal to declare it
  * by. */
-bool stages_preset(struct stages *stages, int64_t position);
+bool stages_preset(struct stages *self, int64_t position);
 
 /* Samples are missing before the next one. */
-void stages_gap(struct stages *stages);
+void stages_gap(struct stages *self);
 
-void stages_set_budget(struct stages *stages, uint32_t spare, uint32_t reserve);
+void stages_set_budget(struct stages *self, uint32_t spare, uint32_t reserve);
 
 #endif

@@ -23,25 +23,25 @@ static struct tracker *inside(struct subnyq_tracker *tracker) {
     return (struct tracker *)(void *)tracker;
 }
 
-static void schedule_check(struct tracker *tracker) {
-    tracker->until_check = tracker->limits.stride ? tracker->limits.stride : UINT32_MAX;
+static void schedule_check(struct tracker *self) {
+    self->until_check = self->limits.stride ? self->limits.stride : UINT32_MAX;
 }
 
-OUT_OF_LINE static bool init(struct tracker *tracker, const struct subnyq_config *config,
+OUT_OF_LINE static bool init(struct tracker *self, const struct subnyq_config *config,
                              const struct subnyq_timing *timing, struct sample_rate rate) {
     if (config->order > SUBNYQ_ORDER_MAX || timing->max_speed < 0 || timing->max_acceleration < 0 ||
         (config->witness_every != 0 && !witness_plan_is_valid(config))) {
         return false;
     }
-    tracker->reading = (struct reading){0};
-    tracker->is_paper = config->order != SUBNYQ_ORDER_AUTO && config->witness_every == 0;
-    if (tracker->is_paper) {
-        paper_loop_start(&tracker->paper, config->order);
+    self->reading = (struct reading){0};
+    self->is_paper = config->order != SUBNYQ_ORDER_AUTO && config->witness_every == 0;
+    if (self->is_paper) {
+        paper_loop_start(&self->paper, config->order);
     } else {
-        stages_init(&tracker->stages, config, timing, rate);
+        stages_init(&self->stages, config, timing, rate);
     }
-    limits_init(&tracker->limits, rate, timing->max_speed, timing->max_acceleration);
-    tracker->until_check = tracker->limits.stride ? 1 : UINT32_MAX;
+    limits_init(&self->limits, rate, timing->max_speed, timing->max_acceleration);
+    self->until_check = self->limits.stride ? 1 : UINT32_MAX;
     return true;
 }
 
@@ -60,101 +60,100 @@ bool subnyq_init_timed(struct subnyq_tracker *tracker, const struct subnyq_confi
                 (struct sample_rate){timing->clock_hz, config->period_ticks});
 }
 
-OUT_OF_LINE static void check_limits(struct tracker *tracker) {
-    const struct subnyq_state *state = &tracker->reading.state;
+OUT_OF_LINE static void check_limits(struct tracker *self) {
+    const struct subnyq_state *state = &self->reading.state;
     const struct parabola track = {(uint32_t)state->position, (uint32_t)state->velocity,
                                    (uint32_t)state->acceleration};
-    schedule_check(tracker);
-    if (reading_is_lost(&tracker->reading) ||
-        !(tracker->is_paper ? tracker->paper.has_begun : stages_is_measuring(&tracker->stages))) {
-        limits_restart(&tracker->limits);
-    } else if (limits_are_exceeded(&tracker->limits, &track)) {
-        reading_raise(&tracker->reading, SUBNYQ_LIMIT | SUBNYQ_LOST);
+    schedule_check(self);
+    if (reading_is_lost(&self->reading) ||
+        !(self->is_paper ? self->paper.has_begun : stages_is_measuring(&self->stages))) {
+        limits_restart(&self->limits);
+    } else if (limits_are_exceeded(&self->limits, &track)) {
+        reading_raise(&self->reading, SUBNYQ_LIMIT | SUBNYQ_LOST);
     }
 }
 
-IN_LINE uint32_t run_length(const struct tracker *tracker, size_t count) {
-    return count < tracker->until_check ? (uint32_t)count : tracker->until_check;
+IN_LINE uint32_t run_length(const struct tracker *self, size_t count) {
+    return count < self->until_check ? (uint32_t)count : self->until_check;
 }
 
-IN_LINE uint32_t take(struct tracker *tracker, const struct subnyq_sample *samples,
-                      uint32_t count) {
-    struct paper_loop *paper = &tracker->paper;
-    if (!tracker->is_paper) {
-        return stages_track(&tracker->stages, &tracker->reading, samples, count);
+IN_LINE uint32_t take(struct tracker *self, const struct subnyq_sample *samples, uint32_t count) {
+    struct paper_loop *paper = &self->paper;
+    if (!self->is_paper) {
+        return stages_track(&self->stages, &self->reading, samples, count);
     }
-    return RARELY(!paper->has_begun) ? paper_loop_begin(paper, &tracker->reading, samples, count)
+    return RARELY(!paper->has_begun) ? paper_loop_begin(paper, &self->reading, samples, count)
            : RARELY(paper->order > SHALLOW)
-               ? paper_loop_deep(paper, &tracker->reading, samples, count)
-               : paper_loop_shallow(paper, &tracker->reading, samples, count);
+               ? paper_loop_deep(paper, &self->reading, samples, count)
+               : paper_loop_shallow(paper, &self->reading, samples, count);
 }
 
-IN_LINE void end_run(struct tracker *tracker, uint32_t taken) {
-    tracker->until_check -= taken;
-    if (RARELY(tracker->until_check == 0)) {
-        check_limits(tracker);
+IN_LINE void end_run(struct tracker *self, uint32_t taken) {
+    self->until_check -= taken;
+    if (RARELY(self->until_check == 0)) {
+        check_limits(self);
     }
 }
 
 /* After a run that left samples over, or that reached a check. */
-APART static uint32_t go_on(struct tracker *tracker, const struct subnyq_sample *samples,
-                            size_t count, uint32_t taken) {
-    for (end_run(tracker, taken); count != taken; end_run(tracker, taken)) {
+APART static uint32_t go_on(struct tracker *self, const struct subnyq_sample *samples, size_t count,
+                            uint32_t taken) {
+    for (end_run(self, taken); count != taken; end_run(self, taken)) {
         count -= taken;
         samples += taken;
-        taken = take(tracker, samples, run_length(tracker, count));
+        taken = take(self, samples, run_length(self, count));
     }
-    return tracker->reading.seen;
+    return self->reading.seen;
 }
 
-HOT_LOOP uint32_t subnyq_track(struct subnyq_tracker *public_part,
-                               const struct subnyq_sample *samples, size_t count) {
-    struct tracker *tracker = inside(public_part);
-    tracker->reading.seen = 0;
+HOT_LOOP uint32_t subnyq_track(struct subnyq_tracker *tracker, const struct subnyq_sample *samples,
+                               size_t count) {
+    struct tracker *self = inside(tracker);
+    self->reading.seen = 0;
     uint32_t taken =
-        RARELY(count - 1 >= tracker->until_check - 1) ? 0 : take(tracker, samples, (uint32_t)count);
+        RARELY(count - 1 >= self->until_check - 1) ? 0 : take(self, samples, (uint32_t)count);
     if (RARELY(taken != count)) {
-        return go_on(tracker, samples, count, taken);
+        return go_on(self, samples, count, taken);
     }
-    tracker->until_check -= taken;
-    return tracker->reading.seen;
+    self->until_check -= taken;
+    return self->reading.seen;
 }
 
-uint32_t subnyq_unwrap(struct subnyq_tracker *public_part, const uint16_t *phases,
-                       int64_t *positions, size_t count) {
-    struct tracker *tracker = inside(public_part);
-    tracker->reading.seen = 0;
+uint32_t subnyq_unwrap(struct subnyq_tracker *tracker, const uint16_t *phases, int64_t *positions,
+                       size_t count) {
+    struct tracker *self = inside(tracker);
+    self->reading.seen = 0;
     for (size_t done = 0; done < count;) {
-        uint32_t taken = !tracker->is_paper ? 0
-                                            : paper_loop_unwrap(&tracker->paper, &tracker->reading,
-                                                                phases + done, positions + done,
-                                                                run_length(tracker, count - done));
+        uint32_t taken = !self->is_paper
+                             ? 0
+                             : paper_loop_unwrap(&self->paper, &self->reading, phases + done,
+                                                 positions + done, run_length(self, count - done));
         if (taken == 0) {
-            taken = take(tracker, &(struct subnyq_sample){.word = phases[done]}, 1);
-            positions[done] = tracker->reading.state.position;
+            taken = take(self, &(struct subnyq_sample){.word = phases[done]}, 1);
+            positions[done] = self->reading.state.position;
         }
-        end_run(tracker, taken);
+        end_run(self, taken);
         done += taken;
     }
-    return tracker->reading.seen;
+    return self->reading.seen;
 }
 
-void subnyq_preset(struct subnyq_tracker *public_part, int64_t position) {
-    struct tracker *tracker = inside(public_part);
-    tracker->reading.state.position = position;
-    tracker->reading.state.flags &= ~(uint32_t)SUBNYQ_LOST;
-    limits_restart(&tracker->limits);
-    if (!tracker->is_paper && !stages_preset(&tracker->stages, position)) {
-        subnyq_lose(public_part);
+void subnyq_preset(struct subnyq_tracker *tracker, int64_t position) {
+    struct tracker *self = inside(tracker);
+    self->reading.state.position = position;
+    self->reading.state.flags &= ~(uint32_t)SUBNYQ_LOST;
+    limits_restart(&self->limits);
+    if (!self->is_paper && !stages_preset(&self->stages, position)) {
+        subnyq_lose(tracker);
     }
 }
 
-void subnyq_set_budget(struct subnyq_tracker *public_part, uint32_t spare_cycles,
+void subnyq_set_budget(struct subnyq_tracker *tracker, uint32_t spare_cycles,
                        uint32_t reserve_cycles) {
-    struct tracker *tracker = inside(public_part);
-    uint32_t spare = limits_afford(&tracker->limits, least(spare_cycles, UINT16_MAX));
-    if (!tracker->is_paper) {
-        stages_set_budget(&tracker->stages, spare, reserve_cycles);
+    struct tracker *self = inside(tracker);
+    uint32_t spare = limits_afford(&self->limits, least(spare_cycles, UINT16_MAX));
+    if (!self->is_paper) {
+        stages_set_budget(&self->stages, spare, reserve_cycles);
     }
 }
 
@@ -162,12 +161,12 @@ void subnyq_lose(struct subnyq_tracker *tracker) {
     tracker->state.flags |= SUBNYQ_LOST;
 }
 
-void subnyq_gap(struct subnyq_tracker *public_part) {
-    struct tracker *tracker = inside(public_part);
-    subnyq_lose(public_part);
-    if (tracker->is_paper) {
-        paper_loop_start(&tracker->paper, tracker->paper.order);
+void subnyq_gap(struct subnyq_tracker *tracker) {
+    struct tracker *self = inside(tracker);
+    subnyq_lose(tracker);
+    if (self->is_paper) {
+        paper_loop_start(&self->paper, self->paper.order);
     } else {
-        stages_gap(&tracker->stages);
+        stages_gap(&self->stages);
     }
 }
