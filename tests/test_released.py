@@ -176,6 +176,9 @@ def test_every_top_rate_is_still_accepted(board, adc):
         cases = [case for case in csv.DictReader(file) if case.pop("board") == board]
     assert cases
     with served("--board", board, "--adc", adc, "--motion", "ramp:to=0") as port:
+        stopper = Version1(port)  # a simulated board at its top rate answers too slowly
+        stopper.ask(STOP)
+        os.close(stopper.file)
         for case in cases:
             case["rate"] = case.pop("rate_hz")
             subnyq("set", "--port", port, *(f"{name}={value}" for name, value in case.items()))

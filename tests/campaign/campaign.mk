@@ -16,7 +16,7 @@ $(CAMPAIGN_PROGRAMS): $(NATIVE_ARCHIVE) | $(call debian,test)
 	@$(CC) $(CFLAGS) $(filter %.o,$^) $(NATIVE_ARCHIVE) -lcmocka $(NATIVE_LIBS) -o $@
 
 # Tests and tuning use seeds below 1,000,000. Move this on if you have looked into one of these.
-UNUSED_SEEDS := 20000000
+UNUSED_SEEDS := 30000000
 
 .PHONY: campaign campaign-board headroom
 campaign: $(CAMPAIGN)/library

@@ -256,7 +256,9 @@ static bool take_one(struct stages *self, const struct subnyq_sample *sample, st
         bool follows_spike =
             since(self, self->spikes.latest_at) < 2 && !is_within(self->spikes.height, PERIOD / 3);
         bridge_open(&self->bridge, &self->filter, &self->witnesses, sample, run->residual);
-        bool leaves_ring = filter_leaves_ring(&self->filter, sample);
+        /* After a large residual, the signal is merely rough. */
+        bool leaves_ring =
+            is_within(run->residual, LANDING_GATE) && filter_leaves_ring(&self->filter, sample);
         self->filter.dim_below = self->bridge.filter.dim_below = 0;
         self->stage =
             self->join.is_open || follows_spike || leaves_ring ? STAGE_BRIDGING : STAGE_FOLLOWING;
