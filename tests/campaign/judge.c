@@ -36,7 +36,7 @@ static const struct kind {
 } kinds[KIND_COUNT] = {
     [KIND_SHOCK] = {"shock", {1e-3}, {0}},
     [KIND_END_STOP] = {"end stop", {1e-3}, {0}},
-    [KIND_DIRT] = {"dirt", {1e-3}, {0}},
+    [KIND_DIRT] = {"dirt", {9e-4}, {1e-4}},
     [KIND_TOGETHER] = {"all three", {1}, {1e-4}},
     [KIND_INSIDE] = {"inside 80 %", {2e-3, 2e-3}, {1e-4, 4e-3}},
     [KIND_ROUGH_SIGNAL] = {"rough signal", {4e-3, 3e-3}, {3e-4, 5e-4}},
