@@ -31,9 +31,9 @@ struct costs {
 /* A change to any code moves those of a batch by a cache miss or so. `load_percent` covers that. */
 static const struct costs LITE_CORE_COSTS = {
     .low_order = {{29, 540}, 300},
-    .high_order = {{54, 1040}, 680},
+    .high_order = {{55, 1020}, 680},
     .steady = {{41, 615}, 400},
-    .rough = {{72, 1920}, 1500},
+    .rough = {{82, 1800}, 1500},
     .burst = {7, 420},
     .line = 920,
     .parabola = 400,
@@ -49,7 +49,7 @@ static const struct costs FAST_CORE_COSTS = {
     .low_order = {{30, 345}, 195},
     .high_order = {{54, 450}, 250},
     .steady = {{44, 420}, 250},
-    .rough = {{62, 1400}, 900},
+    .rough = {{74, 1330}, 900},
     .burst = {9, 430},
     .line = 380,
     .parabola = 200,

@@ -52,9 +52,9 @@ static void check_convergence(double rate, const char *settings, uint64_t sample
     }
 }
 
-static void converges_at_the_default_rate(void **state) {
+static void converges_at_10_khz(void **state) {
     (void)state;
-    check_convergence(1e4, "rate=10kHz", 800);
+    check_convergence(1e4, "rate=10kHz", 1600);
 }
 
 static void converges_when_the_core_is_busy(void **state) {
@@ -161,7 +161,7 @@ static void values_set_by_hand_while_moving_cause_no_slip(void **state) {
 
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(converges_at_the_default_rate),
+        cmocka_unit_test(converges_at_10_khz),
         cmocka_unit_test(converges_when_the_core_is_busy),
         cmocka_unit_test(channels_out_of_quadrature_cause_no_slip),
         cmocka_unit_test(drift_is_followed),

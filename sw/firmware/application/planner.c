@@ -292,8 +292,8 @@ static void set_budget(struct plan *plan) {
     const uint32_t ticks = plan->tracker.period_ticks;
     struct plan lean = *plan;
     uint32_t room = FIFO_DEPTH - plan->batch - (plan->batch > CATCH_UP ? plan->batch : CATCH_UP);
-    if (ticks * (FIFO_DEPTH / 2) >= AMPLE_RESERVE_CYCLES) {
-        room = FIFO_DEPTH * 7 / 16;
+    plan->follows_backlog = ticks * (FIFO_DEPTH / 2) >= AMPLE_RESERVE_CYCLES;
+    if (plan->follows_backlog) {
         lean.batch = plan->feeds_outputs ? least(2 * plan->batch, PLAN_MAX_BATCH) : PLAN_MAX_BATCH;
         lean.stride = plan->stride > PLAN_MAX_BATCH ? plan->stride : PLAN_MAX_BATCH;
     }

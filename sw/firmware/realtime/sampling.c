@@ -15,6 +15,7 @@
 enum {
     LONGEST_WITHOUT_EVENT = 1 << 30, /* samples; see axis_next_sample() */
     BACKLOG = FIFO_DEPTH * 7 / 16,
+    SLIGHT_BACKLOG = 12,
     CATCH_UP = 20,   /* more samples in a batch; with rows, a longer one could outlast the FIFO */
     SAFETY = 6,      /* samples that come while an interrupt is entered and left */
     FIRST_BATCH = 3, /* a start takes long, so it gets an empty FIFO */
@@ -35,6 +36,9 @@ static uint32_t longest_batch; /* a backlog must not hold up the outputs' next c
 static volatile uint32_t threshold;
 static uint32_t planned_threshold;
 static uint32_t spare_cycles, reserve_cycles;
+static uint32_t
+    cycles_per_sample;        /* that a backlog takes from the reserve; 0 if it is left alone */
+static uint32_t most_waiting; /* beyond this, the interrupt looks at its backlog */
 static bool feeds_outputs;
 static volatile bool gives_way;
 static volatile bool may_resume; /* once for each turn of the main loop */
@@ -64,6 +68,7 @@ static void take_planned_batches(void) {
     if (!(feeds_outputs && stride == 1)) { /* or a backlog might never shrink */
         longest_batch = least(longest_batch + CATCH_UP, PLAN_MAX_BATCH);
     }
+    most_waiting = cycles_per_sample ? planned_threshold + SLIGHT_BACKLOG : BACKLOG;
     gives_way = false;
 }
 
@@ -124,7 +129,7 @@ static inline bool is_starving_main_loop(void) {
  * way, so that the count and the watchdog do not suffer: the first time until the backlog is gone,
  * and then until the main loop has had a turn. Rows that are far apart cost too little to matter.
  * The outputs' batches only double, so that their curve may still last. */
-HOT __attribute__((noinline)) static void give_way(uint32_t waiting) {
+static inline void give_way(uint32_t waiting) {
     if (gives_way && may_resume && waiting <= 2 * threshold + 2 && !is_starving_main_loop()) {
         may_resume = false;
         take_planned_batches();
@@ -141,6 +146,23 @@ HOT __attribute__((noinline)) static void give_way(uint32_t waiting) {
         uint32_t rows = (PLAN_MAX_BATCH - 1 - to_row) / stride + 1;
         row_at += rows * stride;
         rows_drop(rows);
+    }
+}
+
+/* The tracker only estimates its work. The backlog is the truth, so it sets what may be spent, down
+ * to nothing if the main loop would otherwise miss the watchdog. */
+HOT __attribute__((noinline)) static void meet_backlog(uint32_t waiting) {
+    if (cycles_per_sample != 0) {
+        uint32_t backlog = waiting - least(waiting, planned_threshold + 1);
+        uint32_t taken = reg_read(REG_WATCHDOG_TICKS) < 2 * STARVED_TICKS
+                             ? backlog * cycles_per_sample
+                             : reserve_cycles;
+        subnyq_set_budget(&axis.tracker, spare_cycles,
+                          reserve_cycles - least(taken, reserve_cycles));
+        most_waiting = backlog < SLIGHT_BACKLOG ? planned_threshold + SLIGHT_BACKLOG : 0;
+    }
+    if (gives_way || waiting > BACKLOG || is_starving_main_loop()) {
+        give_way(waiting);
     }
 }
 
@@ -223,8 +245,8 @@ HOT void sampling_interrupt(void) {
     if (!USUALLY(waiting != 0 && control & RUN)) {
         return;
     }
-    if (gives_way || waiting > BACKLOG || is_starving_main_loop()) {
-        give_way(waiting);
+    if (gives_way || waiting > most_waiting || is_starving_main_loop()) {
+        meet_backlog(waiting);
     }
     if (status_has(STATUS_EVENT_READY_BIT)) {
         schedule_event();
@@ -307,6 +329,7 @@ RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     uint32_t held = interrupts_hold();
     spare_cycles = plan->spare_cycles;
     reserve_cycles = plan->reserve_cycles;
+    cycles_per_sample = plan->follows_backlog ? plan->tracker.period_ticks : 0;
     subnyq_set_budget(&axis.tracker, spare_cycles, reserve_cycles);
     planned_threshold = plan->batch - 1;
     feeds_outputs = plan->feeds_outputs;

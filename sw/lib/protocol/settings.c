@@ -1,11 +1,17 @@
 #include "settings.h"
 
+/* Narrow, and apart from the ids, to spare the firmware's RAM. */
 static const struct {
-    uint16_t id;
-    int32_t lowest, initial; /* narrow, to spare the firmware's RAM */
+    int32_t lowest, initial;
     int64_t highest;
 } specs[SETTING_COUNT] = {
-#define SETTING(id, NAME, name, unit, lowest, highest, initial, ...) {id, lowest, initial, highest},
+#define SETTING(id, NAME, name, unit, lowest, highest, initial, ...) {lowest, initial, highest},
+#include "settings.def"
+#undef SETTING
+};
+
+static const uint8_t ids[SETTING_COUNT] = {
+#define SETTING(id, ...) id,
 #include "settings.def"
 #undef SETTING
 };
@@ -27,19 +33,19 @@ void settings_change(struct settings *settings, enum setting setting, int64_t va
 }
 
 uint32_t setting_id(enum setting setting) {
-    return specs[setting].id;
+    return ids[setting];
 }
 
 enum setting setting_with_id(uint32_t id) {
     enum setting setting = 0;
-    while (setting < SETTING_COUNT && specs[setting].id != id) {
+    while (setting < SETTING_COUNT && ids[setting] != id) {
         setting++;
     }
     return setting;
 }
 
 struct setting_entry setting_entry_of(enum setting setting, int64_t value) {
-    return (struct setting_entry){specs[setting].id, (uint32_t)value, (int32_t)(value >> 32)};
+    return (struct setting_entry){ids[setting], (uint32_t)value, (int32_t)(value >> 32)};
 }
 
 int64_t setting_entry_value(const struct setting_entry *entry) {
@@ -56,7 +62,7 @@ void settings_pack(const struct settings *settings, struct frame *frame) {
 
 bool setting_refuse(struct refusal *refusal, enum refusal_reason reason, enum setting setting,
                     int64_t limit) {
-    *refusal = (struct refusal){reason, specs[setting].id, limit};
+    *refusal = (struct refusal){reason, ids[setting], limit};
     return false;
 }
 

@@ -51,7 +51,7 @@ void follower_run(struct follower *follower, struct run *shared_run, struct hist
                       &witnesses->plan.rough_tolerance, track, history)) {
             break;
         }
-    } while (run.next != run.end && settled != SETTLED_SAMPLES);
+    } while (run.next != run.end && settled != follower->settles_at);
     history->clock = clock;
     shared_filter->estimate = filter.estimate;
     follower->settled = settled;

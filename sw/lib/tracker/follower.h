@@ -6,10 +6,11 @@
 #include "steady.h"
 
 struct follower {
-    unsigned order;   /* as configured */
-    uint32_t gate;    /* order 2 is taken instead, while the acceleration stays within this */
-    uint32_t settled; /* samples in a row that the filter has predicted */
-    bool at_order_2;  /* the latest sample was taken so */
+    unsigned order;      /* as configured */
+    uint32_t gate;       /* order 2 is taken instead, while the acceleration stays within this */
+    uint32_t settled;    /* samples in a row that the filter has predicted */
+    bool at_order_2;     /* the latest sample was taken so */
+    uint32_t settles_at; /* so many end rough motion */
 };
 
 static inline void follower_begin(struct follower *follower) {

@@ -262,6 +262,8 @@ static bool take_one(struct stages *self, const struct subnyq_sample *sample, st
         self->filter.dim_below = self->bridge.filter.dim_below = 0;
         self->stage =
             self->join.is_open || follows_spike || leaves_ring ? STAGE_BRIDGING : STAGE_FOLLOWING;
+        bool rings = self->budget.spare != 0 && since(self, self->followed_at) < RINGING_SAMPLES;
+        self->follower.settles_at = rings ? RINGING_SAMPLES : SETTLED_SAMPLES;
         self->left_at = history->clock;
         self->left = self->filter.estimate;
         self->witnesses.spiked_at = history->clock - LONG_AGO;
@@ -402,7 +404,7 @@ uint32_t stages_take_slowly(struct stages *self, struct reading *reading, struct
     if (self->bridge.state == BRIDGE_OPEN) {
         holds = weigh_bridge(self, run->next - 1, holds, &flags);
     } else if (holds && self->stage == STAGE_FOLLOWING &&
-               self->follower.settled >= SETTLED_SAMPLES) {
+               self->follower.settled >= self->follower.settles_at) {
         holds = settle_down(self);
     }
     if (!holds) {
@@ -469,7 +471,7 @@ void stages_init(struct stages *self, const struct subnyq_config *config,
         .follower = {config->order,
                      witnessed && config->order <= 2 && config->order != 1 ? ORDER_2_GATE
                                                                            : STEADY_GATE,
-                     0, false},
+                     0, false, SETTLED_SAMPLES},
 
         .witness_every = config->witness_every,
         .bridge.longest_spike =

@@ -88,7 +88,7 @@ APART static uint32_t conclude(struct stages *self, struct reading *reading, str
     } else if (self->stage == STAGE_FOLLOWING && self->follower.at_order_2 &&
                self->bridge.state == BRIDGE_CLOSED) {
         follower_run(&self->follower, run, &self->history, &self->filter, &self->witnesses);
-        is_slow = self->follower.settled == SETTLED_SAMPLES;
+        is_slow = self->follower.settled == self->follower.settles_at;
     }
     uint32_t flags = 0;
     if (RARELY(is_slow || run->next == first || run->verdict != VERDICT_NONE ||

@@ -18,6 +18,9 @@ enum {
     SMOOTHING_FROM_HZ = 40000,
     /* Samples in the gate that end rough motion: more than half a cycle of most ringing. */
     SETTLED_SAMPLES = 8,
+    /* The same on a budget, once rough motion has come back so soon. Each return costs two steps.
+     */
+    RINGING_SAMPLES = 32,
 
     /* ---- Outliers ---- */
 
