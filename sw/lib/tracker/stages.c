@@ -129,6 +129,12 @@ static void decide_what_is_due(struct stages *self, struct reading *reading) {
             join_decide(&self->join, &self->history, self->filter.estimate.acceleration, &lacking);
     } else if (self->history.clock % HISTORY_SAMPLES == 0) {
         spend(self, self->stage == STAGE_FOLLOWING ? HISTORY_SAMPLES * FOLLOW_CYCLES : 0);
+        /* What stays rough may be the signal, before its calibration. Smoothing makes that cheap.
+         */
+        if (self->is_slow && self->budget.spare != 0 && self->stage == STAGE_FOLLOWING &&
+            since(self, self->left_at) >= RINGING_SAMPLES) {
+            filter_smooth(&self->filter, !self->filter.smoothing);
+        }
         holds =
             !self->slip_watch.is_armed || !slip_watch_sees_alias(&self->slip_watch, &self->history);
     }
@@ -462,9 +468,8 @@ void stages_init(struct stages *self, const struct subnyq_config *config,
     bool smooths = rate.clock_hz / rate.period_ticks >= SMOOTHING_FROM_HZ;
     *self = (struct stages){
         .absent = NO_PHASE | (witnessed ? SUBNYQ_SAMPLE_WITNESS_BAD : 0U),
-        .filter = {.dim_shift = timing->clock_hz != 0 ? DIM_SHIFT : 16,
-                   .smoothing = smooths,
-                   .gate = smooths ? STEADY_GATE : UNSMOOTHED_GATE},
+        .filter = {.dim_shift = timing->clock_hz != 0 ? DIM_SHIFT : 16},
+        .is_slow = !smooths,
         .spikes = {-(uint32_t)LONG_AGO, 0, LANDINGS, memory},
         .witnesses = {witnessed ? SUBNYQ_SAMPLE_WITNESS : 0U, .memory = memory,
                       .spiked_at = -memory},
@@ -477,6 +482,7 @@ void stages_init(struct stages *self, const struct subnyq_config *config,
         .bridge.longest_spike =
             samples_in(rate, LONGEST_SPIKE_US, LONGEST_SPIKE_SAMPLES, MOST_OUTLIERS),
     };
+    filter_smooth(&self->filter, smooths);
     if (witnessed) {
         witness_plan_init(&self->witnesses.plan, config);
     }

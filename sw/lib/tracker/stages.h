@@ -45,6 +45,7 @@ struct stages {
     uint32_t on_confirmation; /* flags to raise then */
     bool knows_speed;         /* witnesses have confirmed it, or there are none */
     bool shows_bridge;
+    bool is_slow; /* the rate is under SMOOTHING_FROM_HZ */
     enum {
         FRESH,
         LATE,

@@ -23,6 +23,11 @@ struct spikes {
     uint32_t memory;  /* for so many samples after it, more are expected */
 };
 
+static inline void filter_smooth(struct filter *filter, bool smooths) {
+    filter->smoothing = smooths;
+    filter->gate = smooths ? STEADY_GATE : UNSMOOTHED_GATE;
+}
+
 IN_LINE uint32_t filter_prediction(const struct filter *filter) {
     return parabola_next(filter->estimate).position;
 }
