@@ -21,6 +21,7 @@ enum {
     START_CYCLES = 7000,          /* the least reserve */
     WITNESSED_START_CYCLES = 10000,
     CATCH_UP = 40,         /* samples that come while the longest batch is tracked */
+    ROWS_IN_CATCH_UP = 24, /* more, where rows cut it and the whole FIFO is spent */
     OVERRUN_CYCLES = 6000, /* by which the tracker may pass its reserve, to give up */
 
     LOAD_UNIT = 256, /* loads are in these parts of a cycle per sample */
@@ -286,14 +287,15 @@ static bool refuse_period(struct refusal *refusal, const struct settings *settin
 }
 
 /* What the tracker may spend on disturbances: the cycles that steady motion leaves, in advance by
- * as much as the FIFO holds. Where half of the FIFO is enough, it may also count on rows and short
- * batches giving way, as they do in sampling.c once the other half is taken. */
+ * as much as the FIFO holds. Where half of the FIFO is enough for a disturbance, it may also count
+ * on rows and short batches giving way, and sampling.c holds it to the true backlog. */
 static void set_budget(struct plan *plan) {
     const uint32_t ticks = plan->tracker.period_ticks;
     struct plan lean = *plan;
     uint32_t room = FIFO_DEPTH - plan->batch - (plan->batch > CATCH_UP ? plan->batch : CATCH_UP);
     plan->follows_backlog = ticks * (FIFO_DEPTH / 2) >= AMPLE_RESERVE_CYCLES;
     if (plan->follows_backlog) {
+        room -= ROWS_IN_CATCH_UP;
         lean.batch = plan->feeds_outputs ? least(2 * plan->batch, PLAN_MAX_BATCH) : PLAN_MAX_BATCH;
         lean.stride = plan->stride > PLAN_MAX_BATCH ? plan->stride : PLAN_MAX_BATCH;
     }
