@@ -93,6 +93,21 @@ def test_a_capture_that_mostly_rests_is_centred_on_its_circle(tmp_path):
     assert np.abs(rows.position - periods[::50]).max() < 0.003
 
 
+def test_light_offset_hum_and_crosstalk_reach_the_phase():
+    faults = ("--encoder", "hum=3%,hum-frequency=400Hz,crosstalk=5%", "--adc", "ad7476a")
+    events = ("light:at=1ms,to=0.9", "smudge:at=3ms,for=2ms,to=0.9", "offset:at=5.55ms,by=5%")
+    rest = ("--motion", "ramp:to=0,time=7ms", "--rate", "10kHz", "--order", 1, *PAPER)
+    rows, _ = sim(*rest, *faults, *(word for event in events for word in ("--event", event)))
+    time = rows.time
+    light = np.interp(time, [1e-3, 2e-3], [1, 0.9])
+    light *= 1 - 0.1 * np.sin(np.pi * np.clip((time - 3e-3) / 2e-3, 0, 1)) ** 2
+    sin = (light - 1) / 0.8 + 0.05 * (time > 5.55e-3)
+    cos = light + sin
+    hum = 0.03 * np.sin(2 * np.pi * 400 * time)
+    phase = np.arctan2(sin + 0.05 * cos + hum, cos + 0.05 * sin + hum) / (2 * np.pi)
+    assert np.abs(rows.position - (phase - phase[0])).max() < 1e-3
+
+
 def test_an_unplugged_encoder_ends_lost_and_the_seed_moves_the_noise():
     noisy = (*BRIEF, "--encoder", "noise=1%", "--event", "unplug:at=6ms")
     rows, summary = sim(*noisy, status=3)
@@ -157,6 +172,9 @@ def test_traces_latches_and_the_progress_bar(tmp_path):
         ("--motion ramp --encoder mark-width=1", 2, "mark=POSITION"),
         ("--motion ramp --event quake:at=1", 2, "'quake'"),
         ("--motion ramp --event trigger:every=1us", 2, "longer than"),
+        ("--motion ramp --event light:every=1s", 2, "happens once"),
+        ("--motion ramp --event smudge:to=-1", 2, "negative"),
+        ("--motion ramp --encoder hum-frequency=0", 2, "above zero"),
         ("--capture old.csv --event spike", 2, "only 'trigger'"),
         ("--capture absent.wav", 1, "absent.wav"),
         ("--motion absent.csv --pitch 1mm", 1, "absent.csv"),

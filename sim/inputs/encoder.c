@@ -6,7 +6,7 @@
 
 /* The encoder at one instant. A stuck channel has a level; the others have NAN. */
 struct condition {
-    double phase, strength, gain, sin_offset, cos_offset, stuck_sin, stuck_cos;
+    double phase, strength, light, gain, sin_offset, cos_offset, stuck_sin, stuck_cos;
 };
 
 /* The time since the latest start, or a negative one before the first. */
@@ -38,7 +38,17 @@ static void apply_event(const struct event *event, double time, struct condition
         now->gain *= 1 + event->size * progress;
         now->sin_offset += event->size * progress;
         now->cos_offset -= event->size * progress;
+    } else if (event->kind == EVENT_LIGHT) {
+        now->light *= 1 + (event->size - 1) * progress;
     } else if (event_is_active(event, time)) {
+        if (event->kind == EVENT_SMUDGE) {
+            double depth = (1 - cos(2 * M_PI * since_start(event, time) / event->length)) / 2;
+            now->light *= 1 + (event->size - 1) * depth;
+        }
+        if (event->kind == EVENT_OFFSET) {
+            now->sin_offset += event->size;
+            now->cos_offset += event->size;
+        }
         now->phase += event->kind == EVENT_SPIKE ? event->size : 0;
         now->strength *= event->kind == EVENT_DROPOUT ? event->size : 1;
         if (event->kind == EVENT_STUCK_SIN || event->kind == EVENT_UNPLUG) {
@@ -74,6 +84,7 @@ static double complex encoder_at(struct analog *analog, const struct low_pass *f
     const struct encoder *encoder = (const struct encoder *)analog;
     struct condition now = {.phase = encoder->phase + motion_position(&encoder->motion, time),
                             .strength = 1,
+                            .light = 1,
                             .gain = encoder->gain,
                             .sin_offset = encoder->sin_offset,
                             .cos_offset = encoder->cos_offset,
@@ -85,8 +96,13 @@ static double complex encoder_at(struct analog *analog, const struct low_pass *f
     double speed = motion_speed(&encoder->motion, time - filter->delay);
     double sine = now.gain * waveform(encoder, filter, now.phase + encoder->skew, speed);
     double cosine = waveform(encoder, filter, now.phase + 0.25, speed);
-    sine = encoder->amplitude * (now.strength * sine + now.sin_offset);
-    cosine = encoder->amplitude * (now.strength * cosine + now.cos_offset);
+    double level_shift = (now.light - 1) / ENCODER_CONTRAST;
+    double own_sine = now.light * now.strength * sine + now.gain * level_shift + now.sin_offset;
+    double own_cosine = now.light * now.strength * cosine + level_shift + now.cos_offset;
+    double hum =
+        encoder->hum != 0 ? encoder->hum * sin(2 * M_PI * encoder->hum_frequency * time) : 0;
+    sine = encoder->amplitude * (own_sine + encoder->crosstalk * own_cosine + hum);
+    cosine = encoder->amplitude * (own_cosine + encoder->crosstalk * own_sine + hum);
 
     double complex pair = (isnan(now.stuck_cos) ? cosine : now.stuck_cos) +
                           I * (isnan(now.stuck_sin) ? sine : now.stuck_sin);
@@ -98,8 +114,11 @@ static double complex encoder_at(struct analog *analog, const struct low_pass *f
 }
 
 struct encoder encoder_ideal(struct motion motion) {
-    return (struct encoder){
-        .analog = {encoder_at}, .motion = motion, .amplitude = 1 / 1.65, .gain = 1};
+    return (struct encoder){.analog = {encoder_at},
+                            .motion = motion,
+                            .amplitude = 1 / 1.65,
+                            .gain = 1,
+                            .hum_frequency = 50};
 }
 
 bool encoder_add_event(struct encoder *encoder, struct event event) {

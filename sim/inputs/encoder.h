@@ -9,8 +9,10 @@
 
 #define ENCODER_TOP_HARMONIC 5
 #define ENCODER_MAX_EVENTS 64
+/* A photodiode's swing over its mean level. That level sits on the ADC's midpoint in full light. */
+#define ENCODER_CONTRAST 0.8
 
-/* What `size` means is given for each. Fade and drift build up evenly, and then stay. */
+/* What `size` means is given for each. Fade, drift and light build up evenly, and then stay. */
 enum event_kind {
     EVENT_SPIKE,      /* periods by which the phase is off */
     EVENT_DROPOUT,    /* factor on the amplitude: 0 for no signal, or large enough to clip */
@@ -22,13 +24,16 @@ enum event_kind {
     EVENT_NO_MARK,    /* the mark input is low */
     EVENT_FALSE_MARK, /* the mark input is high */
     EVENT_TRIGGER,    /* the trigger input is high */
+    EVENT_LIGHT,      /* final factor on the light: the ring shrinks, and leaves the origin */
+    EVENT_OFFSET,     /* step of both offsets, as a part of the amplitude */
+    EVENT_SMUDGE,     /* factor on the light midway; it comes and goes as a raised cosine */
 };
 
 struct event {
     enum event_kind kind;
     double start, length; /* seconds; the length may be INFINITY */
     double size;
-    double every; /* seconds from one start to the next; 0 for once. Not for fade and drift */
+    double every; /* seconds from one start to the next; 0 for once. Not for those that stay */
 };
 
 struct encoder {
@@ -47,6 +52,8 @@ struct encoder {
     uint64_t seed;
     struct event events[ENCODER_MAX_EVENTS];
     size_t event_count;
+    double hum, hum_frequency; /* alike on both channels: its peak as a part of `amplitude`; Hz */
+    double crosstalk;          /* the part of each channel that is added to the other */
 };
 
 /* A perfect 1 Vpp encoder behind a front end with a gain of 2, and no mark. */

@@ -140,6 +140,9 @@ static void events_act_at_their_times(void **state) {
         {EVENT_UNPLUG, 1, 2 + 2 * I, 1},
         {EVENT_FADE, 0.2, 0.6, 0.2},
         {EVENT_DRIFT, 0.1, 0.95 + 0.05 * I, 0.9 + 0.1 * I},
+        {EVENT_LIGHT, 0.6, 0.55 - 0.25 * I, 0.1 - 0.5 * I},
+        {EVENT_OFFSET, 0.1, 1.1 + 0.1 * I, 1},
+        {EVENT_SMUDGE, 0.6, 0.1 - 0.5 * I, 1},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         struct encoder encoder = encoder_ideal(motion_ramp(0, 0, 1));
@@ -149,6 +152,31 @@ static void events_act_at_their_times(void **state) {
         assert_near(pair_at(&encoder, 0.2), cases[i].midway, 1e-12);
         assert_near(pair_at(&encoder, 0.3), cases[i].after, 1e-12);
     }
+}
+
+/* Against the photodiodes' own levels, less the midpoint that full light gives. */
+static void a_smudge_scales_the_whole_level_smoothly_and_repeats(void **state) {
+    (void)state;
+    struct encoder encoder = encoder_ideal(motion_ramp(130, 130, 1));
+    encoder_add_event(&encoder, (struct event){EVENT_SMUDGE, 0, 0.1, 0.4, 0.2});
+    for (int step = 0; step < 400; step++) {
+        double time = step * 1e-3;
+        double light = step % 200 < 100 ? 1 - 0.6 * pow(sin(M_PI * time / 0.1), 2) : 1;
+        double complex level = light * (1 + I + 0.8 * turned(130 * time));
+        assert_near(pair_at(&encoder, time), (level - (1 + I)) / 0.8, 1e-9);
+    }
+}
+
+static void hum_and_crosstalk_add_to_both_channels(void **state) {
+    (void)state;
+    struct encoder encoder = encoder_ideal(motion_ramp(20, 20, 1));
+    encoder.hum = 0.02;
+    assert_near(pair_at(&encoder, 0.005), turned(0.1) + 0.02 * (1 + I), 1e-12);
+    encoder.hum_frequency = 150;
+    assert_near(pair_at(&encoder, 0.005), turned(0.1) - 0.02 * (1 + I), 1e-12);
+    encoder.hum = 0;
+    encoder.crosstalk = 0.05;
+    assert_near(pair_at(&encoder, 0.005), turned(0.1) + 0.05 * turned(0.15), 1e-12);
 }
 
 static void the_pmods_filter_is_butterworth_at_500_khz(void **state) {
@@ -224,6 +252,8 @@ int main(void) {
         cmocka_unit_test(the_encoder_has_each_imperfection),
         cmocka_unit_test(noise_has_its_size_and_follows_its_seed),
         cmocka_unit_test(events_act_at_their_times),
+        cmocka_unit_test(a_smudge_scales_the_whole_level_smoothly_and_repeats),
+        cmocka_unit_test(hum_and_crosstalk_add_to_both_channels),
         cmocka_unit_test(the_pmods_filter_is_butterworth_at_500_khz),
         cmocka_unit_test(a_replay_is_band_limited_and_filtered),
         cmocka_unit_test(the_comparator_is_exact_to_the_tick),

@@ -17,12 +17,13 @@ const struct option_spec sim_input_options[] = {
     {"capture", "FILE", "a recorded sin/cos pair; twice for a file per channel", false},
     {"duration", "TIME", "how long to run; default: as long as the input", false},
     {"encoder", "KEY=VALUE,...",
-     "amplitude, gain, sin-offset, cos-offset, skew, phase, h2 to h5, noise, mark, mark-width, "
-     "mark-every; default: a perfect encoder",
+     "amplitude, gain, sin-offset, cos-offset, skew, phase, h2 to h5, noise, hum, hum-frequency, "
+     "crosstalk, mark, mark-width, mark-every; default: a perfect encoder",
      false},
     {"event", "KIND:at=TIME,...",
-     "spike, dropout, clip, stuck-sin, stuck-cos, unplug, fade, drift, no-mark, false-mark or "
-     "trigger, with at, for, every, and its size as by, to or level; may be repeated",
+     "spike, dropout, clip, stuck-sin, stuck-cos, unplug, fade, drift, light, smudge, offset, "
+     "no-mark, false-mark or trigger, with at, for, every, and its size as by, to or level; may be "
+     "repeated",
      false},
     {0},
 };

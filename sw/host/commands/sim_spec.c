@@ -176,6 +176,9 @@ bool spec_parse_encoder(const char *text, const struct scale *scale, struct enco
         {"h4", DIMENSION_RATIO, ANY_SIGN, &encoder->harmonic[4]},
         {"h5", DIMENSION_RATIO, ANY_SIGN, &encoder->harmonic[5]},
         {"noise", DIMENSION_RATIO, NOT_NEGATIVE, &encoder->noise},
+        {"hum", DIMENSION_RATIO, NOT_NEGATIVE, &encoder->hum},
+        {"hum-frequency", DIMENSION_FREQUENCY, POSITIVE, &encoder->hum_frequency},
+        {"crosstalk", DIMENSION_RATIO, ANY_SIGN, &encoder->crosstalk},
         {"mark", DIMENSION_TRAVEL, ANY_SIGN, &mark},
         {"mark-width", DIMENSION_TRAVEL, POSITIVE, &width},
         {"mark-every", DIMENSION_TRAVEL, POSITIVE, &encoder->mark_spacing},
@@ -209,6 +212,9 @@ static const struct event_spec {
     {"unplug", {.kind = EVENT_UNPLUG, .length = INFINITY}, "level", DIMENSION_RATIO},
     {"fade", {.kind = EVENT_FADE, .length = 0.1, .size = 0.2}, "to", DIMENSION_RATIO},
     {"drift", {.kind = EVENT_DRIFT, .length = 0.1, .size = 0.05}, "by", DIMENSION_RATIO},
+    {"light", {.kind = EVENT_LIGHT, .length = 1e-3, .size = 0.5}, "to", DIMENSION_RATIO},
+    {"smudge", {.kind = EVENT_SMUDGE, .length = 10e-3, .size = 0.5}, "to", DIMENSION_RATIO},
+    {"offset", {.kind = EVENT_OFFSET, .length = INFINITY, .size = 0.2}, "by", DIMENSION_RATIO},
     {"no-mark", {.kind = EVENT_NO_MARK, .length = INFINITY}, NULL, DIMENSION_RATIO},
     {"false-mark", {.kind = EVENT_FALSE_MARK, .length = 10e-6}, NULL, DIMENSION_RATIO},
     {"trigger", {.kind = EVENT_TRIGGER, .length = 10e-6}, NULL, DIMENSION_RATIO},
@@ -225,7 +231,11 @@ static bool parse_event(const struct event_spec *spec, const char *text, struct 
     if (!parse_pairs(text, keys, NULL, error)) {
         return false;
     }
-    if (event->every > 0 && (event->kind == EVENT_FADE || event->kind == EVENT_DRIFT)) {
+    if (event->size < 0 && (event->kind == EVENT_LIGHT || event->kind == EVENT_SMUDGE)) {
+        return fail_usage(error, "to must not be negative");
+    }
+    if (event->every > 0 &&
+        (event->kind == EVENT_FADE || event->kind == EVENT_DRIFT || event->kind == EVENT_LIGHT)) {
         return fail_usage(error, "it happens once, and takes no 'every'");
     }
     return event->every == 0 || event->every > event->length ||
