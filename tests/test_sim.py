@@ -93,6 +93,39 @@ def test_a_capture_that_mostly_rests_is_centred_on_its_circle(tmp_path):
     assert np.abs(rows.position - periods[::50]).max() < 0.003
 
 
+@pytest.mark.parametrize(
+    ("light", "options", "span"),
+    [
+        ([1, 1, 1, 1, 1, 1], (), None),
+        ([1, 1, 1, 0.55, 0.55, 0.55], (), (6.5, 10)),
+        ([1, 1, 1, 0.55, 0.55, 1], (), (6.5, 8.5)),
+        ([1, 1, 1, 1, 1, 1], ("--centre", "0,0"), (0, 10)),
+    ],
+)
+def test_a_capture_is_no_reference_and_a_ring_off_the_origin_is_told(
+    tmp_path, light, options, span
+):
+    time = np.arange(2000) / 200e3
+    level = np.interp(time * 1e3, [0, 3, 6.4, 6.6, 8.4, 8.6], light)
+    ring = 1 + 1j + 0.8 * np.exp(2j * np.pi * 4000 * time)
+    write_wav(tmp_path / "in.wav", 200000, 15000 * level * ring)
+    run = ("--capture", tmp_path / "in.wav", "--rate", "10kHz", "--adc", "ad7476a", *options)
+    _, summary = sim(*run, status=None)
+    assert "only plain unwrapping of the capture" in summary
+    told = re.search(r"off the origin .* between (\S+) m?s and (\S+) ms", summary)
+    assert bool(told) == bool(span)
+    if span:
+        assert tuple(map(float, told.groups())) == pytest.approx(span, abs=0.3)
+
+
+def test_noise_at_rest_is_no_ring_off_the_origin(tmp_path):
+    periods = np.clip(np.arange(200000) / 50, 0, 20.1)
+    noise = np.random.default_rng(1).normal(0, 0.02, (len(periods), 2)) @ [1, 1j]
+    write_wav(tmp_path / "in.wav", 200000, 15000 * (np.exp(2j * np.pi * periods) + noise))
+    _, summary = sim("--capture", tmp_path / "in.wav", "--rate", "10kHz", "--duration", "1ms")
+    assert "off the origin" not in summary
+
+
 def test_light_offset_hum_and_crosstalk_reach_the_phase():
     faults = ("--encoder", "hum=3%,hum-frequency=400Hz,crosstalk=5%", "--adc", "ad7476a")
     events = ("light:at=1ms,to=0.9", "smudge:at=3ms,for=2ms,to=0.9", "offset:at=5.55ms,by=5%")

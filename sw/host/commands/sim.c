@@ -91,6 +91,26 @@ static void print_error(const struct run *run) {
     }
 }
 
+/* A capture brings no reference, so the board and the truth can be wrong together. */
+static void print_capture_doubts(const struct run *run) {
+    const struct sim_input *input = &run->setup.input;
+    const struct ring_watch *ring = &input->ring;
+    double from = (double)ring->first_off * input->playback.interval;
+    double to = (double)ring->last_off * input->playback.interval;
+    if (!run->setup.sample_for_sample) {
+        fputs("truth           only plain unwrapping of the capture, which shares its faults\n",
+              stderr);
+    }
+    if (ring->is_off) {
+        fprintf(stderr,
+                "caution         the capture's ring is off the origin by up to %.2g times its "
+                "radius, between %s and %s:\n"
+                "                the rows and plain unwrapping may both miss periods there\n",
+                ring->worst, quantity_format(from, DIMENSION_TIME, NULL, 3).text,
+                quantity_format(to, DIMENSION_TIME, NULL, 3).text);
+    }
+}
+
 static void print_summary(const struct run *run, const struct arguments *arguments) {
     const struct bench *bench = &run->setup.bench;
     const struct board_info *info = &bench->client.info;
@@ -102,6 +122,9 @@ static void print_summary(const struct run *run, const struct arguments *argumen
             info->witness_every);
     row_log_print_summary(&run->log, &bench->client);
     print_error(run);
+    if (run->setup.input.is_capture) {
+        print_capture_doubts(run);
+    }
     fprintf(stderr, "clock cycles    %" PRIu64 ", %.2f million a second of processor time\n",
             bench->board.wires.tick,
             (double)bench->board.wires.tick / (double)clock() * CLOCKS_PER_SEC / 1e6);

@@ -40,7 +40,8 @@ static bool load_motion(struct motion *motion, const char *text, const struct ar
             fail(error, "%s does not fit in memory", text));
 }
 
-static bool read_samples(struct playback *playback, struct capture *capture, struct error *error) {
+static bool read_samples(struct sim_input *input, struct capture *capture, struct error *error) {
+    struct playback *playback = &input->playback;
     struct pair pairs[1024];
     const size_t capacity = sizeof pairs / sizeof *pairs;
     playback->interval = capture->interval;
@@ -53,6 +54,7 @@ static bool read_samples(struct playback *playback, struct capture *capture, str
             return false;
         }
         for (size_t i = 0; i < count && playback->count < capture->samples; i++) {
+            ring_watch_add(&input->ring, pairs[i]);
             playback->samples[playback->count++] =
                 (float complex)(CAPTURE_FULL_SCALE_SHARE * (pairs[i].cos + I * pairs[i].sin));
         }
@@ -79,7 +81,7 @@ static bool load_capture(struct sim_input *input, const struct arguments *argume
     if (!capture_open(&capture, paths, count, arguments, error)) {
         return false;
     }
-    bool read = read_samples(&input->playback, &capture, error);
+    bool read = read_samples(input, &capture, error);
     input->is_shapeless = capture.is_shapeless;
     capture_close(&capture);
     input->analog = &input->playback.analog;

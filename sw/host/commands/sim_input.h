@@ -5,6 +5,7 @@
 #include "sim/inputs/encoder.h"
 #include "sim/inputs/playback.h"
 #include "sw/host/cli/arguments.h"
+#include "sw/host/files/ring_watch.h"
 
 extern const struct option_spec sim_input_options[];
 
@@ -14,6 +15,7 @@ struct sim_input {
     bool is_shapeless;      /* see struct capture */
     struct encoder encoder; /* with a capture, only its trigger events count */
     struct playback playback;
+    struct ring_watch ring; /* of a capture */
     double duration;
 };
 

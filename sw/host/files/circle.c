@@ -127,6 +127,13 @@ static bool is_swept(struct pair centre, const struct pair *points, size_t count
     return __builtin_popcount(seen) >= FEWEST_SWEPT_SECTORS;
 }
 
+bool circle_of_turn(const struct pair *points, size_t count, struct circle *circle) {
+    struct fit fit = fit_circle(points, count);
+    *circle = (struct circle){fit.centre, fit.radius};
+    return is_good(&fit, points, count, LOOSE_FIT) &&
+           distance(fit.mean, fit.centre) < fit.radius / 2 && is_swept(fit.centre, points, count);
+}
+
 /* Only the broadest are kept. */
 static void vote(struct circle_finder *finder, struct pair centre, double radius, double breadth,
                  const struct pair *points, size_t count) {

@@ -42,6 +42,9 @@ void circle_add(struct circle_finder *finder, struct pair pair);
 /* Where the signal is strongest. Returns false if the pairs draw no circle or arc. */
 bool circle_find(struct circle_finder *finder, struct circle *circle);
 
+/* The circle through `points`, in any order. Returns false unless they go most of the way round. */
+bool circle_of_turn(const struct pair *points, size_t count, struct circle *circle);
+
 /* The median pair, and how far from `from` (or, if that is NULL, from it) most pairs lie. */
 struct circle circle_of_bulk(const struct circle_finder *finder, const struct pair *from);
 
