@@ -23,7 +23,7 @@ bool replay_begin(struct replay *replay, const struct settings *settings, struct
     if (!conditioner_check(settings, &refusal)) {
         return fail_usage(error, "--max-amplitude must be above --min-amplitude");
     }
-    replay->conditioner = (struct conditioner){0};
+    *replay = (struct replay){0};
     conditioner_configure(&replay->conditioner, settings);
     conditioner_start(&replay->conditioner);
     return subnyq_init_timed(&replay->tracker, &config, &timing) ||
@@ -35,10 +35,21 @@ static int16_t code_of(double value) {
     return (int16_t)lrint(code > INT16_MAX ? INT16_MAX : code > INT16_MIN ? code : INT16_MIN);
 }
 
+static uint16_t corrected(const struct correction *correction, uint16_t phase) {
+    double error = correction_at(correction, (double)phase / SUBNYQ_STEPS_PER_PERIOD);
+    return (uint16_t)(phase - lrint(error * SUBNYQ_STEPS_PER_PERIOD));
+}
+
 struct row replay_next(struct replay *replay, struct pair pair) {
     const struct subnyq_state *state = &replay->tracker.state;
     struct subnyq_sample sample =
         conditioner_measure(&replay->conditioner, code_of(pair.sin), code_of(pair.cos));
+    replay->phase = (uint16_t)sample.word;
+    replay->magnitude = sample.magnitude;
+    if (replay->correction) {
+        replay->phase = corrected(replay->correction, replay->phase);
+        sample.word = (sample.word & ~(uint32_t)UINT16_MAX) | replay->phase;
+    }
     uint32_t flags = subnyq_track(&replay->tracker, &sample, 1) | replay->conditioner.flags;
     if (flags & FLAG_STUCK || state->velocity != (int32_t)state->velocity) {
         subnyq_lose(&replay->tracker);

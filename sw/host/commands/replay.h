@@ -4,12 +4,15 @@
 
 #include "sw/client/error.h"
 #include "sw/host/files/circle.h"
+#include "sw/host/harmonics/series.h"
 #include "sw/host/timebase.h"
 #include "sw/lib/signal/conditioner.h"
 
 struct replay {
     struct conditioner conditioner;
     struct subnyq_tracker tracker;
+    const struct correction *correction; /* NULL for none; may be set after replay_begin() */
+    uint16_t phase, magnitude;           /* of the latest sample, as the tracker got them */
 };
 
 /* The settings that make a difference here. */

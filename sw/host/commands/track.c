@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "sw/host/commands/replay.h"
+#include "sw/host/commands/track_harmonics.h"
 #include "sw/host/files/capture.h"
 
 enum {
@@ -16,13 +17,17 @@ struct job {
     struct capture capture;
     struct timebase timebase;
     uint32_t stride; /* samples from one row to the next */
+    int learns_harmonics;
+    struct harmonics_plan harmonics; /* all zeros corrects nothing */
     struct output output;
 };
 
 static bool read_options(struct job *job, const struct arguments *arguments, struct error *error) {
+    static const char *const off_or_auto[] = {"off", "auto", NULL};
     double rate = 0;
     settings_set_defaults(&job->settings);
     if (!option_settings(arguments, &job->settings, NULL, error) ||
+        !option_word(arguments, "harmonics", off_or_auto, &job->learns_harmonics, error) ||
         !option_integer(arguments, "decimate", 1, MAX_DECIMATION, &job->decimation, error) ||
         !option_quantity(arguments, "rate", DIMENSION_FREQUENCY, NULL, POSITIVE, &rate, error) ||
         !option_quantity(arguments, "period", DIMENSION_TIME, NULL, POSITIVE, &job->period,
@@ -60,12 +65,23 @@ static bool choose_stride(struct job *job, struct error *error) {
                       quantity_format(rate, DIMENSION_FREQUENCY, NULL, 7).text);
 }
 
+static bool plan_harmonics(struct job *job, struct error *error) {
+    if (!job->learns_harmonics) {
+        return true;
+    }
+    bool planned = track_harmonics_plan(&job->harmonics, &job->capture, (uint64_t)job->decimation,
+                                        job->timebase, &job->settings, error);
+    job->settings = job->harmonics.settings;
+    return planned;
+}
+
 /* A row takes the flags of the samples left out before it. The last sample makes one too. */
 static bool track_all(struct job *job, struct results *results, struct error *error) {
     struct replay replay;
     if (!replay_begin(&replay, &job->settings, job->timebase, error)) {
         return false;
     }
+    replay.correction = track_harmonics_correction(&job->harmonics);
     if (job->capture.is_shapeless) {
         subnyq_lose(&replay.tracker);
     }
@@ -109,11 +125,15 @@ static bool run(const struct arguments *arguments, struct error *error) {
                 capture_open_assuming(&job.capture, arguments->operands, arguments->operand_count,
                                       arguments, job.period > 0 ? 1 / job.period : 0, error) &&
                 choose_timebase(&job, error) && choose_stride(&job, error) &&
-                track_all(&job, &results, error) && output_commit(&job.output, error);
+                plan_harmonics(&job, error) && track_all(&job, &results, error) &&
+                output_commit(&job.output, error);
     output_discard(&job.output);
     if (done) {
         print_input(&job.capture);
         results_print_summary(&results);
+        if (job.learns_harmonics) {
+            track_harmonics_print_summary(&job.harmonics);
+        }
     }
     capture_close(&job.capture);
     return done && results_verdict(&results, error);
@@ -126,6 +146,10 @@ static const struct option_spec options[] = {
      "is its rate",
      false},
     {"period", "TIME", "the same, as the time between samples", false},
+    {"harmonics", "off|auto",
+     "learn the periodic error of the phase from the motion in the file, and remove it if that is "
+     "safe; default: off",
+     false},
     {0},
 };
 

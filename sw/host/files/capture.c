@@ -146,6 +146,11 @@ bool capture_read(struct capture *capture, struct pair *pairs, size_t capacity, 
     return true;
 }
 
+void capture_rewind(struct capture *capture) {
+    recording_rewind(capture->recording);
+    capture->next = 0;
+}
+
 void capture_close(struct capture *capture) {
     recording_close(capture->recording);
     capture->recording = NULL;

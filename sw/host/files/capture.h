@@ -34,6 +34,8 @@ bool capture_open_assuming(struct capture *capture, const char *const *paths, si
 bool capture_read(struct capture *capture, struct pair *pairs, size_t capacity, size_t *count,
                   struct error *error);
 
+void capture_rewind(struct capture *capture);
+
 /* Does nothing to a capture that is all zeros. */
 void capture_close(struct capture *capture);
 

@@ -219,6 +219,13 @@ static void widen_ranges(struct recording *recording) {
     }
 }
 
+void recording_rewind(struct recording *recording) {
+    for (size_t i = 0; i < recording->file_count; i++) {
+        recording->source[i].rewind(recording->source[i].self);
+    }
+    recording->count = 0;
+}
+
 bool recording_scan(struct recording *recording, double given_rate, block_visitor *visit,
                     void *context, struct error *error) {
     do {
@@ -235,9 +242,6 @@ bool recording_scan(struct recording *recording, double given_rate, block_visito
     if (!settle_rate(recording, given_rate, error)) {
         return false;
     }
-    for (size_t i = 0; i < recording->file_count; i++) {
-        recording->source[i].rewind(recording->source[i].self);
-    }
-    recording->count = 0;
+    recording_rewind(recording);
     return true;
 }

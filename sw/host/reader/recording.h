@@ -53,4 +53,7 @@ bool recording_scan(struct recording *recording, double given_rate, block_visito
 /* Reads the next block, which is short or empty only at the end. */
 bool recording_read(struct recording *recording, struct error *error);
 
+/* Back to the start. A pipe was copied when it was opened, so this works for it too. */
+void recording_rewind(struct recording *recording);
+
 #endif
