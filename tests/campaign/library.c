@@ -61,7 +61,7 @@ static unsigned run(struct scenario *scenario, struct judged_row *rows) {
     }
     for (unsigned i = 0; i < scenario->samples; i++) {
         struct subnyq_sample sample = measure(scenario, &conditioner, &config, i);
-        if (conditioner.flags & FLAG_STUCK) {
+        if (conditioner.flags & FLAGS_UNCOUNTABLE) {
             subnyq_lose(&tracker);
         }
         uint32_t flags = subnyq_track(&tracker, &sample, 1) | conditioner.flags;

@@ -242,6 +242,83 @@ static void spikes_overdrive_and_steps_in_amplitude_are_not_stuck(void **state) 
     }
 }
 
+/* Single-ended channels: light that falls to `light` takes their level with it. */
+static void dim_single_ended(struct conditioned *run, double light) {
+    run->encoder.amplitude *= light;
+    run->encoder.sin_offset = run->encoder.cos_offset = (light - 1) / 0.8 / light;
+}
+
+static void a_ring_off_the_origin_is_found_within_two_and_a_half_periods(void **state) {
+    (void)state;
+    for (unsigned i = 0; i < 600; i++) {
+        double speed = 0.0005 * pow(20, conditioned_random()) * (i & 1 ? 1 : -1);
+        struct conditioned run = conditioned_at(speed);
+        run.encoder.noise = 0.002;
+        run.encoder.phase = conditioned_random();
+        if (i & 2) {
+            conditioned_run(&run, (int)(2 / fabs(speed)));
+            dim_single_ended(&run, 0.35 + 0.25 * conditioned_random());
+        } else { /* a wrong midpoint, from the start */
+            double distance = 1.25 + 2.7 * conditioned_random(); /* any nearer, an arc is faint */
+            double direction = 2 * M_PI * conditioned_random();
+            run.encoder.amplitude = 0.2;
+            run.encoder.sin_offset = distance * sin(direction);
+            run.encoder.cos_offset = distance * cos(direction);
+        }
+        int limit = (int)(2.5 / fabs(speed));
+        assert_below(samples_until(&run, FLAGS_UNCOUNTABLE, limit), limit);
+    }
+}
+
+static void above_nyquist_too_and_it_stands_until_the_ring_is_back(void **state) {
+    (void)state;
+    const double speeds[] = {0.213, 0.37, 2.13, 5.27, -41.83};
+    for (unsigned i = 0; i < 10 * COUNT(speeds); i++) {
+        struct conditioned run = conditioned_at(speeds[i % COUNT(speeds)]);
+        run.encoder.noise = 0.002;
+        run.encoder.phase = conditioned_random();
+        const struct encoder healthy = run.encoder;
+        conditioned_run(&run, 300);
+        dim_single_ended(&run, 0.45);
+        assert_below(samples_until(&run, FLAG_OFF_CENTRE, 400), 400);
+        for (int n = 0; n < 200; n++) {
+            assert_true(conditioned_run(&run, 1) & FLAG_OFF_CENTRE);
+        }
+        run.encoder = healthy;
+        conditioned_run(&run, 200);
+        assert_int_equal(conditioned_run(&run, 200) & FLAGS_UNCOUNTABLE, 0);
+    }
+}
+
+static void a_change_of_the_air_gap_at_rest_is_no_fault(void **state) {
+    (void)state;
+    for (unsigned i = 0; i < 200; i++) {
+        struct conditioned run = conditioned_at(0.013);
+        run.encoder.noise = 0.002;
+        conditioned_run(&run, 500);
+        run.encoder.motion = motion_ramp(0, 0, 1);
+        run.encoder.phase = conditioned_random();
+        conditioned_add(&run, EVENT_FADE, 600, 1 + i % 5, 0.55 + 0.9 * conditioned_random());
+        assert_int_equal(conditioned_run(&run, 500), 0);
+    }
+}
+
+static void a_vibration_with_dropouts_or_overdrive_is_no_fault(void **state) {
+    (void)state;
+    for (unsigned i = 0; i < 400; i++) {
+        struct conditioned run = conditioned_at(0);
+        run.encoder.noise = 0.002;
+        run.encoder.motion = motion_sine(0.1 + 0.1 * conditioned_random(), 0.0037, 1);
+        run.encoder.phase = conditioned_random();
+        if (i & 1) {
+            run.encoder.amplitude = 1.05 + 0.13 * conditioned_random();
+        } else {
+            encoder_add_event(&run.encoder, (struct event){EVENT_DROPOUT, 500, 20, 0.6, 713});
+        }
+        assert_int_equal(conditioned_run(&run, 3000) & FLAGS_UNCOUNTABLE, 0);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_healthy_encoder_raises_nothing_at_any_speed),
@@ -255,6 +332,10 @@ int main(void) {
         cmocka_unit_test(an_unplugged_encoder_is_found_wherever_it_rests),
         cmocka_unit_test(both_channels_on_a_rail_are_found_from_the_start),
         cmocka_unit_test(spikes_overdrive_and_steps_in_amplitude_are_not_stuck),
+        cmocka_unit_test(a_ring_off_the_origin_is_found_within_two_and_a_half_periods),
+        cmocka_unit_test(above_nyquist_too_and_it_stands_until_the_ring_is_back),
+        cmocka_unit_test(a_change_of_the_air_gap_at_rest_is_no_fault),
+        cmocka_unit_test(a_vibration_with_dropouts_or_overdrive_is_no_fault),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

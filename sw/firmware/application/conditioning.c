@@ -47,8 +47,8 @@ static void switch_bank(void) {
 
 static void show_flags(void) {
     uint32_t held = interrupts_hold();
-    if (conditioner.flags & ~shown_flags & FLAG_STUCK) {
-        axis_raise(SUBNYQ_LOST | FLAG_STUCK);
+    if (conditioner.flags & ~shown_flags & FLAGS_UNCOUNTABLE) {
+        axis_raise(SUBNYQ_LOST | (conditioner.flags & FLAGS_UNCOUNTABLE));
     }
     shown_flags = conditioner.flags;
     axis_stand(CONDITIONER_FLAGS, shown_flags);

@@ -88,8 +88,8 @@ void axis_preset(int64_t position) {
     subnyq_preset(&axis.tracker, position);
     axis.flags_until_preset = 0;
     axis.row_flags &= ~(uint32_t)SUBNYQ_LOST;
-    if (axis.standing_flags & FLAG_STUCK) {
-        axis_raise(SUBNYQ_LOST | FLAG_STUCK);
+    if (axis.standing_flags & FLAGS_UNCOUNTABLE) {
+        axis_raise(SUBNYQ_LOST | (axis.standing_flags & FLAGS_UNCOUNTABLE));
     }
     interrupts_restore(held);
 }

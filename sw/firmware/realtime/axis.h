@@ -30,7 +30,7 @@ struct axis_snapshot {
 
 struct axis_snapshot axis_snapshot(void);
 
-/* Declares the position at the latest sample, and clears `lost` unless `stuck` stands. */
+/* Declares the position at the latest sample, and clears `lost` unless the signal forbids it. */
 void axis_preset(int64_t position);
 
 /* Adds flags to the next row. SUBNYQ_LOST among them makes it, and them, stay until a preset. */

@@ -51,7 +51,7 @@ struct row replay_next(struct replay *replay, struct pair pair) {
         sample.word = (sample.word & ~(uint32_t)UINT16_MAX) | replay->phase;
     }
     uint32_t flags = subnyq_track(&replay->tracker, &sample, 1) | replay->conditioner.flags;
-    if (flags & FLAG_STUCK || state->velocity != (int32_t)state->velocity) {
+    if (flags & FLAGS_UNCOUNTABLE || state->velocity != (int32_t)state->velocity) {
         subnyq_lose(&replay->tracker);
         flags |= SUBNYQ_LOST;
     }

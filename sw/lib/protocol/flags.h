@@ -12,9 +12,11 @@ enum {
     FLAG_GAP = 1 << 12,         /* samples were missed */
     FLAG_RESTARTED = 1 << 13,   /* the firmware restarted after a trap or a hang */
     FLAG_OVERSPEED = 1 << 14,   /* the controller output cannot keep up */
-    FLAG_COUNT = 15,
+    FLAG_OFF_CENTRE = 1 << 15,  /* the signal's ring does not enclose the origin */
+    FLAG_COUNT = 16,
 
     FLAGS_UNTRUSTED = SUBNYQ_UNSURE | SUBNYQ_LOST,
+    FLAGS_UNCOUNTABLE = FLAG_STUCK | FLAG_OFF_CENTRE, /* the track must be lost while one stands */
 };
 
 /* By bit number. */

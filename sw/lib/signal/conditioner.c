@@ -107,15 +107,18 @@ void conditioner_start(struct conditioner *conditioner) {
     conditioner->settled = true;
     conditioner->flags = 0;
     health_start(&conditioner->health);
+    conditioner->winding = (struct winding){0};
     forget_estimate(conditioner);
 }
 
 void conditioner_watch(struct conditioner *conditioner, const struct subnyq_sample *sample) {
     health_observe(&conditioner->health, sample);
-    conditioner->flags = (conditioner->flags & FLAG_CALIBRATION) | conditioner->health.flags;
+    conditioner->flags = (conditioner->flags & FLAG_CALIBRATION) | conditioner->health.flags |
+                         (conditioner->winding.is_off_centre ? FLAG_OFF_CENTRE : 0U);
 }
 
 void conditioner_learn(struct conditioner *conditioner, const struct subnyq_sample *sample) {
+    winding_observe(&conditioner->winding, sample);
     if (conditioner->mode != CALIBRATE_OFF) {
         estimator_observe(&conditioner->estimator, sample);
     }

@@ -8,11 +8,12 @@
 #include "estimator.h"
 #include "health.h"
 #include "phase.h"
+#include "winding.h"
 
 /* Samples from one change of the bank to the next, so that the predictor sees one at a time. */
 #define CONDITIONER_STEP_SAMPLES (SUBNYQ_ORDER_MAX + 1)
 
-#define CONDITIONER_FLAGS (SUBNYQ_UNSURE | FLAG_WEAK | FLAG_STUCK | FLAG_CALIBRATION)
+#define CONDITIONER_FLAGS (SUBNYQ_UNSURE | FLAG_WEAK | FLAGS_UNCOUNTABLE | FLAG_CALIBRATION)
 
 enum calibrate_mode {
     CALIBRATE_OFF,
@@ -23,7 +24,7 @@ enum calibrate_mode {
 /* Starts as all zeros. Read `bank` and `flags`; the rest is private. */
 struct conditioner {
     struct phase_bank bank;
-    uint32_t flags; /* those of CONDITIONER_FLAGS that stand. FLAG_STUCK must make the track lost */
+    uint32_t flags; /* those of CONDITIONER_FLAGS that stand */
 
     struct phase_bank goal;
     struct calibration calibration, lowest, highest;
@@ -32,6 +33,7 @@ struct conditioner {
     int32_t steps_per_radian;
     unsigned samples_since_step;
     struct health health;
+    struct winding winding;
     struct estimator estimator;
 };
 
@@ -50,7 +52,8 @@ void conditioner_start(struct conditioner *conditioner);
 /* For a processor with time for every sample: phase_measure(), and then all of the following. */
 struct subnyq_sample conditioner_measure(struct conditioner *conditioner, int16_t sin, int16_t cos);
 
-/* For health, and for calibration. Each takes any selection of the samples, in their order. */
+/* For health; and for calibration and the winding, which need more samples. Each takes any
+ * selection of the samples, in their order. */
 void conditioner_watch(struct conditioner *conditioner, const struct subnyq_sample *sample);
 void conditioner_learn(struct conditioner *conditioner, const struct subnyq_sample *sample);
 

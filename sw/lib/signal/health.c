@@ -17,6 +17,8 @@ enum {
     SLOW_SAMPLES = 3,
     STRAYS_WITH_A_LEAP = 2,
     LEAP_STEPS = SUBNYQ_STEPS_PER_PERIOD / 14,
+    STILL_STEPS = SUBNYQ_STEPS_PER_PERIOD / 128,
+    RAIL_NOISE = 512,  /* 1.6 % of full scale */
     QUANTISATION = 32, /* two steps of a 12-bit ADC */
 };
 
@@ -78,24 +80,29 @@ static bool is_off_ring(struct health *health, const struct subnyq_sample *sampl
     return false;
 }
 
-/* A chord of length w lies w^2 / 8r from its arc. This asks for a quarter of that. */
-static bool is_straight(const struct standstill *still) {
+/* A chord of length w lies w^2 / 8r from its arc. This asks for a quarter of that. Clipping
+ * flattens an arc, so a channel that leaves its rail at all is alive. */
+static bool is_straight(const struct standstill *still, bool clips) {
     uint32_t chord = (uint32_t)width(still->other);
     uint32_t radius = (uint32_t)still->radius;
     return 2 * chord > radius &&
-           (uint32_t)(width(still->own) + QUANTISATION) * radius < chord * chord / 32;
+           (uint32_t)(width(still->own) + QUANTISATION) * radius < chord * chord / 32 &&
+           !(clips && width(still->own) > RAIL_NOISE);
 }
 
 /* A sweep goes from one side to the other by way of the middle. A fade makes none. */
-static void count_sweeps(struct standstill *still, int32_t other) {
+static void count_sweeps(struct standstill *still, int32_t other, int32_t clipped_from) {
     int32_t size = abs(other);
     if (size + (size >> 1) <= still->reach) {
         still->was_between |= 3 * size <= still->reach;
         return;
     }
     int8_t side = other < 0 ? -1 : 1;
-    if (side == -still->side && still->was_between && ++still->sweeps >= SWEEPS_WHEN_STUCK) {
-        still->stuck |= is_straight(still);
+    /* One more sweep takes an overdriven vibration to both its ends. */
+    bool clips = still->own.high >= clipped_from || still->own.low <= -clipped_from;
+    if (side == -still->side && still->was_between &&
+        ++still->sweeps >= SWEEPS_WHEN_STUCK + clips) {
+        still->stuck |= is_straight(still, clips);
         still->sweeps = 0;
         if (!still->stuck) { /* it may have begun with a bend of the healthy signal */
             still->own = still->other = EMPTY;
@@ -134,7 +141,7 @@ static uint32_t watch(const struct health *health, struct standstill *still, int
         still->reach = abs(other);
         reach_to(still, still->reach, band);
     }
-    count_sweeps(still, other);
+    count_sweeps(still, other, health->limits.clipped_from);
     still->strays = tally(still->strays, stray);
     return still->stuck || still->strays >= STRAYS_WHEN_STUCK ? FLAG_STUCK
            : still->strays >= STRAYS_WHEN_UNSURE              ? SUBNYQ_UNSURE
@@ -177,6 +184,19 @@ static bool is_weak(struct health *health, int32_t magnitude) {
     return health->level < health->limits.weak_below * HEALTH_LEVEL_SCALE + hysteresis;
 }
 
+/* A step of the amplitude alone, at rest, costs no count. If it lasts, it makes a new ring. */
+static bool rests_off_ring(struct health *health, uint16_t phase, bool is_off) {
+    if (!is_off) {
+        health->rest_phase = phase;
+        health->rests = health->slow_for == SLOW_SAMPLES;
+    } else if (abs((int16_t)(phase - health->rest_phase)) >= STILL_STEPS) {
+        health->rests = 0;
+    } else if (health->rests != 0 && ++health->rests == STRAYS_WHEN_STUCK) {
+        health_forget_ring(health);
+    }
+    return is_off && health->rests != 0;
+}
+
 void health_observe(struct health *health, const struct subnyq_sample *sample) {
     const struct health_limits *limits = &health->limits;
     uint32_t flags = health->flags & FLAG_WEAK;
@@ -186,7 +206,9 @@ void health_observe(struct health *health, const struct subnyq_sample *sample) {
         flags = is_weak(health, sample->magnitude) ? FLAG_WEAK : 0;
         bool cornered =
             abs(sample->sin) >= limits->clipped_from && abs(sample->cos) >= limits->clipped_from;
-        stray = cornered || is_off_ring(health, sample) ? 1 : -1;
+        bool is_off = cornered || is_off_ring(health, sample);
+        bool rests = rests_off_ring(health, (uint16_t)sample->word, is_off);
+        stray = cornered || (is_off && !rests) ? 1 : -1;
         leapt = has_leapt(health, (uint16_t)sample->word);
         if (2 * sample->magnitude < health->ring.low &&
             health->ring.high > 0) { /* a dropout, which the tracker judges */

@@ -47,7 +47,9 @@ struct health {
     uint32_t octants; /* that it has visited */
     bool has_turned;
     uint8_t strays;
-    uint16_t phase;   /* of the latest sample */
+    uint16_t phase;      /* of the latest sample */
+    uint16_t rest_phase; /* of the latest on the ring */
+    uint8_t rests;    /* 1 and the samples off the ring since, while they keep that phase; or 0 */
     uint8_t slow_for; /* samples */
     bool leapt;
 };
