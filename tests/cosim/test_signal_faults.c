@@ -123,6 +123,15 @@ static void zeroing_clears_lost_only_once_the_channel_is_back(void **state) {
     }
 }
 
+/* 1 Vpp on 2.5 V, wired straight to an ADC whose midpoint is 1.65 V. */
+static void a_wrong_midpoint_ends_lost_and_is_named(void **state) {
+    (void)state;
+    encoder.amplitude = 0.3;
+    encoder.sin_offset = encoder.cos_offset = 1.7;
+    flags_of(0.01, EVENT_SPIKE, 0, 0, 900);
+    assert_ends_lost(FLAG_OFF_CENTRE);
+}
+
 static void a_calibration_out_of_range_is_flagged(void **state) {
     (void)state;
     encoder.skew = 6.0 / 360;
@@ -143,6 +152,7 @@ int main(void) {
         ON_A_BOARD(rest_and_repeating_samples_are_not_stuck),
         ON_A_BOARD(an_unplugged_encoder_ends_lost),
         ON_A_BOARD(zeroing_clears_lost_only_once_the_channel_is_back),
+        ON_A_BOARD(a_wrong_midpoint_ends_lost_and_is_named),
         ON_A_BOARD(a_calibration_out_of_range_is_flagged),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
