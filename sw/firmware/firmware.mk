@@ -10,7 +10,7 @@ RISCV_ARCH := -march=rv32im -mabi=ilp32 -misa-spec=2.2
 PICOLIBC := --specs=picolibc.specs --picolibc-buildtype=release
 FIRMWARE_INCLUDES := -I. -I$(GENERATED) -Isw/firmware/core
 FIRMWARE_FLAGS := $(RISCV_ARCH) $(PICOLIBC) -std=c11 $(FIRMWARE_INCLUDES) $(WARNINGS) -g \
-	-ffunction-sections -fdata-sections -DFRAME_MAX_PAYLOAD=640
+	-ffunction-sections -fdata-sections -msmall-data-limit=320 -DFRAME_MAX_PAYLOAD=640
 FIRMWARE_SOURCES := $(wildcard $(patsubst %,sw/firmware/%/*.c,application realtime drivers))
 CORE_SOURCES := $(wildcard sw/firmware/core/*.[cS])
 FOR_SIZE := -Os -msave-restore -fconserve-stack
@@ -29,7 +29,8 @@ check_free_ram = free=$$($(RISCV)nm -t d $@ | awk '$$3 == "free_ram" { print $$1
 
 # RAM is short, so only what runs for every sample or row is compiled for speed.
 OPTIMISE = $(FOR_SIZE) -flto
-$(call riscv_objects,$(addprefix sw/lib/tracker/,paper_loop.c stages_track.c follower.c tracker.c) sw/firmware/boot/boot.c \
+$(call riscv_objects,$(addprefix sw/lib/tracker/,paper_loop.c stages_track.c follower_loop.c \
+	tracker.c) sw/firmware/boot/boot.c \
 	$(addprefix sw/firmware/realtime/,sampling.c burst.c outputs.c)): OPTIMISE = -O2
 # These halve the registers that the interrupt saves.
 $(call riscv_objects,sw/lib/tracker/stages_track.c sw/lib/tracker/tracker.c): OPTIMISE += -fno-gcse

@@ -125,6 +125,8 @@ static void no_input_overflows_the_fifo(void **state) {
         rig_set_top_rate(rig);
         count_overflows();
     }
+    assert_done(rig, client_get_info(&rig->bench.client, &rig->error));
+    print_message("the stack held %u bytes at most\n", rig->bench.client.info.stack_bytes);
     rig_close(rig);
     assert_int_equal(overflows, 0);
 }

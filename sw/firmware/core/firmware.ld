@@ -1,7 +1,7 @@
 /* Code, data and stack all lie in RAM, where the boot ROM puts the image. */
 #include "registers.h"
 
-#define STACK_BYTES 2304
+#define STACK_BYTES 2176
 
 ENTRY(_start)
 MEMORY { ram (rwx) : ORIGIN = RAM_BASE, LENGTH = RAM_BYTES - STACK_BYTES }

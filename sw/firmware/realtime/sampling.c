@@ -62,7 +62,7 @@ static void set_threshold(uint32_t value) {
     reg_write(REG_FIFO_THRESHOLD, value);
 }
 
-static void take_planned_batches(void) {
+RARE static void take_planned_batches(void) {
     set_threshold(planned_threshold);
     longest_batch = planned_threshold + 1;
     if (!(feeds_outputs && stride == 1)) { /* or a backlog might never shrink */
@@ -313,7 +313,7 @@ RARE void sampling_resume(const struct plan *plan) {
     interrupts_restore(held);
 }
 
-void sampling_poll(void) {
+RARE void sampling_poll(void) {
     uint32_t held = interrupts_hold();
     may_resume = true;
     if (!(axis.tracker.state.flags & SUBNYQ_LOST)) { /* no backlog is left here */

@@ -1,13 +1,7 @@
 #include "follower.h"
 
-IN_LINE uint32_t settle(struct filter *filter, uint32_t position, uint32_t settled) {
-    uint32_t residual = position - filter_prediction(filter);
-    filter_update(filter, residual);
-    return is_within(residual, filter->gate) ? settled + 1 : 0;
-}
-
-OUT_OF_LINE uint32_t follower_step(struct follower *follower, struct history *history,
-                                   struct filter *filter, uint32_t phase, bool second_opinion) {
+uint32_t follower_step(struct follower *follower, struct history *history, struct filter *filter,
+                       uint32_t phase, bool second_opinion) {
     uint32_t predicted = 2 * history_at(history, 0) - history_at(history, 1);
     uint32_t residual = wrapped(phase - predicted);
     uint32_t position = predicted + residual;
@@ -23,43 +17,12 @@ OUT_OF_LINE uint32_t follower_step(struct follower *follower, struct history *hi
         residual = predictor_unwrap(history, order, phase, &position);
     }
     history_push(history, position);
-    follower->settled = settle(filter, position, follower->settled);
+    follower->settled = follower_settle(filter, position, follower->settled);
     return residual;
 }
 
-void follower_run(struct follower *follower, struct run *shared_run, struct history *history,
-                  struct filter *shared_filter, struct witnesses *witnesses) {
-    struct run run = *shared_run;
-    const uint32_t witnessed = witnesses->mask;
-    const uint32_t gate = least(follower->gate, MARGIN);
-    struct filter filter = *shared_filter;
-    struct parabola track = history_parabola(history, 0);
-    uint32_t clock = history->clock;
-    uint32_t settled = follower->settled;
-    history->clock += run_left(&run);
-    do {
-        uint32_t word = run.next->word;
-        track.acceleration = ((word - track.position - track.velocity + gate) & PHASE_MASK) - gate;
-        if (RARELY(!is_within(track.acceleration, gate)) || RARELY(word & NO_PHASE)) {
-            break;
-        }
-        track = parabola_next(track);
-        history->position[++clock % HISTORY_SAMPLES] = track.position;
-        settled = settle(&filter, track.position, settled);
-        run.next++;
-        if (!run_take(&run, word, track.acceleration, witnesses, witnessed,
-                      &witnesses->plan.rough_tolerance, track, history)) {
-            break;
-        }
-    } while (run.next != run.end && settled != follower->settles_at);
-    history->clock = clock;
-    shared_filter->estimate = filter.estimate;
-    follower->settled = settled;
-    *shared_run = run;
-}
-
-OUT_OF_LINE uint32_t follower_reread(struct follower *follower, struct history *history,
-                                     struct filter *filter, uint32_t count) {
+uint32_t follower_reread(struct follower *follower, struct history *history, struct filter *filter,
+                         uint32_t count) {
     uint32_t largest = 0;
     follower_begin(follower);
     history->clock -= count;
@@ -72,7 +35,7 @@ OUT_OF_LINE uint32_t follower_reread(struct follower *follower, struct history *
     return largest;
 }
 
-OUT_OF_LINE bool follower_was_violent(const struct history *history, uint32_t count) {
+bool follower_was_violent(const struct history *history, uint32_t count) {
     for (uint32_t back = 0; back < least(count, HISTORY_SAMPLES - 2); back++) {
         if (!is_within(history_parabola(history, back).acceleration, VIOLENT)) {
             return true;
@@ -83,10 +46,9 @@ OUT_OF_LINE bool follower_was_violent(const struct history *history, uint32_t co
 
 /* From the third on, a difference has so little weight that a small one adds only noise. At
  * order 2 a large one is a slip, which it would only help to hide. */
-OUT_OF_LINE uint32_t follower_witness_error(const struct follower *follower,
-                                            const struct history *history,
-                                            const struct witnesses *witnesses,
-                                            const struct subnyq_sample *sample) {
+uint32_t follower_witness_error(const struct follower *follower, const struct history *history,
+                                const struct witnesses *witnesses,
+                                const struct subnyq_sample *sample) {
     uint32_t error = witness_error(witnesses, sample, history_parabola(history, 0));
     if (follower->order != 2 && !follower->at_order_2) {
         uint32_t difference[WITNESS_TERMS + 1];

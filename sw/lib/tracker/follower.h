@@ -18,6 +18,13 @@ static inline void follower_begin(struct follower *follower) {
     follower->at_order_2 = false;
 }
 
+/* Gives the filter a followed position, and counts the samples in a row that it has predicted. */
+IN_LINE uint32_t follower_settle(struct filter *filter, uint32_t position, uint32_t settled) {
+    uint32_t residual = position - filter_prediction(filter);
+    filter_update(filter, residual);
+    return is_within(residual, filter->gate) ? settled + 1 : 0;
+}
+
 /* Takes one sample, and returns its residual. A second opinion is another order's. */
 uint32_t follower_step(struct follower *follower, struct history *history, struct filter *filter,
                        uint32_t phase, bool second_opinion);

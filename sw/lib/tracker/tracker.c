@@ -138,7 +138,7 @@ uint32_t subnyq_unwrap(struct subnyq_tracker *tracker, const uint16_t *phases, i
     return self->reading.seen;
 }
 
-void subnyq_preset(struct subnyq_tracker *tracker, int64_t position) {
+OUT_OF_LINE void subnyq_preset(struct subnyq_tracker *tracker, int64_t position) {
     struct tracker *self = inside(tracker);
     self->reading.state.position = position;
     self->reading.state.flags &= ~(uint32_t)SUBNYQ_LOST;
@@ -148,8 +148,8 @@ void subnyq_preset(struct subnyq_tracker *tracker, int64_t position) {
     }
 }
 
-void subnyq_set_budget(struct subnyq_tracker *tracker, uint32_t spare_cycles,
-                       uint32_t reserve_cycles) {
+OUT_OF_LINE void subnyq_set_budget(struct subnyq_tracker *tracker, uint32_t spare_cycles,
+                                   uint32_t reserve_cycles) {
     struct tracker *self = inside(tracker);
     uint32_t spare = limits_afford(&self->limits, least(spare_cycles, UINT16_MAX));
     if (!self->is_paper) {
@@ -161,7 +161,7 @@ void subnyq_lose(struct subnyq_tracker *tracker) {
     tracker->state.flags |= SUBNYQ_LOST;
 }
 
-void subnyq_gap(struct subnyq_tracker *tracker) {
+OUT_OF_LINE void subnyq_gap(struct subnyq_tracker *tracker) {
     struct tracker *self = inside(tracker);
     subnyq_lose(tracker);
     if (self->is_paper) {
