@@ -47,7 +47,7 @@ static const struct costs LITE_CORE_COSTS = {
 
 static const struct costs FAST_CORE_COSTS = {
     .low_order = {{30, 345}, 195},
-    .high_order = {{54, 450}, 250},
+    .high_order = {{58, 520}, 250},
     .steady = {{44, 420}, 250},
     .rough = {{74, 1330}, 900},
     .burst = {9, 430},
