@@ -10,6 +10,19 @@ static bool try_setting(struct rig *rig, const struct settings *settings, enum s
     return client_request(&rig->bench.client, REQUEST_SET, &entry, sizeof entry, &rig->error);
 }
 
+/* A start leaves a backlog, which takes from the tracker's reserve until it is gone. */
+static void wait_out_the_start(struct scenario *scenario) {
+    const unsigned samples = 200;
+    const double delay = samples * scenario->period_ticks / SCENARIO_CLOCK_HZ;
+    scenario->samples += samples;
+    for (unsigned i = 0; i < scenario->piece_count; i++) {
+        scenario->pieces[i].start += delay;
+    }
+    for (size_t i = 0; i < scenario->encoder.event_count; i++) {
+        scenario->encoder.events[i].start += delay;
+    }
+}
+
 static unsigned run(struct scenario *scenario, struct judged_row *rows) {
     static const enum setting given[] = {
         SETTING_ORDER,      SETTING_MAX_SPEED,  SETTING_MAX_ACCELERATION,
@@ -17,6 +30,7 @@ static unsigned run(struct scenario *scenario, struct judged_row *rows) {
         SETTING_SKEW};
     struct settings settings;
     judge_settings(scenario, &settings);
+    wait_out_the_start(scenario);
     struct rig *rig = rig_open(&(struct bench_config){.adc = "ad7476a"}, &scenario->encoder);
     for (size_t i = 0; i < sizeof given / sizeof *given; i++) {
         assert_done(rig, try_setting(rig, &settings, given[i]));
