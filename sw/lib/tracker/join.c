@@ -133,7 +133,8 @@ static bool is_likely(const struct join *join, const struct side *after, uint32_
     *miss -= shifted((before->bend - after->bend) * gearing * 3, 5);
     /* Sides too short to show their ripple have erred unseen. */
     uint32_t slack = JOIN_SLACK + (join->baseline < RIPPLE_BASELINE ? (uint32_t)error / 4 : 0);
-    return error < LIKELY_ERROR && is_within(wrapped(*miss), slack);
+    return error < LIKELY_ERROR && (uint64_t)ripple * gearing <= GEARED_RIPPLE &&
+           is_within(wrapped(*miss), slack);
 }
 
 bool join_decide(struct join *join, const struct history *history, uint32_t acceleration,

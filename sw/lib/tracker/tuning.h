@@ -98,7 +98,9 @@ enum {
     /* Of the distance across a gap: what the signal's errors may add to the motion's. */
     JOIN_SLACK = PERIOD / 8,
     /* A side that strays further from its parabola is ringing, and tells nothing of the gap. */
-    RIPPLE = PERIOD / 40,
+    RIPPLE = PERIOD * 3 / 64,
+    /* The same, times the gap's lever on it: 1/40 period beside a dropout of 300 us. */
+    GEARED_RIPPLE = PERIOD * 5 / 8,
     /* If the motion beside a gap could err by more, a second count is within reach. */
     LIKELY_ERROR = PERIOD * 3 / 4,
 
