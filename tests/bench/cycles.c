@@ -106,7 +106,8 @@ static double cycles_per_sample(struct mode mode) {
 
 /* A cost that comes once a batch or a row may be off by what moving code about does to a cache. */
 static void report(const char *name, double measured, unsigned stated) {
-    bool is_over = floor(measured) > stated + (stated > 4 * CACHE_MISS_TICKS ? CACHE_MISS_TICKS : 0);
+    bool is_over =
+        floor(measured) > stated + (stated > 4 * CACHE_MISS_TICKS ? CACHE_MISS_TICKS : 0);
     exceeded |= is_over;
     printf("  %s %6.1f (%u)%s", name, measured, stated, is_over ? " EXCEEDED" : "");
 }
