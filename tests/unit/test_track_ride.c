@@ -338,14 +338,18 @@ static void periodic_error_is_not_acceleration(void **state) {
 /* The samples after the gap are those of no change, and only the witnesses can tell. */
 static void a_gap_is_unsure_until_the_witnesses_have_seen_the_speed(void **state) {
     (void)state;
-    for (unsigned trial = 0; trial < 64; trial++) {
+    for (unsigned trial = 0; trial < 256; trial++) {
         struct feed feed = cruising(MODES + 3, 0, 0);
-        feed.axis.push[0] = (struct push){feed.number + 1, 2, 50};
+        feed.axis.push[0] = (struct push){feed.number + 1, 2, 1 + trial % 55};
         drop_out(&feed, 5);
         for (int i = 0; i < 100; i++) {
             assert_true(feed_run(&feed, 1) & FLAGS_UNTRUSTED);
         }
     }
+    struct feed steady = cruising(MODES + 3, 0, 0);
+    drop_out(&steady, 5);
+    feed_run(&steady, 26); /* past the join, but short of eight witnesses */
+    assert_int_equal(steady.tracker.state.flags, SUBNYQ_UNSURE);
 }
 
 static void after_a_spike_two_witnesses_in_a_row_are_not_forgiven(void **state) {
