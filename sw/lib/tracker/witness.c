@@ -30,7 +30,7 @@ HOT_LOOP APART enum verdict witness_note(struct witnesses *witnesses,
     }
     witnesses->doubted = doubted;
     witnesses->failed = failed;
-    witnesses->pending = doubted | failed | witnesses->listening ? PERIOD : 0;
+    witnesses->pending = (doubted | failed | witnesses->listening) ? PERIOD : 0;
     return verdict;
 }
 
