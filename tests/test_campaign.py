@@ -8,6 +8,7 @@ from conftest import BUILD, read_rows, shared_data, subnyq
 MOTIONS = ["earthquake.csv", "servo_axis.csv", "shock.csv"]
 STROKE_PERIODS = 20556.85
 LOCK_ROWS = 16
+SIGNAL_SEEDS = 3_000_000_000
 
 
 def campaign(name, *args):
@@ -16,6 +17,10 @@ def campaign(name, *args):
 
 def test_library_campaign():
     campaign("library", 32000)
+
+
+def test_signal_campaign():
+    campaign("library", 12000, SIGNAL_SEEDS)
 
 
 @pytest.mark.slow

@@ -17,10 +17,14 @@ $(CAMPAIGN_PROGRAMS): $(NATIVE_ARCHIVE) | $(call debian,test)
 
 # Tests and tuning use seeds below 1,000,000. Move this on if you have looked into one of these.
 UNUSED_SEEDS := 30000000
+# Those of faults of the signal begin at 3,000,000,000, and likewise.
+UNUSED_SIGNAL_SEEDS := 3030000000
 
-.PHONY: campaign campaign-board headroom
+.PHONY: campaign campaign-signal campaign-board headroom
 campaign: $(CAMPAIGN)/library
 	@$< 1000000 $(UNUSED_SEEDS)
+campaign-signal: $(CAMPAIGN)/library
+	@$< 300000 $(UNUSED_SIGNAL_SEEDS)
 campaign-board: $(CAMPAIGN)/board $(FIRMWARE_IMAGE) $(call gateware_library,icebreaker-ad7476a)
 	@$< 320 $(UNUSED_SEEDS)
 headroom: $(CAMPAIGN)/headroom

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "sw/lib/signal/conditioner.h"
+#include "sw/lib/signal/ring.h"
 #include "tests/campaign/judge.h"
 
 enum {
@@ -45,10 +46,13 @@ static struct subnyq_sample measure(struct scenario *scenario, struct conditione
 static unsigned run(struct scenario *scenario, struct judged_row *rows) {
     struct settings settings;
     struct conditioner conditioner = {0};
+    struct ring ring = {0};
     struct subnyq_tracker tracker;
     judge_settings(scenario, &settings);
     conditioner_configure(&conditioner, &settings);
     conditioner_start(&conditioner);
+    ring_configure(&ring, &settings);
+    ring_start(&ring);
     struct subnyq_config config = {.order = scenario->order,
                                    .witness_every = scenario->witness_every,
                                    .period_ticks = scenario->period_ticks};
@@ -61,10 +65,11 @@ static unsigned run(struct scenario *scenario, struct judged_row *rows) {
     }
     for (unsigned i = 0; i < scenario->samples; i++) {
         struct subnyq_sample sample = measure(scenario, &conditioner, &config, i);
-        if (conditioner.flags & FLAGS_UNCOUNTABLE) {
+        uint32_t causes = ring_observe(&ring, &sample, i, &tracker.state);
+        if (causes) {
             subnyq_lose(&tracker);
         }
-        uint32_t flags = subnyq_track(&tracker, &sample, 1) | conditioner.flags;
+        uint32_t flags = subnyq_track(&tracker, &sample, 1) | conditioner.flags | causes;
         double position = (double)tracker.state.position / SUBNYQ_STEPS_PER_PERIOD;
         rows[i] = (struct judged_row){position - scenario_position(scenario, i), i, flags};
     }

@@ -13,6 +13,7 @@ enum {
 
 static const double G = 9.80665 / SCENARIO_PITCH_M;
 static const double METRE = 1 / SCENARIO_PITCH_M;
+static const double WELL_ROUND = 0.25; /* radii from the ring's centre to the origin */
 
 static double uniform(struct scenario *scenario, double low, double high) {
     return low +
@@ -383,20 +384,89 @@ static double start_speed(struct scenario *scenario) {
            seconds(scenario, 1);
 }
 
+/* The light that puts the ring's centre so many radii from the origin. */
+static double light_for(double distance) {
+    return 1 / (1 + distance * ENCODER_CONTRAST / M_SQRT2);
+}
+
+static void add_signal_fault(struct scenario *scenario, double start, double length) {
+    struct encoder *encoder = &scenario->encoder;
+    const bool is_mild = scenario->kind == KIND_RING_ROUND;
+    const double distance =
+        is_mild ? uniform(scenario, 0, WELL_ROUND) : spread(scenario, WELL_ROUND, 4);
+    const double lasting = chance(scenario, 0.25) ? INFINITY : length;
+    if (scenario->kind == KIND_STUCK) {
+        add_event(scenario, chance(scenario, 0.5) ? EVENT_STUCK_SIN : EVENT_STUCK_COS, start,
+                  lasting, uniform(scenario, -1, 1), 0);
+        return;
+    }
+    switch ((int)uniform(scenario, 0, is_mild ? 6 : 3)) {
+    case 0:
+        add_event(scenario, EVENT_LIGHT, start, length, light_for(distance), 0);
+        break;
+    case 1:
+        add_event(scenario, EVENT_SMUDGE, start, length, light_for(distance), 0);
+        break;
+    case 2:
+        add_event(scenario, EVENT_OFFSET, start, lasting, either_way(scenario, distance / M_SQRT2),
+                  0);
+        break;
+    case 3:
+        add_event(scenario, EVENT_FADE, start, length, uniform(scenario, 0.55, 1.45), 0);
+        break;
+    case 4:
+        encoder->hum = distance / M_SQRT2;
+        encoder->hum_frequency = spread(scenario, 50, 360);
+        break;
+    default:
+        encoder->crosstalk = either_way(scenario, distance / 2);
+    }
+}
+
+/* After a turn or more, a fault of 1 to 1,000 samples or for good; then three periods more. The
+ * speed changes by up to its own size, either way, so some runs stop or turn round. */
+static void make_signal_run(struct scenario *scenario) {
+    const double sample = seconds(scenario, 1);
+    const double top = scenario->witness_every ? 2.5 : 0.2;
+    const double speed = spread(scenario, 0.003, top);
+    const double start = scenario->busy_from / sample + 50 + uniform(scenario, 1.2, 2.2) / speed;
+    const double length = spread(scenario, 1, 1000);
+    scenario->samples = (unsigned)(start + length + 3 / speed + 2 * scenario->busy_from / sample);
+    scenario->speed = chance(scenario, 0.05) ? 0 : either_way(scenario, speed / sample);
+    const double change = chance(scenario, 0.5) ? uniform(scenario, -2, 1) : 0;
+    const double during = fmax(spread(scenario, 300, 3000), 1000 * speed);
+    add(scenario, (struct piece){PIECE_SPEED, uniform(scenario, 0.5, 1.5) * start * sample,
+                                 during * sample, change * scenario->speed, 0});
+    scenario->is_calibrated = chance(scenario, 0.75);
+    distort(scenario, 1.0 / 3, 0.01);
+    add_signal_fault(scenario, start * sample, length * sample);
+}
+
+static enum scenario_kind kind_of(uint64_t seed) {
+    return seed < SCENARIO_SIGNAL_SEEDS ? seed % KIND_RING_ROUND
+                                        : KIND_RING_ROUND + seed % (KIND_COUNT - KIND_RING_ROUND);
+}
+
 void scenario_make(struct scenario *scenario, uint64_t seed) {
-    *scenario = (struct scenario){.seed = seed, .kind = seed % KIND_COUNT};
+    *scenario = (struct scenario){.seed = seed, .kind = kind_of(seed)};
+    const bool is_of_signal = scenario->kind >= KIND_RING_ROUND;
     scenario->encoder = encoder_ideal((struct motion){.position = position_at});
     scenario->encoder.phase = uniform(scenario, 0, 1);
     scenario->encoder.seed = seed;
-    if (scenario->kind < KIND_INSIDE) {
+    if (scenario->kind < KIND_INSIDE || (is_of_signal && chance(scenario, 0.5))) {
         scenario->period_ticks = DEFAULT_TICKS;
         scenario->witness_every = chance(scenario, 0.5) ? 2 : 1; /* iCEBreaker, or ULX3S */
     } else {
         choose_mode(scenario);
+        scenario->order = is_of_signal ? SUBNYQ_ORDER_AUTO : scenario->order;
     }
     double lock = seconds(scenario, WITNESSES_TO_LOCK * scenario->witness_every + 2);
     scenario->busy_from = lock + fmax(seconds(scenario, 10), 0.6e-3);
     scenario->busy_for = fmax(seconds(scenario, BUSY_SAMPLES), 2e-3);
+    if (is_of_signal) {
+        make_signal_run(scenario);
+        return;
+    }
     scenario->samples = (unsigned)((2 * scenario->busy_from + scenario->busy_for + lock + 1e-3) /
                                    seconds(scenario, 1)) +
                         40;

@@ -7,6 +7,7 @@
 #define SCENARIO_CLOCK_HZ 24e6
 #define SCENARIO_PITCH_M 20e-6
 #define SCENARIO_MAX_SAMPLES 4096
+#define SCENARIO_SIGNAL_SEEDS 3000000000U
 
 enum scenario_kind {
     /* With all defaults. */
@@ -27,6 +28,11 @@ enum scenario_kind {
     KIND_VIBRATION,     /* likewise */
     KIND_JUMP,          /* a short move, half of them of whole periods */
     KIND_MIXED,
+    /* Faults of the signal, for seeds from SCENARIO_SIGNAL_SEEDS on. Half have all defaults. */
+    KIND_RING_ROUND, /* light, offset, gap, hum or crosstalk; the ring stays well round the origin
+                      */
+    KIND_RING_OFF,   /* light or offset, at any greater depth */
+    KIND_STUCK,
     KIND_COUNT,
 };
 

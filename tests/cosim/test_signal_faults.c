@@ -70,7 +70,7 @@ static void a_stuck_channel_ends_lost_with_or_without_witnesses(void **state) {
     for (int i = 0; i < 6; i++) {
         rig_set(rig, i < 3 ? "witness=2" : "witness=off");
         flags_of(i < 3 ? 5.27 : 0.03, i & 1 ? EVENT_STUCK_SIN : EVENT_STUCK_COS, INFINITY,
-                 levels[i % 3], i == 2 ? 2400 : 900); /* that one leaves the checks few cycles */
+                 levels[i % 3], 900);
         assert_ends_lost(FLAG_STUCK);
     }
 }
@@ -123,13 +123,42 @@ static void zeroing_clears_lost_only_once_the_channel_is_back(void **state) {
     }
 }
 
+static void assert_never_trusted_far_off(void) {
+    for (size_t i = 0; i < rig->row_count; i++) {
+        assert_true(rig->rows[i].row.flags & FLAGS_UNTRUSTED ||
+                    fabs(rig_error(rig, &rig->rows[i])) < 2.5);
+    }
+}
+
 /* 1 Vpp on 2.5 V, wired straight to an ADC whose midpoint is 1.65 V. */
-static void a_wrong_midpoint_ends_lost_and_is_named(void **state) {
+static void a_wrong_midpoint_is_named_in_time(void **state) {
     (void)state;
+    const double speeds[] = {0.01, -0.07, 0.213, 0.37};
     encoder.amplitude = 0.3;
     encoder.sin_offset = encoder.cos_offset = 1.7;
-    flags_of(0.01, EVENT_SPIKE, 0, 0, 900);
+    for (int i = 0; i < 4; i++) {
+        flags_of(speeds[i], EVENT_SPIKE, 0, 0, i == 0 ? 400 : 120);
+        assert_ends_lost(FLAG_OFF_CENTRE);
+        assert_never_trusted_far_off();
+    }
+}
+
+static void so_is_a_loss_of_light(void **state) {
+    (void)state;
+    const double speeds[] = {0.02, -0.11, 2.17};
+    for (int i = 0; i < 3; i++) {
+        flags_of(speeds[i], EVENT_LIGHT, 40 / RATE, 0.45, 600);
+        assert_ends_lost(FLAG_OFF_CENTRE);
+        assert_never_trusted_far_off();
+    }
+}
+
+/* It is over before the samples have made a loop. */
+static void and_a_smudge_that_costs_one_period(void **state) {
+    (void)state;
+    flags_of(0.02, EVENT_SMUDGE, 90 / RATE, 0.45, 700);
     assert_ends_lost(FLAG_OFF_CENTRE);
+    assert_int_equal(flags_of(0.02, EVENT_SMUDGE, 90 / RATE, 0.85, 700), 0);
 }
 
 static void a_calibration_out_of_range_is_flagged(void **state) {
@@ -152,7 +181,9 @@ int main(void) {
         ON_A_BOARD(rest_and_repeating_samples_are_not_stuck),
         ON_A_BOARD(an_unplugged_encoder_ends_lost),
         ON_A_BOARD(zeroing_clears_lost_only_once_the_channel_is_back),
-        ON_A_BOARD(a_wrong_midpoint_ends_lost_and_is_named),
+        ON_A_BOARD(a_wrong_midpoint_is_named_in_time),
+        ON_A_BOARD(so_is_a_loss_of_light),
+        ON_A_BOARD(and_a_smudge_that_costs_one_period),
         ON_A_BOARD(a_calibration_out_of_range_is_flagged),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

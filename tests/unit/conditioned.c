@@ -10,6 +10,8 @@ struct conditioned conditioned_at(double speed) {
     settings_set_defaults(&run.settings);
     conditioner_configure(&run.conditioner, &run.settings);
     conditioner_start(&run.conditioner);
+    ring_configure(&run.ring, &run.settings);
+    ring_start(&run.ring);
     return run;
 }
 
@@ -24,6 +26,7 @@ void conditioned_set(struct conditioned *run, enum setting setting, int64_t valu
     conditioner_export(&run->conditioner, &run->settings);
     run->settings.value[setting] = value;
     conditioner_configure(&run->conditioner, &run->settings);
+    ring_configure(&run->ring, &run->settings);
 }
 
 void conditioned_add(struct conditioned *run, enum event_kind kind, double start, double length,
@@ -54,6 +57,9 @@ uint32_t conditioned_run(struct conditioned *run, int samples) {
         run->sample = conditioner_measure(&run->conditioner, convert(cimag(pair), run->adc_bits),
                                           convert(creal(pair), run->adc_bits));
         uint32_t word = run->sample.word;
+        run->track.position = run->time == 1 ? word & UINT16_MAX : run->track.position;
+        flags |= ring_observe(&run->ring, &run->sample, (uint32_t)run->time, &run->track);
+        run->track.position += (int16_t)(word - (uint32_t)run->track.position);
         flags |= run->conditioner.flags |
                  (word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD) ? SUBNYQ_NO_SIGNAL : 0U) |
                  (word & SUBNYQ_SAMPLE_CLIPPED ? SUBNYQ_CLIPPED : 0U);

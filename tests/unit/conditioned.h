@@ -1,4 +1,5 @@
-/* A conditioner on the model of an encoder and an ADC. Time counts in samples. */
+/* A conditioner and a watch on the ring, on the model of an encoder and an ADC. Time counts in
+ * samples. */
 #ifndef TESTS_UNIT_CONDITIONED_H
 #define TESTS_UNIT_CONDITIONED_H
 
@@ -9,6 +10,7 @@
 
 #include "sim/inputs/encoder.h"
 #include "sw/lib/signal/conditioner.h"
+#include "sw/lib/signal/ring.h"
 
 #include <cmocka.h>
 
@@ -26,6 +28,8 @@ struct conditioned {
     struct encoder encoder;
     struct settings settings;
     struct conditioner conditioner;
+    struct ring ring;
+    struct subnyq_state track;   /* by plain unwrapping */
     struct subnyq_sample sample; /* the latest */
     int adc_bits, time;
 };
@@ -46,7 +50,7 @@ void conditioned_add(struct conditioned *run, enum event_kind kind, double start
 /* A conversion at any time, of which the conditioner sees nothing. */
 struct subnyq_sample conditioned_peek(struct conditioned *run, double time);
 
-/* Returns the union of the conditioner's flags and, as the tracker would raise them,
+/* Returns the union of their flags and, as the tracker would raise them,
  * SUBNYQ_NO_SIGNAL and SUBNYQ_CLIPPED. */
 uint32_t conditioned_run(struct conditioned *run, int samples);
 

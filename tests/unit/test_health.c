@@ -161,7 +161,8 @@ static unsigned miscounts_of_brief_faults(unsigned witness_every) {
         assert_true(subnyq_init_timed(&tracker, &config, &(struct subnyq_timing){24000000, 0, 0}));
         uint32_t flags = 0;
         while (run.time < 900) {
-            flags |= conditioned_run(&run, 1) & FLAG_STUCK;
+            run.track = tracker.state;
+            flags |= conditioned_run(&run, 1) & FLAGS_UNCOUNTABLE;
             struct subnyq_sample sample = with_witness(&run, &config);
             flags |= subnyq_track(&tracker, &sample, 1) & SUBNYQ_LOST;
         }
@@ -175,8 +176,8 @@ static unsigned miscounts_of_brief_faults(unsigned witness_every) {
 /* Some such faults draw what a real motion would. docs/health.md states these counts. */
 static void a_briefly_stuck_channel_is_seldom_missed(void **state) {
     (void)state;
-    assert_in_range(miscounts_of_brief_faults(1), 0, 45);
-    assert_in_range(miscounts_of_brief_faults(0), 0, 135);
+    assert_in_range(miscounts_of_brief_faults(1), 0, 25);
+    assert_in_range(miscounts_of_brief_faults(0), 0, 50);
 }
 
 static void the_check_for_a_stuck_channel_can_be_off(void **state) {
@@ -280,7 +281,7 @@ static void above_nyquist_too_and_it_stands_until_the_ring_is_back(void **state)
         const struct encoder healthy = run.encoder;
         conditioned_run(&run, 300);
         dim_single_ended(&run, 0.45);
-        assert_below(samples_until(&run, FLAG_OFF_CENTRE, 400), 400);
+        assert_below(samples_until(&run, FLAG_OFF_CENTRE, 16), 16);
         for (int n = 0; n < 200; n++) {
             assert_true(conditioned_run(&run, 1) & FLAG_OFF_CENTRE);
         }

@@ -4,14 +4,12 @@
 #include <hardware.h>
 
 #include "sw/firmware/realtime/axis.h"
+#include "sw/firmware/realtime/ring_guard.h"
 #include "sw/firmware/realtime/sampling.h"
 #include "sw/lib/signal/conditioner.h"
 
 enum {
     /* These keep a poll to about 5,000 cycles. */
-    WATCHES_PER_POLL = 4,
-    WATCHES_WHILE_BUSY = 1,
-    WATCHES_WHILE_LOST = 12, /* the cause is wanted, and the tracker leaves few turns */
     LEARNT_PER_POLL = 12,
     STEPS_PER_POLL = 2,
     OLDEST_LOOK = FIFO_DEPTH / 2,
@@ -20,8 +18,7 @@ enum {
 static struct conditioner conditioner;
 static unsigned bank_in_use;
 static bool step_waits;
-static bool learning; /* the estimator and the health checks take turns */
-static uint16_t next_watch, next_learnt, switched_at; /* counts of samples, as in REG_FIFO_HEAD */
+static uint16_t next_learnt, switched_at; /* counts of samples, as in REG_FIFO_HEAD */
 static uint32_t shown_flags;
 static uint32_t random_state;
 
@@ -46,29 +43,16 @@ static void switch_bank(void) {
 }
 
 static void show_flags(void) {
-    uint32_t held = interrupts_hold();
-    if (conditioner.flags & ~shown_flags & FLAGS_UNCOUNTABLE) {
-        axis_raise(SUBNYQ_LOST | (conditioner.flags & FLAGS_UNCOUNTABLE));
-    }
     shown_flags = conditioner.flags;
     axis_stand(CONDITIONER_FLAGS, shown_flags);
-    interrupts_restore(held);
 }
 
-static void watch(struct conditioner *self, const struct subnyq_sample *sample) {
-    conditioner_watch(self, sample);
-    if (self->flags != shown_flags) {
-        show_flags();
-    }
-}
-
-/* Hands on the samples from `*next` on, or so many spread over them. An even spread could alias
+/* Hands on the samples since the last look, or so many spread over them. An even spread could alias
  * with the speed. */
-static void look(uint16_t *next, unsigned most,
-                 void (*take)(struct conditioner *, const struct subnyq_sample *)) {
-    unsigned waiting = samples_since(*next);
-    unsigned end = *next + waiting;
-    *next = (uint16_t)end;
+static void look(unsigned most) {
+    unsigned waiting = samples_since(next_learnt);
+    unsigned end = next_learnt + waiting;
+    next_learnt = (uint16_t)end;
     waiting = waiting < OLDEST_LOOK ? waiting : OLDEST_LOOK;
     unsigned stride = 1;
     while (waiting >= 2 * stride * most) {
@@ -86,7 +70,7 @@ static void look(uint16_t *next, unsigned most,
         sample.sin = entry->sin;
         sample.cos = entry->cos;
         interrupts_restore(held);
-        take(&conditioner, &sample);
+        conditioner_learn(&conditioner, &sample);
     }
 }
 
@@ -106,6 +90,7 @@ bool conditioning_check(const struct settings *settings, struct refusal *refusal
 
 void conditioning_configure(const struct settings *settings) {
     conditioner_configure(&conditioner, settings);
+    ring_guard_configure(settings);
 }
 
 void conditioning_export(struct settings *settings) {
@@ -115,7 +100,7 @@ void conditioning_export(struct settings *settings) {
 void conditioning_start(void) {
     conditioner_start(&conditioner);
     switch_bank();
-    next_watch = next_learnt = switched_at = 0;
+    next_learnt = switched_at = 0;
     show_flags();
 }
 
@@ -127,16 +112,10 @@ void conditioning_poll(void) {
     while (steps < STEPS_PER_POLL && step()) {
         steps++;
     }
-    bool busy = steps > 0 || conditioner_work(&conditioner);
-    learning = !busy && !learning;
-    if (learning) {
-        look(&next_learnt, LEARNT_PER_POLL, conditioner_learn);
-    } else {
-        bool is_lost = axis.batch_flags & SUBNYQ_LOST;
-        look(&next_watch,
-             is_lost ? WATCHES_WHILE_LOST
-             : busy  ? WATCHES_WHILE_BUSY
-                     : WATCHES_PER_POLL,
-             watch);
+    if (steps == 0 && !conditioner_work(&conditioner)) {
+        look(LEARNT_PER_POLL);
+    }
+    if (conditioner.flags != shown_flags) {
+        show_flags();
     }
 }

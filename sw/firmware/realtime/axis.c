@@ -86,6 +86,7 @@ void axis_preset(int64_t position) {
     uint32_t held = interrupts_hold();
     outputs_preset(axis.tracker.state.position, position);
     subnyq_preset(&axis.tracker, position);
+    axis.presets++;
     axis.flags_until_preset = 0;
     axis.row_flags &= ~(uint32_t)SUBNYQ_LOST;
     if (axis.standing_flags & FLAGS_UNCOUNTABLE) {

@@ -17,6 +17,7 @@ extern struct axis {
     uint32_t flags_until_preset; /* see axis_raise() */
     uint32_t shown_flags;        /* by fault_filter() */
     uint32_t settled_flags;      /* a batch with just these changes nothing that is shown */
+    uint32_t presets;            /* so far; wraps */
     struct subnyq_tracker tracker;
 } axis;
 

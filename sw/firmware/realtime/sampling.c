@@ -7,6 +7,7 @@
 #include "sw/firmware/realtime/latches.h"
 #include "sw/firmware/realtime/outputs.h"
 #include "sw/firmware/realtime/reference.h"
+#include "sw/firmware/realtime/ring_guard.h"
 #include "sw/firmware/realtime/rows.h"
 
 #define OVERFLOW (1u << FIFO_OVERFLOW_BIT)
@@ -253,7 +254,11 @@ HOT void sampling_interrupt(void) {
     }
     reg_write(REG_FIFO_THRESHOLD, threshold);
 
-    uint32_t flags = track_batch(least(least(waiting, event_at - first), longest_batch));
+    const uint32_t count = least(least(waiting, event_at - first), longest_batch);
+    if (!gives_way && count != 0) {
+        ring_guard_batch(sample_at(first), count);
+    }
+    uint32_t flags = track_batch(count);
     if (!USUALLY(flags == axis.settled_flags) || (watches_outputs && outputs_have_strayed())) {
         end_eventful_batch(flags);
     }
@@ -278,6 +283,7 @@ RARE void sampling_start(const struct plan *plan, const struct start_request *re
     edges_start(plan->tracker.period_ticks);
     reference_start();
     sampling_pace(plan, stride);
+    ring_guard_start();
     reg_write(REG_FIFO_THRESHOLD, least(threshold, FIRST_BATCH - 1));
 
     reg_write(REG_LAST_TICK, plan->tracker.period_ticks - 1);
@@ -331,6 +337,7 @@ RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     reserve_cycles = plan->reserve_cycles;
     cycles_per_sample = plan->follows_backlog ? plan->tracker.period_ticks : 0;
     subnyq_set_budget(&axis.tracker, spare_cycles, reserve_cycles);
+    ring_guard_pace(plan);
     planned_threshold = plan->batch - 1;
     feeds_outputs = plan->feeds_outputs;
     watches_outputs = feeds_outputs && plan->fault_delay != 0;

@@ -26,6 +26,8 @@ bool replay_begin(struct replay *replay, const struct settings *settings, struct
     *replay = (struct replay){0};
     conditioner_configure(&replay->conditioner, settings);
     conditioner_start(&replay->conditioner);
+    ring_configure(&replay->ring, settings);
+    ring_start(&replay->ring);
     return subnyq_init_timed(&replay->tracker, &config, &timing) ||
            fail_usage(error, "the tracker does not take these settings");
 }
@@ -50,7 +52,8 @@ struct row replay_next(struct replay *replay, struct pair pair) {
         replay->phase = corrected(replay->correction, replay->phase);
         sample.word = (sample.word & ~(uint32_t)UINT16_MAX) | replay->phase;
     }
-    uint32_t flags = subnyq_track(&replay->tracker, &sample, 1) | replay->conditioner.flags;
+    uint32_t flags = ring_observe(&replay->ring, &sample, replay->samples++, state);
+    flags |= subnyq_track(&replay->tracker, &sample, 1) | replay->conditioner.flags;
     if (flags & FLAGS_UNCOUNTABLE || state->velocity != (int32_t)state->velocity) {
         subnyq_lose(&replay->tracker);
         flags |= SUBNYQ_LOST;

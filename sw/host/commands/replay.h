@@ -7,9 +7,12 @@
 #include "sw/host/harmonics/series.h"
 #include "sw/host/timebase.h"
 #include "sw/lib/signal/conditioner.h"
+#include "sw/lib/signal/ring.h"
 
 struct replay {
     struct conditioner conditioner;
+    struct ring ring;
+    uint32_t samples; /* so far; wraps */
     struct subnyq_tracker tracker;
     const struct correction *correction; /* NULL for none; may be set after replay_begin() */
     uint16_t phase, magnitude;           /* of the latest sample, as the tracker got them */

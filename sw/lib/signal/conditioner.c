@@ -60,11 +60,8 @@ static void set_thresholds(struct conditioner *conditioner, const int64_t *value
     goal->faint_below = (uint16_t)part_of(PHASE_FULL_SCALE_MAGNITUDE, value[SETTING_MIN_AMPLITUDE]);
     goal->loud_above = (uint16_t)part_of(PHASE_FULL_SCALE_MAGNITUDE, value[SETTING_MAX_AMPLITUDE]);
     goal->clipped_from = (uint16_t)part_of(FULL_SCALE, value[SETTING_CLIP_LEVEL]);
-    conditioner->health.limits = (struct health_limits){
-        .weak_below = part_of(PHASE_FULL_SCALE_MAGNITUDE, value[SETTING_WEAK_AMPLITUDE]),
-        .clipped_from = goal->clipped_from,
-        .stuck_band = part_of(256, value[SETTING_STUCK_BAND]),
-    };
+    conditioner->health.weak_below =
+        part_of(PHASE_FULL_SCALE_MAGNITUDE, value[SETTING_WEAK_AMPLITUDE]);
 
     int32_t offset = (int32_t)value[SETTING_MAX_OFFSET];
     int32_t ratio = (int32_t)value[SETTING_MAX_GAIN_RATIO];
@@ -106,19 +103,14 @@ void conditioner_start(struct conditioner *conditioner) {
     conditioner->bank = conditioner->goal;
     conditioner->settled = true;
     conditioner->flags = 0;
-    health_start(&conditioner->health);
-    conditioner->winding = (struct winding){0};
+    conditioner->health = (struct health){.weak_below = conditioner->health.weak_below};
     forget_estimate(conditioner);
 }
 
-void conditioner_watch(struct conditioner *conditioner, const struct subnyq_sample *sample) {
-    health_observe(&conditioner->health, sample);
-    conditioner->flags = (conditioner->flags & FLAG_CALIBRATION) | conditioner->health.flags |
-                         (conditioner->winding.is_off_centre ? FLAG_OFF_CENTRE : 0U);
-}
-
 void conditioner_learn(struct conditioner *conditioner, const struct subnyq_sample *sample) {
-    winding_observe(&conditioner->winding, sample);
+    health_observe(&conditioner->health, sample);
+    conditioner->flags =
+        (conditioner->flags & FLAG_CALIBRATION) | (conditioner->health.is_weak ? FLAG_WEAK : 0U);
     if (conditioner->mode != CALIBRATE_OFF) {
         estimator_observe(&conditioner->estimator, sample);
     }
@@ -185,16 +177,12 @@ bool conditioner_step(struct conditioner *conditioner) {
     next.cos_bias = approach(from.cos_bias, next.cos_bias, steps);
     conditioner->bank = next;
     conditioner->settled = steps == 1;
-    if (!conditioner->settled) {
-        health_forget_ring(&conditioner->health);
-    }
     return true;
 }
 
 struct subnyq_sample conditioner_measure(struct conditioner *conditioner, int16_t sin,
                                          int16_t cos) {
     struct subnyq_sample sample = phase_measure(&conditioner->bank, sin, cos);
-    conditioner_watch(conditioner, &sample);
     conditioner_learn(conditioner, &sample);
     conditioner_work(conditioner);
     if (++conditioner->samples_since_step == CONDITIONER_STEP_SAMPLES) {

@@ -8,12 +8,11 @@
 #include "estimator.h"
 #include "health.h"
 #include "phase.h"
-#include "winding.h"
 
 /* Samples from one change of the bank to the next, so that the predictor sees one at a time. */
 #define CONDITIONER_STEP_SAMPLES (SUBNYQ_ORDER_MAX + 1)
 
-#define CONDITIONER_FLAGS (SUBNYQ_UNSURE | FLAG_WEAK | FLAGS_UNCOUNTABLE | FLAG_CALIBRATION)
+#define CONDITIONER_FLAGS (FLAG_WEAK | FLAG_CALIBRATION)
 
 enum calibrate_mode {
     CALIBRATE_OFF,
@@ -33,7 +32,6 @@ struct conditioner {
     int32_t steps_per_radian;
     unsigned samples_since_step;
     struct health health;
-    struct winding winding;
     struct estimator estimator;
 };
 
@@ -52,9 +50,7 @@ void conditioner_start(struct conditioner *conditioner);
 /* For a processor with time for every sample: phase_measure(), and then all of the following. */
 struct subnyq_sample conditioner_measure(struct conditioner *conditioner, int16_t sin, int16_t cos);
 
-/* For health; and for calibration and the winding, which need more samples. Each takes any
- * selection of the samples, in their order. */
-void conditioner_watch(struct conditioner *conditioner, const struct subnyq_sample *sample);
+/* Takes any selection of the samples, in their order. */
 void conditioner_learn(struct conditioner *conditioner, const struct subnyq_sample *sample);
 
 /* Does a short step of the estimate. Returns false if there was none to do. */

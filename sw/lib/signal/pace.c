@@ -1,0 +1,68 @@
+#include "pace.h"
+
+#include <stdlib.h>
+
+enum {
+    PERIOD = SUBNYQ_STEPS_PER_PERIOD,
+    MOST_ROUGH_LEGS = 3,
+    LEAST_SLIP = PERIOD * 3 / 8,
+    UNEVENNESS = PERIOD / 5,
+    MOST_SLIP = 4 * PERIOD,
+    LONGEST_STRETCH = 1 << 22, /* samples */
+    SHARE_BITS = 8,
+};
+
+/* From the start of the leg so many back, to that of a later one. */
+static struct pace_post stretch(const struct pace *pace, unsigned from, unsigned to) {
+    const struct pace_post *first = &pace->posts[(pace->legs - 1 - from) % PACE_POSTS];
+    const struct pace_post *last = &pace->posts[(pace->legs - 1 - to) % PACE_POSTS];
+    return (struct pace_post){last->position - first->position, last->sample - first->sample};
+}
+
+/* How far the axis would go in so many samples, at a leg's speed. */
+static int64_t travel_like(struct pace_post leg, uint32_t samples) {
+    return (int64_t)(int32_t)leg.position * (int32_t)((samples << SHARE_BITS) / leg.sample) >>
+           SHARE_BITS;
+}
+
+/* Over so many legs, up to the one that has just ended. Unless the axis has slowed down and sped up
+ * again, its speed there lay between that one's and that of the leg before them. */
+static bool has_slipped(const struct pace *pace, unsigned legs) {
+    const struct pace_post before = stretch(pace, legs + 2, legs + 1);
+    const struct pace_post across = stretch(pace, legs + 1, 1);
+    const struct pace_post after = stretch(pace, 1, 0);
+    if ((before.sample | across.sample | after.sample) >= LONGEST_STRETCH) {
+        return false;
+    }
+    const int64_t early = travel_like(before, across.sample);
+    const int64_t late = travel_like(after, across.sample);
+    const int64_t doubt = llabs(late - early) / 2;
+    const int64_t expected = (early + late) / 2;
+    const int64_t slip = llabs(expected - (int32_t)across.position);
+    if (2 * doubt >= llabs(expected) || doubt >= MOST_SLIP / 2 || slip >= MOST_SLIP) {
+        return false;
+    }
+    /* A fault holds a slow phase back, and by whole periods. */
+    const bool is_slow = llabs(expected) < (int64_t)across.sample * (PERIOD / 8);
+    const bool is_behind = (expected > (int32_t)across.position) == (expected > 0);
+    return slip > doubt + LEAST_SLIP && abs((int16_t)slip) < doubt + UNEVENNESS &&
+           (is_behind || !is_slow);
+}
+
+bool pace_end_leg(struct pace *pace, struct pace_post now) {
+    const uint32_t rough = pace->rough >> 1;
+    pace->rough <<= 1;
+    pace->took = pace->legs != 0 ? now.sample - pace->latest.sample : 0;
+    pace->latest = pace->posts[pace->legs % PACE_POSTS] = now;
+    pace->legs = pace->legs + 1 < 2 * PACE_POSTS ? pace->legs + 1 : PACE_POSTS;
+    if (rough % (1 << MOST_ROUGH_LEGS) == 0) {
+        return true;
+    }
+    for (unsigned legs = 1; legs <= MOST_ROUGH_LEGS && legs + 3 <= pace->legs; legs++) {
+        if ((rough & ((1U << legs) - 1)) && has_slipped(pace, legs)) {
+            pace->rough = 0;
+            return false;
+        }
+    }
+    return true;
+}
