@@ -108,6 +108,7 @@ void conditioning_poll(void) {
     if (!sampling_is_running()) {
         return;
     }
+    ring_guard_poll();
     unsigned steps = 0;
     while (steps < STEPS_PER_POLL && step()) {
         steps++;

@@ -40,7 +40,7 @@ static uint32_t spare_cycles, reserve_cycles;
 static uint32_t
     cycles_per_sample;        /* that a backlog takes from the reserve; 0 if it is left alone */
 static uint32_t most_waiting; /* beyond this, the interrupt looks at its backlog */
-static bool feeds_outputs;
+static bool feeds_outputs, guards_ring;
 static volatile bool gives_way;
 static volatile bool may_resume; /* once for each turn of the main loop */
 static bool watches_outputs;     /* with a fault delay, the gateware leaves that to the firmware */
@@ -255,8 +255,8 @@ HOT void sampling_interrupt(void) {
     reg_write(REG_FIFO_THRESHOLD, threshold);
 
     const uint32_t count = least(least(waiting, event_at - first), longest_batch);
-    if (!gives_way && count != 0) {
-        ring_guard_batch(sample_at(first), count);
+    if (guards_ring) {
+        ring_guard_batch(count, waiting - least(waiting, planned_threshold + 1));
     }
     uint32_t flags = track_batch(count);
     if (!USUALLY(flags == axis.settled_flags) || (watches_outputs && outputs_have_strayed())) {
@@ -337,7 +337,7 @@ RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     reserve_cycles = plan->reserve_cycles;
     cycles_per_sample = plan->follows_backlog ? plan->tracker.period_ticks : 0;
     subnyq_set_budget(&axis.tracker, spare_cycles, reserve_cycles);
-    ring_guard_pace(plan);
+    guards_ring = ring_guard_pace(plan);
     planned_threshold = plan->batch - 1;
     feeds_outputs = plan->feeds_outputs;
     watches_outputs = feeds_outputs && plan->fault_delay != 0;

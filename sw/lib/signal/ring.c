@@ -93,13 +93,22 @@ bool ring_look(struct ring *ring, const struct subnyq_sample *sample) {
     return !ring->is_calm;
 }
 
+static bool stands_still(const struct standstill *still, const struct subnyq_sample *sample) {
+    const int32_t tenth = sample->magnitude >> 2; /* of the amplitude, in codes */
+    return abs(sample->sin - still->sin) + abs(sample->cos - still->cos) <= tenth + STILL_NOISE;
+}
+
+bool ring_awaits_rest(const struct ring *ring, const struct subnyq_sample *sample) {
+    return stands_still(&ring->standstill, sample) ? !ring->standstill.is_judged
+                                                   : ring->flags || sample->word & SUBNYQ_SAMPLE_CLIPPED;
+}
+
 /* With the cable out, both inputs come to rest at one level. Any other standstill off the ring is a
  * change of the air gap, and makes a new ring of which only one point is known. */
 static bool is_unplugged(struct ring *ring, const struct subnyq_sample *sample, uint32_t number) {
     struct standstill *still = &ring->standstill;
     const int32_t magnitude = sample->magnitude;
-    const int32_t tenth = magnitude >> 2; /* of the amplitude, in codes */
-    if (abs(sample->sin - still->sin) + abs(sample->cos - still->cos) > tenth + STILL_NOISE) {
+    if (!stands_still(still, sample)) {
         *still = (struct standstill){sample->sin, sample->cos, number, false, false};
     } else if (!still->is_judged && number - still->since >= STILL_SAMPLES) {
         const bool is_off = !is_within(ring, magnitude);
@@ -109,7 +118,7 @@ static bool is_unplugged(struct ring *ring, const struct subnyq_sample *sample, 
                                (stopped_dead || abs((int16_t)(sample->word - ring->phase)) > MOVED);
         still->is_judged = true;
         still->is_unplugged =
-            (has_leapt && abs(sample->sin - sample->cos) < tenth) ||
+            (has_leapt && abs(sample->sin - sample->cos) < magnitude >> 2) ||
             (abs(sample->sin) >= ring->clipped_from && abs(sample->cos) >= ring->clipped_from);
         if (is_off && !still->is_unplugged) {
             ring->band = (struct span){magnitude * 7 / 16, magnitude * 9 / 4};

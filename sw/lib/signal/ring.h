@@ -53,9 +53,7 @@ bool ring_look(struct ring *ring, const struct subnyq_sample *sample);
 
 void ring_examine(struct ring *ring, const struct subnyq_sample *sample, uint32_t number);
 
-/* Whether a sample like the last one examined would still tell something. */
-static inline bool ring_awaits_rest(const struct ring *ring) {
-    return !ring->standstill.is_judged;
-}
+/* Whether a sample of the same magnitude as the last one examined could still tell something. */
+bool ring_awaits_rest(const struct ring *ring, const struct subnyq_sample *sample);
 
 #endif
