@@ -62,7 +62,7 @@ module measure (
     reg signed [15:0] sin_bias;
     wire [31:0] partial;
     // verilator lint_off UNUSEDSIGNAL
-    wire [31:0] corrected_sin;  // the low 12 bits are too fine to matter
+    wire [31:0] corrected_sin;  // the low 9 bits are too fine to matter
     // verilator lint_on UNUSEDSIGNAL
     always @(posedge clock) sin_bias <= word;
 
@@ -82,6 +82,14 @@ module measure (
         .sum(corrected_sin)
     );
 
+    // The coarse range takes the sum three bits lower. Where that overflows, the top two bits
+    // saturate, which is enough to keep the sample far outside any ring.
+    reg coarse;
+    always @(posedge clock) if (step == CROSS) coarse <= word[0];
+    wire negative = corrected_sin[31];
+    wire fits = corrected_sin[30:28] == {3{negative}};
+    wire [18:0] coarse_sin = {fits ? corrected_sin[27] : !negative, corrected_sin[26:9]};
+
     reg x_from_word;
     reg x_wanted;
     always @(posedge clock) begin
@@ -95,7 +103,7 @@ module measure (
         .add_x(x_wanted),
         .x_term(x_from_word ? word : cos),
         .add_y(x_from_word),
-        .y_term(corrected_sin[31:12]),
+        .y_term({negative, coarse ? coarse_sin : corrected_sin[30:12]}),
         .phase(phase),
         .magnitude(magnitude)
     );

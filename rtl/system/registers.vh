@@ -135,7 +135,9 @@
 
 // Two banks of BANK_WORDS 16-bit words. With s and c the ADC codes, as left-aligned two's complement,
 // the CORDIC is given  s * GAIN / 2^14 + c * CROSS / 2^14 + SIN_BIAS  and  c + COS_BIAS.
-// Nothing overflows while |GAIN| + |CROSS| <= 2^15 and each |BIAS| <= 2^14.
+// An odd CROSS chooses the coarse range, in which the first of these is multiplied by 8; if that
+// takes it beyond 2^17, it becomes some value of the same sign from 2^16 to 2^17.
+// Nothing else overflows while |GAIN| + |CROSS| <= 2^15.
 `define REG_BANKS 48
 `define BANK_WORDS 8
 `define BANK_GAIN 0

@@ -66,7 +66,7 @@ static unsigned run(struct scenario *scenario, struct judged_row *rows) {
     for (unsigned i = 0; i < scenario->samples; i++) {
         struct subnyq_sample sample = measure(scenario, &conditioner, &config, i);
         uint32_t causes = ring_observe(&ring, &sample, i, &tracker.state);
-        if (causes) {
+        if (causes || conditioner.flags & FLAGS_UNCOUNTABLE) {
             subnyq_lose(&tracker);
         }
         uint32_t flags = subnyq_track(&tracker, &sample, 1) | conditioner.flags | causes;

@@ -42,23 +42,20 @@ static void check_samples(struct jig *jig, const struct phase_bank *bank, uint64
     }
 }
 
-/* Every third bank is at the limits that registers.vh allows. */
+/* Every third bank is at the limits that registers.vh allows, and about half are coarse. */
 static struct phase_bank random_bank(uint64_t index) {
     const uint64_t bits = noise_bits(3, index);
     const uint64_t limits = noise_bits(4, index);
-    struct phase_bank bank = {(int16_t)bits,
-                              0,
-                              (int16_t)((int16_t)(bits >> 16) / 2),
-                              (int16_t)((int16_t)(bits >> 32) / 2),
-                              limits & 0x1FFF,
-                              limits >> 16 & 0x3FFF,
+    struct phase_bank bank = {(int16_t)bits,         0,
+                              (int16_t)(bits >> 16), (int16_t)(bits >> 32),
+                              limits & 0x1FFF,       limits >> 16 & 0x3FFF,
                               limits >> 32 & 0x7FFF};
     int32_t room = 32767 - (bank.gain < 0 ? ~bank.gain : bank.gain) - (bank.gain < 0);
     bank.cross = (int16_t)(room * (int16_t)(bits >> 48) / 32768);
     if (index % 3 == 0) {
         bank.cross = (int16_t)(bank.cross < 0 ? -room : room);
-        bank.sin_bias = bank.sin_bias < 0 ? -16384 : 16384;
-        bank.cos_bias = bank.cos_bias < 0 ? -16384 : 16384;
+        bank.sin_bias = bank.sin_bias < 0 ? INT16_MIN : INT16_MAX;
+        bank.cos_bias = bank.cos_bias < 0 ? INT16_MIN : INT16_MAX;
     }
     return bank;
 }

@@ -88,7 +88,8 @@ double conditioned_error(const struct conditioned *run) {
         still.phase = degrees / 360.0;
         double complex codes = 32768 * pair_at(&still, run->time);
         double y = (cimag(codes) * bank->gain + creal(codes) * bank->cross) / PHASE_UNIT_GAIN;
-        double angle = atan2(y + bank->sin_bias, creal(codes) + bank->cos_bias) * 180 / M_PI;
+        y = ldexp(y + bank->sin_bias, bank->cross & 1 ? PHASE_COARSE_BITS : 0);
+        double angle = atan2(y, creal(codes) + bank->cos_bias) * 180 / M_PI;
         double error = remainder((run->conditioner.reverse ? -angle : angle) - degrees, 360);
         low = fmin(low, error);
         high = fmax(high, error);

@@ -29,6 +29,12 @@ static void fixed_point_is_right_to_its_last_bits(void **state) {
         double root = sqrt((double)square * FIXED_ONE);
         assert_below(fabs(fixed_root(square) - root), 2 + root / square);
     }
+    for (int degrees = -75; degrees <= 75; degrees++) {
+        double angle = degrees * M_PI / 180;
+        assert_below(fabs(fixed_sine((int32_t)(angle * FIXED_ONE)) - sin(angle) * FIXED_ONE), 67);
+        assert_below(fabs(fixed_arctangent((int32_t)(tan(angle) * FIXED_ONE)) - angle * FIXED_ONE),
+                     67);
+    }
     assert_int_equal(fixed_root(-1), 0);
     assert_int_equal(fixed_divide(INT32_MIN, 1), -INT32_MAX);
     assert_int_equal(fixed_multiply_add(INT32_MIN, INT32_MIN, 1), INT32_MAX);
@@ -221,24 +227,29 @@ static void new_coefficients_barely_show_in_the_residual(void **state) {
     }
 }
 
+/* The first half has the default limits, which need only the fine range. */
 static void the_extreme_settings_keep_within_the_gateware(void **state) {
     (void)state;
-    for (unsigned i = 0; i < 32; i++) {
+    for (unsigned i = 0; i < 64; i++) {
+        const bool widest = i >> 5;
+        const int32_t offset = widest ? 1000000 : 250000;
+        const int32_t ratio = widest ? (i & 4 ? 333333 : 3000000) : (i & 4 ? 666666 : 1500000);
+        const int32_t skew = (i & 8 ? -1 : 1) * (widest ? 60000000 : 20000000);
         struct conditioned run = conditioned_at(0);
-        run.encoder.sin_offset = (i & 1 ? -0.25 : 0.25) / run.encoder.amplitude;
-        run.encoder.cos_offset = (i & 2 ? -0.25 : 0.25) / run.encoder.amplitude;
-        run.encoder.gain = i & 4 ? 0.666666 : 1.5;
-        run.encoder.skew = (i & 8 ? -20.0 : 20.0) / 360;
-        conditioned_set(&run, SETTING_SIN_OFFSET, i & 1 ? -250000 : 250000);
-        conditioned_set(&run, SETTING_COS_OFFSET, i & 2 ? -250000 : 250000);
-        conditioned_set(&run, SETTING_GAIN_RATIO, i & 4 ? 666666 : 1500000);
-        conditioned_set(&run, SETTING_SKEW, i & 8 ? -20000000 : 20000000);
-        conditioned_set(&run, SETTING_REVERSE, i >> 4);
+        run.encoder.sin_offset = (i & 1 ? -1e-6 : 1e-6) * offset / run.encoder.amplitude;
+        run.encoder.cos_offset = (i & 2 ? -1e-6 : 1e-6) * offset / run.encoder.amplitude;
+        run.encoder.gain = 1e-6 * ratio;
+        run.encoder.skew = 1e-6 * skew / 360;
+        conditioned_set(&run, SETTING_SIN_OFFSET, i & 1 ? -offset : offset);
+        conditioned_set(&run, SETTING_COS_OFFSET, i & 2 ? -offset : offset);
+        conditioned_set(&run, SETTING_GAIN_RATIO, ratio);
+        conditioned_set(&run, SETTING_SKEW, skew);
+        conditioned_set(&run, SETTING_REVERSE, i >> 4 & 1);
         conditioner_start(&run.conditioner);
         const struct phase_bank *bank = &run.conditioner.bank;
         assert_below(abs(bank->gain) + abs(bank->cross), 1 << 15);
-        assert_below(abs(bank->sin_bias), 1 << 14);
-        assert_below(conditioned_error(&run), 0.005);
+        assert_true(widest || !(bank->cross & 1));
+        assert_below(conditioned_error(&run), widest ? 0.05 : 0.005);
     }
 }
 
@@ -289,7 +300,7 @@ static void any_points_are_safe_to_fit(void **state) {
         enum ellipse_progress progress;
         while ((progress = ellipse_solve(&fit, &ellipse)) == ELLIPSE_BUSY) {
         }
-        assert_true(progress == ELLIPSE_REFUSED || (!(i & 2) && ellipse.amplitude > 0));
+        assert_true(progress == ELLIPSE_REFUSED || (!(i & 2) && ellipse.radius > 0));
         found += progress == ELLIPSE_FOUND;
     }
     assert_true(found > 1000);

@@ -44,7 +44,8 @@ static void switch_bank(void) {
 
 static void show_flags(void) {
     shown_flags = conditioner.flags;
-    axis_stand(CONDITIONER_FLAGS, shown_flags);
+    axis_stand(FLAG_WEAK | FLAG_CALIBRATION, shown_flags);
+    ring_guard_add_causes(shown_flags & FLAGS_UNCOUNTABLE);
 }
 
 /* Hands on the samples since the last look, or so many spread over them. An even spread could alias

@@ -21,6 +21,7 @@ enum {
 
 static struct ring ring;
 static uint32_t presets; /* as in `axis` */
+static uint32_t added_causes;
 
 static int32_t credit, spare_cycles; /* the second is 0 while the main loop keeps watch */
 static uint32_t credited_at;         /* these two count as axis.tracked */
@@ -38,6 +39,7 @@ void ring_guard_start(void) {
     credit = MOST_CREDIT;
     credited_at = next_examined = 0;
     usual_magnitude = 0;
+    added_causes = 0;
     axis_stand(FLAGS_UNCOUNTABLE, 0);
 }
 
@@ -52,17 +54,25 @@ bool ring_guard_pace(const struct plan *plan) {
 }
 
 RARE static void raise_causes(uint32_t found) {
-    const uint32_t causes = found | (ring.flags & ~axis.standing_flags);
+    const uint32_t standing = ring.flags | added_causes;
+    const uint32_t causes = found | (standing & ~axis.standing_flags);
     if (causes) {
         axis_raise(SUBNYQ_LOST | causes);
     }
-    axis_stand(FLAGS_UNCOUNTABLE, ring.flags);
+    axis_stand(FLAGS_UNCOUNTABLE, standing);
 }
 
 static inline void show(uint32_t found) {
-    if (found || ring.flags != (axis.standing_flags & FLAGS_UNCOUNTABLE)) {
+    if (found || (ring.flags | added_causes) != (axis.standing_flags & FLAGS_UNCOUNTABLE)) {
         raise_causes(found);
     }
+}
+
+void ring_guard_add_causes(uint32_t causes) {
+    const uint32_t held = interrupts_hold();
+    added_causes = causes;
+    show(0);
+    interrupts_restore(held);
 }
 
 static inline void note_presets(void) {

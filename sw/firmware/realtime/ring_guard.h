@@ -16,6 +16,9 @@ bool ring_guard_pace(const struct plan *plan);
 
 void ring_guard_poll(void);
 
+/* Those of FLAGS_UNCOUNTABLE that the calibration has found. They stand beside the watch's own. */
+void ring_guard_add_causes(uint32_t causes);
+
 /* ---- From the interrupt ---- */
 
 /* Before so many samples are tracked, which leaves so many waiting. */

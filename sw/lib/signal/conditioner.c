@@ -17,6 +17,7 @@ enum {
     STEPS_PER_RADIAN = 32,
     TOUCHY_STEPS_PER_RADIAN = 128,
     LEAST_AMPLITUDE = FULL_SCALE / 32, /* assumed for the size of a step */
+    RIM = 16, /* within 1 part in so many of a ring's radius, the origin may be outside it */
 };
 
 bool conditioner_check(const struct settings *settings, struct refusal *refusal) {
@@ -29,29 +30,11 @@ static int32_t part_of(int32_t whole, int64_t millionths) {
     return fixed_multiply(fixed_divide((int32_t)millionths, MILLION), whole);
 }
 
-/* The corrected sine is (sin - its offset) / (ratio cos(skew)) - (cos - its offset) tan(skew). The
- * series are within 1e-5 up to 20 degrees. */
 static void aim(struct conditioner *conditioner) {
-    static const struct calibration none = {{[GAIN_RATIO] = MILLION}};
-    const int32_t *value =
-        (conditioner->mode == CALIBRATE_OFF ? &none : &conditioner->calibration)->value;
-    int32_t skew = fixed_divide(value[SKEW], MICRODEGREES_PER_RADIAN);
-    int32_t square = fixed_multiply(skew, skew);
-    int32_t cosine = fixed_multiply_add(square, FIXED_ONE / 24, -FIXED_ONE / 2);
-    cosine = fixed_multiply_add(square, cosine, FIXED_ONE);
-    int32_t sine = fixed_multiply_add(square, FIXED_ONE / 120, -FIXED_ONE / 6);
-    sine = fixed_multiply(skew, fixed_multiply_add(square, sine, FIXED_ONE));
-
-    int32_t sign = conditioner->reverse ? -1 : 1;
-    int32_t gain = fixed_divide(MILLION, fixed_multiply(cosine, value[GAIN_RATIO]));
-    int32_t cross = -fixed_divide(sine, cosine);
-    int32_t bias =
-        fixed_multiply(gain, value[SIN_OFFSET]) + fixed_multiply(cross, value[COS_OFFSET]);
-    struct phase_bank *goal = &conditioner->goal;
-    goal->gain = (int16_t)(sign * fixed_multiply(gain, PHASE_UNIT_GAIN));
-    goal->cross = (int16_t)(sign * fixed_multiply(cross, PHASE_UNIT_GAIN));
-    goal->sin_bias = (int16_t)(-sign * part_of(FULL_SCALE, bias));
-    goal->cos_bias = (int16_t)-part_of(FULL_SCALE, value[COS_OFFSET]);
+    static const struct circle_map none = {.gain = FIXED_ONE};
+    conditioner->goal_map =
+        conditioner->mode == CALIBRATE_OFF ? none : circle_map_of(&conditioner->calibration);
+    circle_map_to_bank(&conditioner->goal_map, conditioner->reverse, &conditioner->goal);
     conditioner->settled = false;
 }
 
@@ -63,6 +46,9 @@ static void set_thresholds(struct conditioner *conditioner, const int64_t *value
     conditioner->health.weak_below =
         part_of(PHASE_FULL_SCALE_MAGNITUDE, value[SETTING_WEAK_AMPLITUDE]);
 
+    conditioner->least_amplitude = (uint16_t)part_of(FULL_SCALE, value[SETTING_MIN_AMPLITUDE]);
+    estimator_set_least_amplitude(&conditioner->estimator, conditioner->least_amplitude);
+
     int32_t offset = (int32_t)value[SETTING_MAX_OFFSET];
     int32_t ratio = (int32_t)value[SETTING_MAX_GAIN_RATIO];
     int32_t skew = (int32_t)value[SETTING_MAX_SKEW];
@@ -71,10 +57,15 @@ static void set_thresholds(struct conditioner *conditioner, const int64_t *value
     conditioner->highest = (struct calibration){{offset, offset, ratio, skew}};
 }
 
+static void set_flag(struct conditioner *conditioner, uint32_t flag, bool stands) {
+    conditioner->calibration_flags = (conditioner->calibration_flags & ~flag) | (stands ? flag : 0);
+}
+
 static void forget_estimate(struct conditioner *conditioner) {
-    conditioner->flags &= ~(uint32_t)FLAG_CALIBRATION;
+    conditioner->calibration_flags = 0;
     conditioner->estimate_waits = false;
-    estimator_init(&conditioner->estimator);
+    estimator_init(&conditioner->estimator, &conditioner->goal_map);
+    estimator_set_least_amplitude(&conditioner->estimator, conditioner->least_amplitude);
 }
 
 void conditioner_configure(struct conditioner *conditioner, const struct settings *settings) {
@@ -86,11 +77,11 @@ void conditioner_configure(struct conditioner *conditioner, const struct setting
     conditioner->reverse = value[SETTING_REVERSE];
     conditioner->steps_per_radian =
         value[SETTING_ORDER] >= FIRST_TOUCHY_ORDER ? TOUCHY_STEPS_PER_RADIAN : STEPS_PER_RADIAN;
+    set_thresholds(conditioner, value);
+    aim(conditioner);
     if (conditioner->mode == CALIBRATE_OFF) {
         forget_estimate(conditioner);
     }
-    set_thresholds(conditioner, value);
-    aim(conditioner);
 }
 
 void conditioner_export(const struct conditioner *conditioner, struct settings *settings) {
@@ -99,7 +90,12 @@ void conditioner_export(const struct conditioner *conditioner, struct settings *
     }
 }
 
+struct calibration conditioner_measured(const struct conditioner *conditioner) {
+    return conditioner->estimator.radius ? conditioner->estimator.mean : (struct calibration){{0}};
+}
+
 void conditioner_start(struct conditioner *conditioner) {
+    conditioner->map = conditioner->goal_map;
     conditioner->bank = conditioner->goal;
     conditioner->settled = true;
     conditioner->flags = 0;
@@ -110,10 +106,18 @@ void conditioner_start(struct conditioner *conditioner) {
 void conditioner_learn(struct conditioner *conditioner, const struct subnyq_sample *sample) {
     health_observe(&conditioner->health, sample);
     conditioner->flags =
-        (conditioner->flags & FLAG_CALIBRATION) | (conditioner->health.is_weak ? FLAG_WEAK : 0U);
+        conditioner->calibration_flags | (conditioner->health.is_weak ? FLAG_WEAK : 0U);
     if (conditioner->mode != CALIBRATE_OFF) {
         estimator_observe(&conditioner->estimator, sample);
     }
+}
+
+/* While the bank's origin is outside the measured ring, the phase does not go round, and periods go
+ * uncounted. So a correction that brings it inside cannot rescue the count. */
+static void check_origin(struct conditioner *conditioner) {
+    const struct estimator *estimator = &conditioner->estimator;
+    int32_t reach = circle_map_reach(&estimator->ring, &conditioner->map);
+    set_flag(conditioner, FLAG_OFF_CENTRE, reach > estimator->radius - estimator->radius / RIM);
 }
 
 static void take_estimate(struct conditioner *conditioner) {
@@ -124,10 +128,11 @@ static void take_estimate(struct conditioner *conditioner) {
                                  conditioner->highest.value[i]);
     }
     if (memcmp(&allowed, &estimator->mean, sizeof allowed) == 0) {
-        conditioner->flags &= ~(uint32_t)FLAG_CALIBRATION;
+        set_flag(conditioner, FLAG_CALIBRATION, false);
     } else if (estimator_rules_out(estimator, &allowed)) {
-        conditioner->flags |= FLAG_CALIBRATION;
+        set_flag(conditioner, FLAG_CALIBRATION, true);
     }
+    check_origin(conditioner);
     if (conditioner->mode == CALIBRATE_AUTO &&
         estimator_rules_out(estimator, &conditioner->calibration)) {
         conditioner->calibration = allowed;
@@ -139,43 +144,36 @@ bool conditioner_work(struct conditioner *conditioner) {
     if (conditioner->estimate_waits) {
         conditioner->estimate_waits = false;
         take_estimate(conditioner);
-    } else if (conditioner->estimator.round.solving) {
-        conditioner->estimate_waits = estimator_work(&conditioner->estimator);
-    } else {
-        return false;
+        return true;
     }
-    return true;
+    enum estimator_progress progress = estimator_work(&conditioner->estimator);
+    conditioner->estimate_waits = progress == ESTIMATOR_UPDATED;
+    return progress != ESTIMATOR_IDLE;
 }
 
 /* So many steps keep each within its size, wherever on the circle the next sample falls. */
 static int32_t steps_to_goal(const struct conditioner *conditioner) {
-    const struct phase_bank *from = &conditioner->bank;
-    const struct phase_bank *to = &conditioner->goal;
     const int32_t level_per_code = HEALTH_LEVEL_SCALE * PHASE_FULL_SCALE_MAGNITUDE / FULL_SCALE + 1;
     int32_t amplitude = conditioner->health.level / level_per_code;
     amplitude = amplitude > LEAST_AMPLITUDE ? amplitude : LEAST_AMPLITUDE;
-    int32_t shift = abs(to->sin_bias - from->sin_bias) + abs(to->cos_bias - from->cos_bias);
-    int32_t bend = abs(to->gain - from->gain) + abs(to->cross - from->cross);
-    int32_t angle = shift * PHASE_UNIT_GAIN / amplitude + bend; /* a radian is PHASE_UNIT_GAIN */
-    return 1 + angle * conditioner->steps_per_radian / PHASE_UNIT_GAIN;
-}
-
-static int16_t approach(int16_t from, int16_t to, int32_t steps) {
-    return (int16_t)(from + (to - from) / steps);
+    int32_t angle = circle_map_distance(&conditioner->map, &conditioner->goal_map,
+                                        amplitude << CIRCLE_MAP_CODE_BITS);
+    return 1 + angle * conditioner->steps_per_radian / CIRCLE_MAP_RADIAN;
 }
 
 bool conditioner_step(struct conditioner *conditioner) {
     if (conditioner->settled) {
         return false;
     }
-    int32_t steps = steps_to_goal(conditioner);
-    const struct phase_bank from = conditioner->bank;
-    struct phase_bank next = conditioner->goal;
-    next.gain = approach(from.gain, next.gain, steps);
-    next.cross = approach(from.cross, next.cross, steps);
-    next.sin_bias = approach(from.sin_bias, next.sin_bias, steps);
-    next.cos_bias = approach(from.cos_bias, next.cos_bias, steps);
-    conditioner->bank = next;
+    /* Once the flag is out, the track is lost, and small steps would save nothing. */
+    bool is_lost = conditioner->calibration_flags & conditioner->flags & FLAG_OFF_CENTRE;
+    int32_t steps = is_lost ? 1 : steps_to_goal(conditioner);
+    circle_map_approach(&conditioner->map, &conditioner->goal_map, steps);
+    conditioner->bank = conditioner->goal;
+    circle_map_to_bank(&conditioner->map, conditioner->reverse, &conditioner->bank);
+    if (conditioner->calibration_flags & FLAG_OFF_CENTRE) {
+        check_origin(conditioner);
+    }
     conditioner->settled = steps == 1;
     return true;
 }

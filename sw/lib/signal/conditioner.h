@@ -12,8 +12,6 @@
 /* Samples from one change of the bank to the next, so that the predictor sees one at a time. */
 #define CONDITIONER_STEP_SAMPLES (SUBNYQ_ORDER_MAX + 1)
 
-#define CONDITIONER_FLAGS (FLAG_WEAK | FLAG_CALIBRATION)
-
 enum calibrate_mode {
     CALIBRATE_OFF,
     CALIBRATE_AUTO,
@@ -23,9 +21,12 @@ enum calibrate_mode {
 /* Starts as all zeros. Read `bank` and `flags`; the rest is private. */
 struct conditioner {
     struct phase_bank bank;
-    uint32_t flags; /* those of CONDITIONER_FLAGS that stand */
+    uint32_t flags; /* of FLAG_WEAK, FLAG_CALIBRATION and FLAG_OFF_CENTRE, those that stand */
 
     struct phase_bank goal;
+    struct circle_map map, goal_map; /* those of `bank` and `goal`, before rounding */
+    uint32_t calibration_flags;      /* FLAG_CALIBRATION and FLAG_OFF_CENTRE, by the estimate */
+    uint16_t least_amplitude;        /* codes */
     struct calibration calibration, lowest, highest;
     enum calibrate_mode mode;
     bool reverse, settled, estimate_waits;
@@ -43,6 +44,9 @@ bool conditioner_check(const struct settings *settings, struct refusal *refusal)
 void conditioner_configure(struct conditioner *conditioner, const struct settings *settings);
 
 void conditioner_export(const struct conditioner *conditioner, struct settings *settings);
+
+/* The signal's latest measured values, whatever the limits allow. All zeros before the first. */
+struct calibration conditioner_measured(const struct conditioner *conditioner);
 
 /* Begins a new track, with the whole calibration in the bank at once. */
 void conditioner_start(struct conditioner *conditioner);

@@ -1,4 +1,4 @@
-/* With x the cosine and y the sine, every point of an ellipse satisfies
+/* Every point of an ellipse satisfies
  *
  *     x^2 + y^2 = e + c x + d y + a (x^2 - y^2) + b 2xy
  *
@@ -6,10 +6,6 @@
  * of means, and least squares finds the five factors. A point so costs three multiplications, and
  * every sector weighs the same wherever the axis dwells, which keeps harmonics out of the fit. */
 #include "ellipse.h"
-
-#include <stdlib.h>
-
-#include "fixed.h"
 
 enum term {
     CONSTANT,
@@ -21,7 +17,6 @@ enum term {
 };
 
 enum {
-    CODE_BITS = 15,
     LEAST_UNIT_BITS = 8,
     SQUARE_DROPS_BITS = 5, /* so that xx + yy of a full sector fits */
     MEAN_BITS = 11,        /* the fraction of a mean code */
@@ -29,18 +24,19 @@ enum {
     ROUNDING_ERROR = 8,    /* in a sum of such products */
     LEAST_PIVOT = FIXED_ONE >> 14,
 
-    SECTORS_PER_STEP = 2,
+    /* Each step takes a small core about as long as the last, describe(), which cannot be split. */
+    SECTORS_PER_STEP = 4,
+    PIVOTS_PER_STEP = 3,
     FIRST_PIVOT_STEP = ELLIPSE_SECTORS / SECTORS_PER_STEP,
-    SUBSTITUTION_STEP = FIRST_PIVOT_STEP + RADIUS,
 };
 
-void ellipse_add(struct sector_sums *sector, int16_t sin, int16_t cos) {
+void ellipse_add(struct sector_sums *sector, int32_t y, int32_t x) {
     sector->count++;
-    sector->x += cos;
-    sector->y += sin;
-    sector->xx += cos * cos >> SQUARE_DROPS_BITS;
-    sector->yy += sin * sin >> SQUARE_DROPS_BITS;
-    sector->xy += cos * sin >> SQUARE_DROPS_BITS;
+    sector->x += x;
+    sector->y += y;
+    sector->xx += x * x >> SQUARE_DROPS_BITS;
+    sector->yy += y * y >> SQUARE_DROPS_BITS;
+    sector->xy += x * y >> SQUARE_DROPS_BITS;
 }
 
 /* Lengths count in the least power of two, in codes, that keeps every term within 1. */
@@ -105,15 +101,8 @@ static void substitute(int32_t normal[][ELLIPSE_TERMS]) {
     }
 }
 
-/* Within 3 microradians up to 20 degrees. */
-static int32_t arcsine(int32_t sine) {
-    int32_t square = fixed_multiply(sine, sine);
-    int32_t series = fixed_multiply_add(square, FIXED_ONE / 336 * 15, FIXED_ONE / 40 * 3);
-    series = fixed_multiply_add(square, series, FIXED_ONE / 6);
-    return fixed_multiply(sine, fixed_multiply_add(square, series, FIXED_ONE));
-}
-
-/* Refuses a conic that is no ellipse, or a very thin or distant one. */
+/* Refuses a conic that is no ellipse, a very thin one, and one whose rim is near the origin: a mere
+ * arc of that can fill every sector. */
 static bool describe(const struct ellipse_fit *fit, struct ellipse *ellipse) {
     int32_t a = clamp(fit->normal[STRETCH][RADIUS], -FIXED_ONE, FIXED_ONE);
     int32_t b = fit->normal[SHEAR][RADIUS];
@@ -131,18 +120,19 @@ static bool describe(const struct ellipse_fit *fit, struct ellipse *ellipse) {
     int32_t size = fixed_multiply_add(half_c, x, fit->normal[CONSTANT][RADIUS]);
     size = fixed_multiply(FIXED_ONE + a, fixed_multiply_add(half_d, y, size));
     int32_t amplitude_squared = fixed_divide(size, determinant);
-    if (abs(x) > FIXED_ONE || abs(y) > FIXED_ONE || amplitude_squared < FIXED_ONE / 256) {
+    if (fixed_multiply_add(x, x, fixed_multiply(y, y)) > amplitude_squared / 3 * 2 ||
+        amplitude_squared < FIXED_ONE / 256 || amplitude_squared > 4 * FIXED_ONE) {
         return false;
     }
-    int32_t unit = (MILLION >> (CODE_BITS + 1 - fit->unit_bits)) * 2;
-    int32_t root = fixed_root(product);
-    ellipse->shape = (struct calibration){{
-        [SIN_OFFSET] = fixed_multiply(y, unit),
-        [COS_OFFSET] = fixed_multiply(x, unit),
-        [GAIN_RATIO] = fixed_multiply(fixed_divide(FIXED_ONE - a, root), MILLION),
-        [SKEW] = fixed_multiply(arcsine(fixed_divide(b, root)), MICRODEGREES_PER_RADIAN),
-    }};
-    ellipse->amplitude = fixed_multiply(fixed_root(amplitude_squared), unit);
+    int32_t unit = 1 << (fit->unit_bits + CIRCLE_MAP_CODE_BITS);
+    int32_t root = fixed_root(determinant);
+    ellipse->map = (struct circle_map){
+        .sin_offset = fixed_multiply(y, unit),
+        .cos_offset = fixed_multiply(x, unit),
+        .gain = fixed_divide(FIXED_ONE + a, root),
+        .cross = -fixed_divide(b, root),
+    };
+    ellipse->radius = fixed_multiply(fixed_root(amplitude_squared), unit);
 
     /* Each of the four values takes 2 / n of the variance of the n radii, which has n - 5 degrees
      * of freedom. The root of 2 / (n (n - 5)) is close to 3 / (2n - 5). */
@@ -165,11 +155,15 @@ enum ellipse_progress ellipse_solve(struct ellipse_fit *fit, struct ellipse *ell
         }
         return ELLIPSE_BUSY;
     }
-    if (step < SUBSTITUTION_STEP) {
-        return eliminate(fit->normal, step - FIRST_PIVOT_STEP) ? ELLIPSE_BUSY : ELLIPSE_REFUSED;
+    unsigned first = (step - FIRST_PIVOT_STEP) * PIVOTS_PER_STEP;
+    for (unsigned pivot = first; pivot < first + PIVOTS_PER_STEP; pivot++) {
+        if (pivot == RADIUS) {
+            substitute(fit->normal);
+        } else if (pivot < RADIUS && !eliminate(fit->normal, pivot)) {
+            return ELLIPSE_REFUSED;
+        }
     }
-    if (step == SUBSTITUTION_STEP) {
-        substitute(fit->normal);
+    if (first <= RADIUS) {
         return ELLIPSE_BUSY;
     }
     return describe(fit, ellipse) ? ELLIPSE_FOUND : ELLIPSE_REFUSED;

@@ -1,12 +1,9 @@
-/* Fits Heydemann's ellipse to ADC codes, a short step at a time:
- *
- *     cos = amplitude * cos(phase) + cos offset
- *     sin = amplitude * gain ratio * sin(phase + skew) + sin offset
- */
+/* Fits an ellipse to points that lie roughly on a circle about the origin, a short step at a time.
+ * The points count in ADC codes. */
 #ifndef SUBNYQ_ELLIPSE_H
 #define SUBNYQ_ELLIPSE_H
 
-#include "../subnyq.h"
+#include "circle_map.h"
 
 enum {
     ELLIPSE_SECTORS = 16,
@@ -14,21 +11,9 @@ enum {
     ELLIPSE_TERMS = 6,
 };
 
-enum calibration_value {
-    SIN_OFFSET, /* millionths of full scale */
-    COS_OFFSET,
-    GAIN_RATIO, /* millionths */
-    SKEW,       /* microdegrees */
-    CALIBRATION_VALUES,
-};
-
-struct calibration {
-    int32_t value[CALIBRATION_VALUES];
-};
-
 struct ellipse {
-    struct calibration shape;
-    int32_t amplitude;   /* millionths of full scale */
+    struct circle_map map;
+    int32_t radius;      /* after the map, as a number of fixed.h */
     int32_t uncertainty; /* microradians of phase, judged by how far the points are from it */
 };
 
@@ -52,8 +37,8 @@ enum ellipse_progress {
     ELLIPSE_REFUSED,
 };
 
-/* The sector must have room. */
-void ellipse_add(struct sector_sums *sector, int16_t sin, int16_t cos);
+/* The sector must have room, and the point must fit 16 bits. */
+void ellipse_add(struct sector_sums *sector, int32_t y, int32_t x);
 
 /* Call until it is no longer busy, adding no more points. The points must lie all around the
  * ellipse, in 8 sectors or more. */

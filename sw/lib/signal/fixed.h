@@ -19,6 +19,13 @@ int32_t fixed_divide(int32_t dividend, int32_t divisor);
 /* 0 for a negative number. */
 int32_t fixed_root(int32_t square);
 
+/* Angles are in radians, and right to a microradian up to 75 degrees either way. */
+int32_t fixed_sine(int32_t angle);
+int32_t fixed_arctangent(int32_t tangent);
+
+/* Of the angle that has this tangent. */
+int32_t fixed_secant(int32_t tangent);
+
 static inline int32_t fixed_multiply(int32_t a, int32_t b) {
     return fixed_multiply_add(a, b, 0);
 }

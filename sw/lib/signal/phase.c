@@ -4,6 +4,7 @@
 enum {
     GAIN_BITS = 14,
     GUARD_BITS = 2,
+    Y_RANGE = 1 << 19,
     ANGLE_GUARD_BITS = 4,
     STRETCHING_ROTATIONS = 7,
     LAST_ROTATIONS = 10,
@@ -43,7 +44,10 @@ static inline int32_t size_of(int32_t value) {
 struct subnyq_sample phase_measure(const struct phase_bank *bank, int16_t sin, int16_t cos) {
     const int64_t sum = (int64_t)sin * bank->gain + (int64_t)cos * bank->cross +
                         (int64_t)bank->sin_bias * PHASE_UNIT_GAIN;
-    int32_t y = (int32_t)(sum >> (GAIN_BITS - GUARD_BITS));
+    int32_t y = (int32_t)(sum >> (GAIN_BITS - GUARD_BITS - (bank->cross & 1) * PHASE_COARSE_BITS));
+    if (y < -Y_RANGE || y >= Y_RANGE) {
+        y = (y & (Y_RANGE / 2 - 1)) + (y < 0 ? -Y_RANGE : Y_RANGE / 2);
+    }
     int32_t x = (cos + bank->cos_bias) * (1 << GUARD_BITS);
     const int32_t left = x >> 31;
     int32_t angle = (1 << (ANGLE_GUARD_BITS - 1)) + (left & 0x8000 << ANGLE_GUARD_BITS);

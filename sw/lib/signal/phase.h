@@ -5,6 +5,7 @@
 #include "../subnyq.h"
 
 #define PHASE_UNIT_GAIN 16384
+#define PHASE_COARSE_BITS 3 /* an odd `cross` shifts the corrected sine up by so many */
 
 /* A magnitude is the amplitude of the corrected pair, in left-aligned codes, times the CORDIC's
  * gain over 4, within 2 units and 0.02 %. This is what a full-scale amplitude of 32768 gives. */
