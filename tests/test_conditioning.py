@@ -83,3 +83,36 @@ def test_the_interferometer_is_better_for_it():
         assert not rows.flagged("lost", "weak", "stuck", "calibration").any()
         roughness[mode] = np.diff(rows.position, 3).std()
     assert roughness["auto"] < 0.8 * roughness["off"]
+
+
+WIDEST = ["--max-skew", "60deg", "--max-gain-ratio", 3, "--max-offset", "100%"]
+
+
+@pytest.mark.parametrize(("gain", "skew"), [(1 / 3, 60), (3, -60), (1, 55), (2.9, 0)])
+def test_track_corrects_a_thin_ellipse_from_its_first_row(gain, skew, tmp_path):
+    rows = read_rows(subnyq("track", recording(tmp_path, gain, skew), *WIDEST).stdout)
+    assert rows.trusted[40:].all()
+    assert 360 * np.abs(rows.position - POSITIONS).max() < 0.1
+
+
+def test_track_names_the_limit_that_would_do(tmp_path):
+    angle = 2 * np.pi * 0.013 * SAMPLES
+    path = write_wav(tmp_path / "in.wav", 0.3 * np.sin(angle - np.pi / 6), 0.5 * np.cos(angle))
+    summary = subnyq("track", path).stderr
+    assert "skew measures -30deg, and max-skew is 20deg; max-skew=32deg would allow it" in summary
+    assert "gain-ratio measures 0.6, and max-gain-ratio is 1.5; max-gain-ratio=1.8 would" in summary
+    summary = subnyq("track", path, "--max-skew", "32deg", "--max-gain-ratio", 1.8).stderr
+    assert "calibration" not in summary
+    assert "beyond" not in summary
+
+
+@pytest.mark.parametrize(
+    ("encoder", "status", "words"),
+    [
+        ("skew=65deg", 0, "and max-skew is 20deg; it goes no higher than 60deg"),
+        ("amplitude=30%,sin-offset=170%,cos-offset=-150%", 3, "max-offset=54% would allow it"),
+    ],
+)
+def test_sim_names_the_limit_that_would_do(encoder, status, words):
+    command = ["sim", "--rate", "10kHz", "--motion", "ramp:from=130,to=130,time=120ms"]
+    assert words in subnyq(*command, "--encoder", encoder, status=status).stderr

@@ -22,8 +22,10 @@ static bool malformed(const struct frame *frame, struct error *error) {
 }
 
 static bool take_info(struct client *client, const struct frame *frame, struct error *error) {
-    struct board_info info;
-    if (!frame_unpack(frame, &info, sizeof info) || !info.clock_hz || !info.period_ticks) {
+    struct board_info info = {0};
+    bool whole = frame_unpack(frame, &info, sizeof info) ||
+                 frame_unpack(frame, &info, offsetof(struct board_info, measured));
+    if (!whole || !info.clock_hz || !info.period_ticks) {
         return malformed(frame, error);
     }
     client->info = info;

@@ -185,4 +185,5 @@ void board_describe(struct board_info *info) {
         .samples = now.samples,
         .position = now.position,
     };
+    conditioning_measured(info->measured);
 }

@@ -2,6 +2,7 @@
 #include "sw/firmware/application/conditioning.h"
 
 #include <hardware.h>
+#include <string.h>
 
 #include "sw/firmware/realtime/axis.h"
 #include "sw/firmware/realtime/ring_guard.h"
@@ -96,6 +97,10 @@ void conditioning_configure(const struct settings *settings) {
 
 void conditioning_export(struct settings *settings) {
     conditioner_export(&conditioner, settings);
+}
+
+void conditioning_measured(int32_t measured[4]) {
+    memcpy(measured, conditioner_measured(&conditioner).value, sizeof(struct calibration));
 }
 
 void conditioning_start(void) {

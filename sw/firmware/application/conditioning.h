@@ -12,6 +12,9 @@ void conditioning_configure(const struct settings *settings);
 /* Writes the calibration in use into the settings. */
 void conditioning_export(struct settings *settings);
 
+/* As in struct board_info. */
+void conditioning_measured(int32_t measured[4]);
+
 /* Call before each start of sampling, while it is stopped. */
 void conditioning_start(void);
 

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "sw/host/advice/calibration_limits.h"
 #include "sw/host/files/results.h"
 #include "sw/host/link/live.h"
 
@@ -45,6 +46,10 @@ static bool get(struct live *live, struct error *error) {
         } else {
             return fail_usage(error, "there is no setting named '%s'", name);
         }
+    }
+    if (info->flags & FLAG_CALIBRATION) {
+        fflush(stdout);
+        calibration_limits_print(stderr, info->measured, &live->settings);
     }
     for (size_t i = 0; i < arguments->operand_count; i++) {
         if (strcmp(arguments->operands[i], "position") == 0 && info->flags & FLAGS_UNTRUSTED) {

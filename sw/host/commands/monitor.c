@@ -135,6 +135,7 @@ static bool monitor(struct live *live, struct error *error) {
         watch(&view, error);
     live_stop_stream(live);
     link_print_losses(&live->client);
+    live_explain_calibration(live, view.latest.row.flags);
     return done;
 }
 

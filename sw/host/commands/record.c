@@ -13,7 +13,7 @@ struct recording {
     bool (*keep)(struct recording *, const struct streamed_row *, struct error *);
     bool begun, complete;
     uint64_t first_sample;
-    uint32_t flags; /* of the latest row */
+    uint32_t flags, all_flags; /* of the latest row, and of all so far */
 };
 
 static bool keep_row(struct recording *recording, const struct streamed_row *row,
@@ -53,6 +53,7 @@ static bool take_row(void *self, const struct streamed_row *row, struct error *e
         return true;
     }
     recording->flags = row->row.flags;
+    recording->all_flags |= row->row.flags;
     return recording->keep(recording, row, error);
 }
 
@@ -139,6 +140,7 @@ static bool record(struct live *live, struct error *error) {
     bool done = option_text(live->arguments, "raw") ? record_pairs(&recording, error)
                                                     : record_rows(&recording, error);
     row_log_discard(&recording.log);
+    live_explain_calibration(live, done ? recording.all_flags : 0);
     return done && (!(recording.flags & SUBNYQ_LOST) || fail_lost(error));
 }
 

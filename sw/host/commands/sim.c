@@ -5,6 +5,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "sw/host/advice/calibration_limits.h"
 #include "sw/host/commands/sim_serve.h"
 #include "sw/host/files/capture.h"
 #include "sw/host/link/row_log.h"
@@ -121,6 +122,9 @@ static void print_summary(const struct run *run, const struct arguments *argumen
     fprintf(stderr, info->witness_every ? "a witness every %u\n" : "no witnesses\n",
             info->witness_every);
     row_log_print_summary(&run->log, &bench->client);
+    if (results_have(&run->log.results, FLAG_CALIBRATION)) {
+        calibration_limits_print(stderr, info->measured, &run->setup.settings);
+    }
     print_error(run);
     if (run->setup.input.is_capture) {
         print_capture_doubts(run);
@@ -156,6 +160,7 @@ static bool simulate(struct run *run, const struct arguments *arguments, struct 
     }
     struct start_request start = {.count = last + 1};
     if (!bench_start(&setup->bench, &start, error) || !run_to_end(run, error) ||
+        (results_have(&run->log.results, FLAG_CALIBRATION) && !client_get_info(client, error)) ||
         !sim_setup_commit(setup, error) || !row_log_commit(&run->log, error)) {
         return false;
     }

@@ -1,6 +1,7 @@
 /* subnyq track: the firmware's tracker on the host, over a recorded pair. */
 #include <math.h>
 
+#include "sw/host/advice/calibration_limits.h"
 #include "sw/host/commands/replay.h"
 #include "sw/host/commands/track_harmonics.h"
 #include "sw/host/files/capture.h"
@@ -19,6 +20,7 @@ struct job {
     uint32_t stride; /* samples from one row to the next */
     int learns_harmonics;
     struct harmonics_plan harmonics; /* all zeros corrects nothing */
+    struct calibration measured;     /* at the latest sample that was beyond a limit */
     struct output output;
 };
 
@@ -65,6 +67,35 @@ static bool choose_stride(struct job *job, struct error *error) {
                       quantity_format(rate, DIMENSION_FREQUENCY, NULL, 7).text);
 }
 
+/* A very uneven ring can cost periods before it has been measured, and no witness would tell. So
+ * where the limits admit one, the track starts from the first measurement in the file. */
+static bool calibrate_ahead(struct job *job, struct error *error) {
+    struct replay replay;
+    if (job->settings.value[SETTING_CALIBRATE] != CALIBRATE_AUTO ||
+        !calibration_limits_are_raised(&job->settings)) {
+        return true;
+    }
+    if (!replay_begin(&replay, &job->settings, job->timebase, error)) {
+        return false;
+    }
+    bool is_measured = false;
+    for (size_t count = BLOCK, next = 0; count == BLOCK && !is_measured; next -= count) {
+        struct pair pairs[BLOCK];
+        if (!capture_read(&job->capture, pairs, BLOCK, &count, error)) {
+            return false;
+        }
+        for (; next < count; next += (size_t)job->decimation) {
+            replay_next(&replay, pairs[next]);
+        }
+        is_measured = conditioner_measured(&replay.conditioner).value[GAIN_RATIO] != 0;
+    }
+    while (conditioner_work(&replay.conditioner)) {
+    }
+    conditioner_export(&replay.conditioner, &job->settings);
+    capture_rewind(&job->capture);
+    return true;
+}
+
 static bool plan_harmonics(struct job *job, struct error *error) {
     if (!job->learns_harmonics) {
         return true;
@@ -96,6 +127,9 @@ static bool track_all(struct job *job, struct results *results, struct error *er
         }
         for (; next < count; next += (size_t)job->decimation) {
             row = replay_next(&replay, pairs[next]);
+            if (row.flags & FLAG_CALIBRATION) {
+                job->measured = conditioner_measured(&replay.conditioner);
+            }
             row.flags |= flags;
             bool due = sample % job->stride == 0;
             flags = due ? 0 : row.flags;
@@ -125,12 +159,13 @@ static bool run(const struct arguments *arguments, struct error *error) {
                 capture_open_assuming(&job.capture, arguments->operands, arguments->operand_count,
                                       arguments, job.period > 0 ? 1 / job.period : 0, error) &&
                 choose_timebase(&job, error) && choose_stride(&job, error) &&
-                plan_harmonics(&job, error) && track_all(&job, &results, error) &&
-                output_commit(&job.output, error);
+                calibrate_ahead(&job, error) && plan_harmonics(&job, error) &&
+                track_all(&job, &results, error) && output_commit(&job.output, error);
     output_discard(&job.output);
     if (done) {
         print_input(&job.capture);
         results_print_summary(&results);
+        calibration_limits_print(stderr, job.measured.value, &job.settings);
         if (job.learns_harmonics) {
             track_harmonics_print_summary(&job.harmonics);
         }

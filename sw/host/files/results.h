@@ -39,6 +39,10 @@ void results_begin(struct results *results, struct output *output, struct scale 
 bool results_write(struct results *results, uint64_t sample, const struct row *row,
                    struct error *error);
 
+static inline bool results_have(const struct results *results, uint32_t flag) {
+    return results->rows_flagged[__builtin_ctz(flag)] > 0;
+}
+
 /* Prints the final position, the peak speed and the flags to standard error. */
 void results_print_summary(const struct results *results);
 

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "sw/host/advice/calibration_limits.h"
+#include "sw/lib/protocol/flags.h"
 #include "sw/lib/subnyq.h"
 
 /* Long enough for a simulated board on a busy machine. */
@@ -120,6 +122,13 @@ void live_stop_stream(struct live *live) {
     live->client.lost_rows = counted.lost_rows;
     live->client.lost_frames = counted.lost_frames;
     live->client.receiver.skipped = counted.receiver.skipped;
+}
+
+void live_explain_calibration(struct live *live, uint32_t flags) {
+    struct error ignored;
+    if (flags & FLAG_CALIBRATION && client_get_info(&live->client, &ignored)) {
+        calibration_limits_print(stderr, live->client.info.measured, &live->settings);
+    }
 }
 
 bool live_position_operand(const struct live *live, int64_t *steps, struct error *error) {

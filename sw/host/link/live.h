@@ -40,6 +40,10 @@ bool live_poll(struct live *live, struct error *error);
 /* Ends the stream, if the board can still be reached. Damage counts no further. */
 void live_stop_stream(struct live *live);
 
+/* After a stream with these flags in it, says which limits of the calibration the signal is beyond,
+ * if the board can still be reached. */
+void live_explain_calibration(struct live *live, uint32_t flags);
+
 /* The command's operand, in steps; 0 without one. */
 bool live_position_operand(const struct live *live, int64_t *steps, struct error *error);
 

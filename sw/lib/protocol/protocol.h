@@ -64,6 +64,9 @@ struct board_info {
     uint32_t reserved;
     uint64_t samples; /* number of the next sample */
     int64_t position; /* at the latest sample */
+    /* sin-offset, cos-offset, gain-ratio and skew as last measured, whatever their limits. All
+     * zeros before the first measurement; the first release's payload ends before them. */
+    int32_t measured[4];
 };
 
 struct setting_entry {
