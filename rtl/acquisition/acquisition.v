@@ -85,7 +85,7 @@ module acquisition #(
         .bank(bank),
         .write(write),
         .number(number),
-        .write_data(write_data[15:0]),
+        .write_data(write_data[`TABLE_RISE_LSB+`TABLE_RISE_BITS-1:0]),
         .valid(valid),
         .sin(sin),
         .cos(cos),

@@ -2,7 +2,8 @@
 `include "registers.vh"
 
 // Turns a pair of ADC codes into phase, magnitude and flags: the correction and checks of REG_BANKS
-// round the CORDIC. Takes one pair at a time, and gives `done` 21 ticks after `valid`.
+// round the CORDIC, then the phase table. Takes one pair at a time, and gives `done` 23 ticks after
+// `valid`.
 //
 // The bank lies in block RAM and passes by one word a tick, so no register holds it.
 module measure (
@@ -12,7 +13,7 @@ module measure (
 
     input wire write,
     input wire [5:0] number,
-    input wire [15:0] write_data,
+    input wire [`TABLE_RISE_LSB+`TABLE_RISE_BITS-1:0] write_data,
 
     input wire valid,
     input wire signed [15:0] sin,  // steady for 6 ticks from `valid`
@@ -30,6 +31,7 @@ module measure (
     // Each step is named for what `word` holds during it. IDLE holds BANK_SIN_BIAS.
     localparam [4:0] IDLE = 0, CROSS = 1, GAIN = 2, COS_BIAS = 3, SIN_CLIP = 4, COS_CLIP = 5;
     localparam [4:0] FAINT = 19, LOUD = 20;
+    localparam [4:0] LAST = LOUD + 2;  // the phase table takes two ticks
 
     reg [4:0] step;
     reg [2:0] next_word;
@@ -50,12 +52,12 @@ module measure (
     wire idle = step == IDLE && !valid;
 
     always @(posedge clock) begin
-        if (write && number[5:4] == BANKS[5:4]) banks[number[3:0]] <= write_data;
+        if (write && number[5:4] == BANKS[5:4]) banks[number[3:0]] <= write_data[15:0];
         if (idle) bank_in_use <= bank;
         word <= banks[{idle ? bank : bank_in_use, next_word}];
 
-        step <= !run || idle || step == LOUD ? IDLE : step + 1'd1;
-        done <= run && step == LOUD;
+        step <= !run || idle || step == LAST ? IDLE : step + 1'd1;
+        done <= run && step == LAST;
     end
 
     // Two multiply-adders in a row, which always run. Only the sum that meets COS_BIAS is used.
@@ -97,6 +99,7 @@ module measure (
         x_wanted <= step == CROSS || step == GAIN;
     end
 
+    wire [15:0] angle;
     cordic cordic (
         .clock(clock),
         .clear(step == IDLE),
@@ -104,8 +107,17 @@ module measure (
         .x_term(x_from_word ? word : cos),
         .add_y(x_from_word),
         .y_term({negative, coarse ? coarse_sin : corrected_sin[30:12]}),
-        .phase(phase),
+        .phase(angle),
         .magnitude(magnitude)
+    );
+
+    phase_table phase_table (
+        .clock(clock),
+        .write(write),
+        .number(number),
+        .write_data(write_data),
+        .phase(angle),
+        .corrected(phase)
     );
 
     // One comparator serves the four checks.

@@ -133,6 +133,16 @@
 // less than a frame from either main sample ends the witnesses. Ignored while RUN is set.
 `define REG_WITNESS_TICKS 32
 
+// Two tables of TABLE_SEGMENTS straight segments map the CORDIC's phase to the sample's. The place
+// is table * TABLE_SEGMENTS + segment. It says where REG_TABLE_SEGMENT goes, and puts the other
+// table in use.
+`define REG_TABLE_PLACE 40
+`define TABLE_SEGMENTS 128
+// Bits 15:0 are the phase at the segment's start. The rise is from there to its end, in steps.
+`define REG_TABLE_SEGMENT 41
+`define TABLE_RISE_LSB 16
+`define TABLE_RISE_BITS 11
+
 // Two banks of BANK_WORDS 16-bit words. With s and c the ADC codes, as left-aligned two's complement,
 // the CORDIC is given  s * GAIN / 2^14 + c * CROSS / 2^14 + SIN_BIAS  and  c + COS_BIAS.
 // An odd CROSS chooses the coarse range, in which the first of these is multiplied by 8; if that

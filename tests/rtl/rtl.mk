@@ -23,7 +23,8 @@ $(RTL_TESTS): $(BUILD)/rtl/%: $(call sanitized_objects,tests/rtl/%.c tests/rtl/j
 	@$(CC) $(SANITIZE) $^ -lcmocka $(NATIVE_LIBS) -o $@
 
 $(BUILD)/rtl/sweep: tests/rtl/sweep.cpp rtl/acquisition/measure.v rtl/acquisition/cordic.v \
-		rtl/system/multiply_add.v $(call native_objects,sw/lib/signal/phase.c) $(VERILATOR_RUNTIME) $(REGISTERS_H)
+		rtl/acquisition/phase_table.v rtl/system/multiply_add.v \
+		$(call native_objects,sw/lib/signal/phase.c) $(VERILATOR_RUNTIME) $(REGISTERS_H)
 	@echo "CXX $<"
 	@rm -rf $(VERILATED)/sweep && mkdir -p $(@D)
 	@$(VERILATOR) --cc -O3 --Mdir $(VERILATED)/sweep $(RTL_INCLUDES) $(filter %.v,$^)

@@ -17,6 +17,17 @@ static void write_bank(struct jig *jig, unsigned index, const struct phase_bank 
     jig_write(jig, base + BANK_CLIPPED_FROM, bank->clipped_from);
 }
 
+/* Fills one table, and puts it in use. */
+static void write_table(struct jig *jig, unsigned index, const struct phase_table *table) {
+    for (unsigned i = 0; i < TABLE_SEGMENTS; i++) {
+        const struct phase_segment segment =
+            phase_segment_of(i, table->error[i], table->error[(i + 1) % TABLE_SEGMENTS]);
+        jig_write(jig, REG_TABLE_PLACE, index * TABLE_SEGMENTS + i);
+        jig_write(jig, REG_TABLE_SEGMENT, segment.start | (uint32_t)segment.rise << TABLE_RISE_LSB);
+    }
+    jig_write(jig, REG_TABLE_PLACE, (index ^ 1) * TABLE_SEGMENTS);
+}
+
 static struct subnyq_sample expected(struct jig *jig, const struct phase_bank *bank,
                                      uint64_t ticks) {
     const struct codes codes = jig_codes(jig, ticks);
@@ -104,6 +115,45 @@ static void a_sample_never_mixes_banks(struct jig *jig) {
         from_second += second;
     }
     assert_in_range(from_second, 50, 140);
+}
+
+/* Its segments rise by anything from 1 to 1023 steps. */
+static struct phase_table random_table(uint64_t index) {
+    struct phase_table table;
+    for (unsigned i = 0; i < PHASE_SEGMENTS; i++) {
+        table.error[i] = (int16_t)((int16_t)noise_bits(6, index) / 4 +
+                                   (int)(noise_bits(7 + index, i) % PHASE_SEGMENT_STEPS));
+    }
+    return table;
+}
+
+/* Each table is written while the other is in use, at the top rate with witnesses. */
+static void the_phase_table_changes_at_one_instant(struct jig *jig) {
+    const uint64_t period = 2 * (uint64_t)jig->frame_ticks + 1;
+    jig_write(jig, REG_WITNESS_EVERY, 1);
+    for (unsigned slot = 0; slot < SUBNYQ_WITNESS_SLOTS; slot++) {
+        jig_write(jig, REG_WITNESS_TICKS + slot, jig->frame_ticks);
+    }
+    struct phase_table tables[2] = {0};
+    for (unsigned round = 1; round <= 8; round++) {
+        tables[0] = tables[1];
+        tables[1] = random_table(round);
+        jig_start(jig, (uint32_t)period, 0);
+        write_table(jig, round % 2, &tables[1]);
+        const uint32_t switched = jig_read(jig, REG_FIFO_HEAD);
+        assert_in_range(switched, 2, 100);
+        for (uint32_t n = 1; n < 150; n++) {
+            const struct subnyq_sample sample = jig_sample(jig, n);
+            const uint64_t witness_at = (n - 1) * period + jig->frame_ticks;
+            const uint16_t main = (uint16_t)expected(jig, &plain, n * period).word;
+            const uint16_t witness = (uint16_t)expected(jig, &plain, witness_at).word;
+            if (n + 1 < switched || n > switched) {
+                const struct phase_table *table = &tables[n > switched];
+                assert_int_equal((uint16_t)sample.word, phase_correct(table, main));
+                assert_int_equal(sample.witness, phase_correct(table, witness));
+            }
+        }
+    }
 }
 
 /* The periods cross every point at which the AD7380 gains room for a read-out frame. */
@@ -243,15 +293,11 @@ static void events_are_stamped_to_the_tick(struct jig *jig) {
 /* One power-up serves them all, since the AD7380's takes a million ticks. */
 static void test_acquisition(void **state) {
     void (*const checks[])(struct jig *) = {
-        equals_the_model_at_the_top_rate,
-        thresholds_are_exact,
-        a_sample_never_mixes_banks,
-        every_short_period_works,
-        a_result_does_not_wait_for_the_next_sample,
-        witnesses_keep_their_slots,
-        a_crowding_witness_is_left_out,
-        a_restart_leaves_nothing_behind,
-        overflow_is_seen_and_spares_the_entries,
+        equals_the_model_at_the_top_rate, thresholds_are_exact,
+        a_sample_never_mixes_banks,       the_phase_table_changes_at_one_instant,
+        every_short_period_works,         a_result_does_not_wait_for_the_next_sample,
+        witnesses_keep_their_slots,       a_crowding_witness_is_left_out,
+        a_restart_leaves_nothing_behind,  overflow_is_seen_and_spares_the_entries,
         events_are_stamped_to_the_tick,
     };
     struct jig *jig = *state;
@@ -261,6 +307,7 @@ static void test_acquisition(void **state) {
         jig_write(jig, REG_CONTROL, 0);
         jig_write(jig, REG_WITNESS_EVERY, 0);
         write_bank(jig, 0, &plain);
+        write_table(jig, 0, &(struct phase_table){0});
         checks[i](jig);
     }
 }

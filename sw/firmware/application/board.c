@@ -1,6 +1,7 @@
 #include "sw/firmware/application/board.h"
 
 #include "sw/firmware/application/conditioning.h"
+#include "sw/firmware/application/phase_table.h"
 #include "sw/firmware/application/planner.h"
 #include "sw/firmware/application/store.h"
 #include "sw/firmware/application/stream.h"
@@ -15,6 +16,7 @@
 #include "sw/firmware/realtime/rows.h"
 #include "sw/firmware/realtime/sampling.h"
 #include "sw/lib/protocol/flags.h"
+#include "sw/lib/signal/phase_error.h"
 
 static struct settings settings;
 static struct plan plan;
@@ -36,7 +38,7 @@ bool board_configure(struct settings *wanted, struct refusal *refusal) {
                               settings.value[SETTING_LINES] ? SETTING_PITCH : SETTING_LINES, 0);
     }
     if (!plan_make(&next, wanted, refusal) || !conditioning_check(wanted, refusal) ||
-        !outputs_check(wanted, &next, refusal)) {
+        !phase_error_check(wanted, refusal) || !outputs_check(wanted, &next, refusal)) {
         return false;
     }
     bool interrupts_track = sampling_is_running() &&
@@ -51,6 +53,7 @@ bool board_configure(struct settings *wanted, struct refusal *refusal) {
     settings = *wanted;
     plan = next;
     conditioning_configure(&settings);
+    phase_table_configure(&settings);
     reference_configure(&settings);
     outputs_configure(&settings, &plan, &axis.tracker.state);
     axis_set_fault_delay(plan.fault_delay);
@@ -75,6 +78,7 @@ bool board_start(const struct start_request *request) {
         return false;
     }
     board_stop();
+    phase_table_settle();
     conditioning_start();
     sampling_start(&plan, request);
     return true;
@@ -144,6 +148,7 @@ void board_poll(void) {
     poll_quadrature();
     reference_poll();
     conditioning_poll();
+    phase_table_poll();
     sampling_poll();
 }
 
@@ -161,6 +166,7 @@ static uint32_t state_bits(void) {
            (status_has(STATUS_ADC_READY_BIT) ? BOARD_ADC_READY : 0u) |
            (status_has(STATUS_ADC_FAULT_BIT) ? BOARD_ADC_FAULT : 0u) |
            (reference_is_homing() ? BOARD_HOMING : 0u) |
+           (phase_table_is_changing() ? BOARD_ADJUSTING : 0u) |
            (stored == STORE_LOADED ? BOARD_SETTINGS_LOADED : 0u) |
            (stored == STORE_UNUSABLE ? BOARD_SETTINGS_REFUSED : 0u) |
            (build_has(BUILD_HAS_ABZ_BIT) ? BOARD_HAS_ABZ : 0u) |

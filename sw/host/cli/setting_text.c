@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "sw/host/cli/fraction.h"
+#include "sw/host/cli/harmonic_text.h"
 #include "sw/lib/subnyq.h"
 
 static const struct spec {
@@ -35,6 +36,7 @@ static const struct {
     [UNIT_MICRODEGREES] = {"ANGLE", DIMENSION_ANGLE, 1e6L},
     [UNIT_FRACTION] = {"STEPS", DIMENSION_RATIO, 0},
     [UNIT_MILLIHERTZ] = {"HZ", DIMENSION_FREQUENCY, 1e3L},
+    [UNIT_HARMONIC] = {"SIZE@ANGLE", DIMENSION_ANGLE, 0},
 };
 
 struct word {
@@ -112,6 +114,8 @@ struct short_text setting_format(enum setting setting, int64_t value, const stru
         snprintf(result.text, sizeof result.text, "%.*s", word.length, word.name);
     } else if (spec->unit == UNIT_FRACTION) {
         result = fraction_format(value);
+    } else if (spec->unit == UNIT_HARMONIC) {
+        result = harmonic_format(value);
     } else if (units[spec->unit].counts == 0) {
         snprintf(result.text, sizeof result.text, "%" PRId64, value);
     } else {
@@ -145,6 +149,9 @@ static bool parse_number(enum setting setting, const struct assignment *assignme
     int64_t lowest = lowest_number(spec);
     if (spec->unit == UNIT_NUMBER) {
         return integer_parse(assignment->text, lowest, spec->highest, value, error);
+    }
+    if (spec->unit == UNIT_HARMONIC) {
+        return harmonic_parse(assignment->text, spec->highest, value, error);
     }
     bool is_rate = strcmp(assignment->name, "rate") == 0;
     long double number;

@@ -92,6 +92,24 @@ static bool send_changes(struct client *client, const struct settings *present,
            client_explain_refusal(client, wanted, dashes, error);
 }
 
+bool client_await_settings(struct client *client, struct error *error) {
+    /* The largest change takes 285 steps of 9 samples, which is 26 s at the lowest rate. */
+    const double patience_s = 60, ask_every_s = 0.005;
+    const double deadline = client_now(client) + patience_s;
+    while (client_get_info(client, error)) {
+        if (!(client->info.state & BOARD_ADJUSTING)) {
+            return true;
+        }
+        if (client_now(client) > deadline) {
+            return fail(error, "the board took the harmonics, but is still bringing them in");
+        }
+        if (!client_poll(client, ask_every_s, error)) {
+            return false;
+        }
+    }
+    return false;
+}
+
 bool client_assign(struct client *client, const struct assignment *assignments, size_t count,
                    const char *dashes, struct settings *settings, struct error *error) {
     if (!client_get_settings(client, settings, error)) {
@@ -112,7 +130,7 @@ bool client_assign(struct client *client, const struct assignment *assignments, 
         return false;
     }
     *settings = wanted;
-    if (!client_get_info(client, error)) {
+    if (!client_await_settings(client, error)) {
         return false;
     }
     if (wanted.value[SETTING_AUTO_RATE]) {

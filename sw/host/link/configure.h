@@ -15,6 +15,9 @@ bool client_get_settings(struct client *client, struct settings *settings, struc
 bool client_assign(struct client *client, const struct assignment *assignments, size_t count,
                    const char *dashes, struct settings *settings, struct error *error);
 
+/* Returns once the board's settings are wholly in force, with client->info up to date. */
+bool client_await_settings(struct client *client, struct error *error);
+
 /* Says on standard error if the automatic rate is below its usual value. */
 void note_lowered_rate(const struct settings *settings);
 

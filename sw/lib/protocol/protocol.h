@@ -47,6 +47,7 @@ enum board_state {
     BOARD_SETTINGS_REFUSED = 1 << 5, /* found some that it cannot use, and started `lost` */
     BOARD_HAS_ABZ = 1 << 6,
     BOARD_HAS_SERIAL = 1 << 7,
+    BOARD_ADJUSTING = 1 << 8, /* new harmonics are being brought in, a step at a time */
 };
 
 struct board_info {

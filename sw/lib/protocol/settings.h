@@ -24,7 +24,12 @@ enum setting_unit {
     UNIT_MICRODEGREES,
     UNIT_FRACTION,
     UNIT_MILLIHERTZ,
+    UNIT_HARMONIC, /* a size in millidegrees * HARMONIC_ANGLES + an angle in tenths of a degree */
 };
+
+#define HARMONIC_ANGLES 3600
+/* Of the sizes, each times its cycles, summed. Under a radian, the corrected phase always rises. */
+#define HARMONIC_MOST_MILLIDEGREES 50000
 
 #define WITNESS_DENSEST (-1)
 #define ROW_RATE_AUTO 0

@@ -1,4 +1,4 @@
-/* Follows rtl/acquisition/measure.v and cordic.v, which explain the arithmetic. */
+/* Follows rtl/acquisition/measure.v, cordic.v and phase_table.v, which explain the arithmetic. */
 #include "phase.h"
 
 enum {
@@ -69,4 +69,12 @@ struct subnyq_sample phase_measure(const struct phase_bank *bank, int16_t sin, i
                           (magnitude > bank->loud_above ? SUBNYQ_SAMPLE_LOUD : 0U) |
                           (clipped ? SUBNYQ_SAMPLE_CLIPPED : 0U);
     return (struct subnyq_sample){.word = word, .magnitude = magnitude, .sin = sin, .cos = cos};
+}
+
+uint16_t phase_correct(const struct phase_table *table, uint16_t phase) {
+    const unsigned index = phase / PHASE_SEGMENT_STEPS, along = phase % PHASE_SEGMENT_STEPS;
+    const struct phase_segment segment =
+        phase_segment_of(index, table->error[index], table->error[(index + 1) % PHASE_SEGMENTS]);
+    return (uint16_t)(segment.start +
+                      (segment.rise * along + PHASE_SEGMENT_STEPS / 2) / PHASE_SEGMENT_STEPS);
 }

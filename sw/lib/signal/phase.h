@@ -1,4 +1,5 @@
-/* What the gateware makes of one pair of ADC codes, bit for bit: correction, CORDIC and checks. */
+/* What the gateware makes of one pair of ADC codes, bit for bit: correction, CORDIC, checks and
+ * phase table. */
 #ifndef SUBNYQ_PHASE_H
 #define SUBNYQ_PHASE_H
 
@@ -20,5 +21,27 @@ struct phase_bank {
 /* Codes are left-aligned two's complement. The sample has no witness. The bank must keep to the
  * limits of REG_BANKS. */
 struct subnyq_sample phase_measure(const struct phase_bank *bank, int16_t sin, int16_t cos);
+
+#define PHASE_SEGMENTS 128
+#define PHASE_SEGMENT_STEPS (SUBNYQ_STEPS_PER_PERIOD / PHASE_SEGMENTS)
+
+/* The steps to subtract from the phase at the start of each segment. All zeros corrects nothing. */
+struct phase_table {
+    int16_t error[PHASE_SEGMENTS];
+};
+
+/* The fields of REG_TABLE_SEGMENT. */
+struct phase_segment {
+    uint16_t start, rise;
+};
+
+/* From the errors at its two ends. The corrected phase must not fall between them. */
+static inline struct phase_segment phase_segment_of(unsigned segment, int16_t error, int16_t next) {
+    return (struct phase_segment){(uint16_t)((int)segment * PHASE_SEGMENT_STEPS - error),
+                                  (uint16_t)(PHASE_SEGMENT_STEPS + error - next)};
+}
+
+/* Takes the phase of phase_measure() through the table. */
+uint16_t phase_correct(const struct phase_table *table, uint16_t phase);
 
 #endif
