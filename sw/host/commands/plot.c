@@ -1,7 +1,6 @@
 /* subnyq plot: results against time, or a capture's Lissajous figure. */
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -14,18 +13,18 @@ static const char *const formats[] = {[PICTURE_PNG] = "png", [PICTURE_SVG] = "sv
 
 static bool choose_format(const struct arguments *arguments, int *format, struct error *error) {
     const char *out = option_text(arguments, "out");
-    const char *ending = out ? strrchr(basename(out), '.') : NULL;
     if (!out && isatty(STDOUT_FILENO)) {
         return fail_usage(error,
                           "a picture cannot go to the terminal: give --out FILE.png or FILE.svg");
     }
     *format = PICTURE_PNG;
-    if (option_text(arguments, "format") || !ending) {
+    if (option_text(arguments, "format") || !out) {
         return option_word(arguments, "format", formats, format, error);
     }
-    *format = strcasecmp(ending, ".svg") == 0 ? PICTURE_SVG : PICTURE_PNG;
-    return strcasecmp(ending + 1, formats[*format]) == 0 ||
-           fail_usage(error, "--out: '%s' ends in neither .png nor .svg", out);
+    enum picture_format named;
+    bool is_known = picture_format_of("--out", out, &named, error);
+    *format = (int)named;
+    return is_known;
 }
 
 static bool read_request(struct figure_request *request, const struct arguments *arguments,

@@ -4,6 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sw/host/harmonics/radius.h"
+#include "sw/host/harmonics/verdict_text.h"
+
 /* The ellipse is held only if, once calibration has had time to settle, holding it moves the phase
  * of no block of samples by more than this part of the periodic error. Beyond that it drifts. */
 static const double MOST_WANDER = 0.6;
@@ -13,10 +16,8 @@ static const double HELD_PREFERENCE = 2;
 
 enum {
     BLOCK = 1024,
-    SECTORS = 32,
     SETTLING_SAMPLES = 1000,
-    WANDER_SAMPLES = 1000,
-    UNMEASURED = FLAGS_UNTRUSTED | SUBNYQ_BRIDGED | SUBNYQ_NO_SIGNAL
+    WANDER_SAMPLES = 1000
 };
 
 struct study {
@@ -33,9 +34,7 @@ struct pass {
     uint64_t samples, lost_samples;
     int64_t origin;         /* steps from the track's position to the signal's phase */
     double lowest, highest; /* of the position, in periods */
-    struct sector {
-        double magnitudes, count;
-    } sectors[SECTORS];
+    struct radius radius;
 
     struct replay adaptive; /* runs alongside a held ellipse */
     uint64_t compared;
@@ -55,13 +54,10 @@ static void compare_with_adaptive(struct pass *pass, struct pair pair, bool is_m
 
 static void take_pair(struct pass *pass, struct pair pair, bool compares) {
     struct row row = replay_next(&pass->replay, pair);
-    bool is_measured = !(row.flags & UNMEASURED);
+    bool is_measured = !(row.flags & HARMONICS_UNMEASURED);
     if (is_measured) {
         pass->origin += (int16_t)(pass->replay.phase - (uint64_t)(row.position + pass->origin));
-        struct sector *sector =
-            &pass->sectors[pass->replay.phase * SECTORS / SUBNYQ_STEPS_PER_PERIOD];
-        sector->magnitudes += pass->replay.magnitude;
-        sector->count++;
+        radius_add(&pass->radius, pass->replay.phase, pass->replay.magnitude);
     }
     double position = (double)(row.position + pass->origin) / SUBNYQ_STEPS_PER_PERIOD;
     excerpt_add(&pass->excerpt, position, is_measured);
@@ -100,24 +96,10 @@ static bool run_pass(struct pass *pass, const struct study *study,
     return true;
 }
 
-/* The rms by which the sectors' mean radii differ, as a part of their mean. */
-static double radius_ripple(const struct pass *pass) {
-    double count = 0, sum = 0, squares = 0;
-    for (const struct sector *sector = pass->sectors; sector < pass->sectors + SECTORS; sector++) {
-        if (sector->count > 0) {
-            double radius = sector->magnitudes / sector->count;
-            count++;
-            sum += radius;
-            squares += radius * radius;
-        }
-    }
-    return sum > 0 ? sqrt(fmax(squares * count / (sum * sum) - 1, 0)) : 0;
-}
-
 static bool learn(struct harmonics_plan *plan, struct pass *pass, const struct study *study,
                   struct error *error) {
     return run_pass(pass, study, plan, NULL, error) &&
-           (harmonics_learn(&plan->learnt, &pass->excerpt, radius_ripple(pass)) ||
+           (harmonics_learn(&plan->learnt, &pass->excerpt, radius_ripple(&pass->radius)) ||
             fail(error, "out of memory"));
 }
 
@@ -180,33 +162,12 @@ const struct correction *track_harmonics_correction(const struct harmonics_plan 
     return corrects ? &plan->learnt.correction : NULL;
 }
 
-static const struct refusal_text {
-    const char *cause, *cure;
-} REFUSALS[] = {
-    [HARMONICS_SHORT_TRAVEL] = {"too little trusted travel",
-                                "record a smooth move of 10 periods or more"},
-    [HARMONICS_HIDDEN] = {"the samples keep to a few phases, as at 1/4, 1/2 or 1 period a sample",
-                          "record a sweep of speed, or a steady one under 1/20 period a sample"},
-    [HARMONICS_TOO_LARGE] =
-        {"the motion is too rough, or the error too large to undo",
-         "check the signal with `subnyq plot`, and record a longer and smoother move"},
-    [HARMONICS_NEGLIGIBLE] =
-        {"no periodic error of 0.01 deg rms or more holds throughout",
-         "if you expect one, record a sweep of speed while the signal stays the same"},
-    [HARMONICS_UNCERTAIN] = {"no periodic error stands out from the noise and the speed ripple",
-                             "record a longer and smoother move, with a sweep of speed"},
-    [HARMONICS_HARMFUL] = {"the ripple is not the same throughout, so a part would get worse",
-                           "record a smooth sweep of speed, while the signal stays the same"},
-    [HARMONICS_RIPPLE] = {"the ripple changes along the file, so it may be true motion",
-                          "record a smooth sweep of speed, away from resonances"},
-};
-
 void track_harmonics_print_summary(const struct harmonics_plan *plan) {
-    static const struct refusal_text lost = {"the track would be lost sooner",
+    static const struct verdict_text lost = {"the track would be lost sooner",
                                              "record a gentler move, or at a higher rate"};
     const struct harmonics *learnt = &plan->learnt;
     if (!track_harmonics_correction(plan)) {
-        const struct refusal_text *text = plan->loses_count ? &lost : &REFUSALS[learnt->verdict];
+        const struct verdict_text *text = plan->loses_count ? &lost : verdict_text(learnt->verdict);
         fprintf(stderr, "harmonics       not corrected: %s;\n                %s\n", text->cause,
                 text->cure);
         return;
@@ -220,8 +181,6 @@ void track_harmonics_print_summary(const struct harmonics_plan *plan) {
             360 * learnt->uncertainty,
             plan->holds_ellipse ? "; calibration held at its final values" : "");
     if (learnt->has_one_speed) {
-        fputs("caution         at one speed, true ripple that repeats every period is removed too: "
-              "a sweep tells them apart\n",
-              stderr);
+        fputs(ONE_SPEED_CAUTION, stderr);
     }
 }

@@ -61,6 +61,10 @@ static void end_run(struct excerpt *excerpt, bool is_useful) {
     excerpt->coarseness = 0;
 }
 
+void excerpt_skip_to(struct excerpt *excerpt, uint64_t sample) {
+    excerpt->samples = sample;
+}
+
 void excerpt_add(struct excerpt *excerpt, double position, bool trusted) {
     double time = (double)excerpt->samples++;
     if (!trusted) {

@@ -35,6 +35,9 @@ struct excerpt {
  * A sample is trusted if its phase was measured, not predicted, and its count is not in doubt. */
 void excerpt_add(struct excerpt *excerpt, double position, bool trusted);
 
+/* Passes over the samples before this one, as if they were not trusted. */
+void excerpt_skip_to(struct excerpt *excerpt, uint64_t sample);
+
 /* The distance between the extremes of some points. */
 double excerpt_range(const struct excerpt_point *points, size_t count);
 

@@ -13,7 +13,6 @@ static const struct window_shape {
     int degree;
 } SHAPES[] = {{16, 2, 2}, {16, 2, 5}, {48, 4, 6}, {256, 8, 5}, {2048, 8, 3}};
 
-static const double NEGLIGIBLE = 0.01 / 360;   /* periods: two steps of the phase */
 static const double MOST_UNCERTAINTY = 0.2;    /* as a part of the error */
 static const double MOST_AMPLIFICATION = 1000; /* of noise power, over evenly spread phases */
 static const double MOST_HARM = 1.1;           /* a part's mean square, after over before */
@@ -171,7 +170,7 @@ static enum harmonics_verdict judge(struct work *work, int degree,
         hypot(fmax(trial->uncertainty, check.spread), stiffness_bias(work, degree));
 
     double size = series_rms(&trial->error);
-    if (fmax(size, trial->uncertainty) < NEGLIGIBLE) {
+    if (fmax(size, trial->uncertainty) < HARMONICS_LEAST_ERROR) {
         return HARMONICS_NEGLIGIBLE;
     }
     bool is_steady = has_one_speed(work);
@@ -248,7 +247,7 @@ bool harmonics_learn(struct harmonics *harmonics, const struct excerpt *excerpt,
     for (size_t shape = 0; shape < SHAPE_COUNT; shape++) {
         cut_windows(work, excerpt, &SHAPES[shape]);
         if (work->part_count >= FEWEST_PARTS) {
-            work->trial = (struct harmonics){0};
+            work->trial = (struct harmonics){.shape = shape};
             work->trial.verdict = fit(work, SHAPES[shape].degree);
             is_steady &= has_one_speed(work);
             if (is_surer(&work->trial, harmonics)) {
@@ -260,6 +259,26 @@ bool harmonics_learn(struct harmonics *harmonics, const struct excerpt *excerpt,
         harmonics->verdict = HARMONICS_HARMFUL;
     }
     harmonics->has_one_speed = is_steady;
+    free(work);
+    return true;
+}
+
+bool harmonics_visit(const struct harmonics *harmonics, const struct excerpt *excerpt,
+                     void (*visit)(void *self, double time, double residual), void *self) {
+    struct work *work = calloc(1, sizeof *work);
+    if (!work) {
+        return false;
+    }
+    const struct window_shape *shape = &SHAPES[harmonics->shape];
+    struct window *window = &work->window;
+    cut_windows(work, excerpt, shape);
+    for (const struct span *span = work->spans; span < work->spans + work->span_count; span++) {
+        window_weigh(window, span->points, span->count, shape->degree, &harmonics->error,
+                     &harmonics->correction);
+        for (size_t i = 0; i < window->count; i++) {
+            visit(self, window->points[i].time, window->residuals[i]);
+        }
+    }
     free(work);
     return true;
 }

@@ -5,6 +5,13 @@
 
 #include "sw/host/harmonics/excerpt.h"
 #include "sw/host/harmonics/series.h"
+#include "sw/lib/protocol/flags.h"
+
+/* A sample with any of these flags must be left out of the fit. */
+#define HARMONICS_UNMEASURED (FLAGS_UNTRUSTED | SUBNYQ_BRIDGED | SUBNYQ_NO_SIGNAL)
+
+/* Less is not worth removing. It is rms, in periods: two steps of the phase. */
+#define HARMONICS_LEAST_ERROR (0.01 / 360)
 
 /* In the order in which they are looked for. */
 enum harmonics_verdict {
@@ -28,11 +35,18 @@ struct harmonics {
      * by what the others teach. */
     double scatter;
     bool has_one_speed; /* then a speed ripple that repeats every period passes for the error */
+    size_t shape;       /* private: of the windows */
 };
 
 /* `radius_ripple` is the rms by which the ring's radius changes within a period, as a part of it,
  * or 0 if that is not known. Returns false when out of memory. */
 bool harmonics_learn(struct harmonics *harmonics, const struct excerpt *excerpt,
                      double radius_ripple);
+
+/* Calls `visit` for each point that the fit used, in their order, with what the correction and the
+ * smooth motion leave of it. The verdict must be HARMONICS_NEGLIGIBLE or later. Returns false when
+ * out of memory. */
+bool harmonics_visit(const struct harmonics *harmonics, const struct excerpt *excerpt,
+                     void (*visit)(void *self, double time, double residual), void *self);
 
 #endif

@@ -85,8 +85,13 @@ bool live_prepare(struct live *live, struct error *error) {
 
 bool live_stream(struct live *live, enum stream_mode mode, struct listener listener,
                  struct error *error) {
+    return live_stream_thinned(live, mode, 1, listener, error);
+}
+
+bool live_stream_thinned(struct live *live, enum stream_mode mode, uint32_t min_stride,
+                         struct listener listener, struct error *error) {
     struct client *client = &live->client;
-    if (!client_stream(client, mode, 1, error)) {
+    if (!client_stream(client, mode, min_stride, error)) {
         return false;
     }
     client->listener = listener;

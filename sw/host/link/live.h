@@ -34,6 +34,10 @@ bool live_prepare(struct live *live, struct error *error);
 bool live_stream(struct live *live, enum stream_mode mode, struct listener listener,
                  struct error *error);
 
+/* The same, with rows at least so many samples apart. */
+bool live_stream_thinned(struct live *live, enum stream_mode mode, uint32_t min_stride,
+                         struct listener listener, struct error *error);
+
 /* Passes on the reports of a short while. Fails when the stream has dried up. */
 bool live_poll(struct live *live, struct error *error);
 

@@ -4,10 +4,19 @@
 #include <errno.h>
 #include <spawn.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "sw/host/reader/cells.h"
+
+bool picture_format_of(const char *option, const char *path, enum picture_format *format,
+                       struct error *error) {
+    const char *ending = strrchr(basename(path), '.');
+    *format = ending && strcasecmp(ending, ".svg") == 0 ? PICTURE_SVG : PICTURE_PNG;
+    return !ending || *format == PICTURE_SVG || strcasecmp(ending, ".png") == 0 ||
+           fail_usage(error, "%s: '%s' ends in neither .png nor .svg", option, path);
+}
 
 static bool no_scratch_file(struct error *error) {
     return fail(error, "cannot make a temporary file: %s", strerror(errno));

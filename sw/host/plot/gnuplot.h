@@ -11,6 +11,10 @@ enum picture_format {
     PICTURE_SVG,
 };
 
+/* By the ending of `path`; PNG if it has none. Another ending is a usage error of `option`. */
+bool picture_format_of(const char *option, const char *path, enum picture_format *format,
+                       struct error *error);
+
 struct gnuplot {
     FILE *script; /* write commands here */
     enum picture_format format;
