@@ -1,5 +1,5 @@
-/* Runs the watch on the signal's ring. Where the plan leaves room, that is in the interrupt, so that
- * a fault shows before many periods have passed. Elsewhere it is in the main loop. */
+/* Runs the watch on the signal's ring. Where the plan leaves room, that is in the interrupt, so
+ * that a fault shows before many periods have passed. Elsewhere it is in the main loop. */
 #ifndef FIRMWARE_RING_GUARD_H
 #define FIRMWARE_RING_GUARD_H
 

@@ -99,8 +99,9 @@ static bool stands_still(const struct standstill *still, const struct subnyq_sam
 }
 
 bool ring_awaits_rest(const struct ring *ring, const struct subnyq_sample *sample) {
-    return stands_still(&ring->standstill, sample) ? !ring->standstill.is_judged
-                                                   : ring->flags || sample->word & SUBNYQ_SAMPLE_CLIPPED;
+    return stands_still(&ring->standstill, sample)
+               ? !ring->standstill.is_judged
+               : ring->flags || sample->word & SUBNYQ_SAMPLE_CLIPPED;
 }
 
 /* With the cable out, both inputs come to rest at one level. Any other standstill off the ring is a
