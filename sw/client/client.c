@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "sw/lib/protocol/flags.h"
+
 enum {
     ATTEMPTS = 10,
     SAVE_PATIENCE = 6, /* times the usual, since erasing flash is slow */
@@ -23,12 +25,13 @@ static bool malformed(const struct frame *frame, struct error *error) {
 
 static bool take_info(struct client *client, const struct frame *frame, struct error *error) {
     struct board_info info = {0};
-    bool whole = frame_unpack(frame, &info, sizeof info) ||
-                 frame_unpack(frame, &info, offsetof(struct board_info, measured));
-    if (!whole || !info.clock_hz || !info.period_ticks) {
+    size_t bytes = frame->length < sizeof info ? frame->length : sizeof info;
+    frame_unpack(frame, &info, bytes);
+    if (bytes < offsetof(struct board_info, measured) || !info.clock_hz || !info.period_ticks) {
         return malformed(frame, error);
     }
     client->info = info;
+    client->info_bytes = bytes;
     return true;
 }
 
@@ -55,9 +58,12 @@ static bool take_rows(struct client *client, const struct frame *frame, struct e
         return malformed(frame, error);
     }
     client->ended |= frame->type == REPORT_END;
-    struct streamed_row next = {header.first_sample, header.stride, header.period_ticks, {0}};
+    struct streamed_row next = {header.first_sample, header.stride, header.period_ticks, {0}, 0, 0};
     for (size_t offset = sizeof header; offset < frame->length; offset += row_bytes) {
         memcpy(&next.row, (const uint8_t *)frame->payload + offset, row_bytes);
+        next.flags = next.row.flags | client->next_flags;
+        next.jump = client->next_jump;
+        client->next_jump = client->next_flags = 0;
         if (!take_row(client, &next, error)) {
             return false;
         }
@@ -85,6 +91,10 @@ static bool take_report(struct client *client, const struct frame *frame, struct
     case REPORT_RAW_ROWS:
     case REPORT_END:
         return take_rows(client, frame, error);
+    case REPORT_PRESET:
+        client->next_flags = FLAG_PRESET;
+        return frame_unpack(frame, &client->next_jump, sizeof client->next_jump) ||
+               malformed(frame, error);
     case REPORT_LATCH:
         if (!frame_unpack(frame, &latch, sizeof latch)) {
             return malformed(frame, error);
@@ -223,6 +233,34 @@ bool client_request(struct client *client, enum message_type type, const void *p
 bool client_get_info(struct client *client, struct error *error) {
     return client_request(client, REQUEST_INFO, NULL, 0, error) &&
            take_info(client, &client->reply, error);
+}
+
+bool client_measure_speed(struct client *client, double *speed, struct error *error) {
+    const double span_s = 5e-3;
+    const struct board_info *now = &client->info;
+    if (!client_get_info(client, error)) {
+        return false;
+    }
+    struct board_info first = *now;
+    for (double heard_at = client_now(client);
+         client_now(client) < heard_at + client->patience_s;) {
+        uint64_t samples = now->samples;
+        if (!client_poll(client, span_s, error) || !client_get_info(client, error)) {
+            return false;
+        }
+        heard_at = now->samples != samples ? client_now(client) : heard_at;
+        if (now->presets != first.presets || now->samples < first.samples) {
+            first = *now;
+        }
+        double seconds = (double)(now->samples - first.samples) * now->period_ticks / now->clock_hz;
+        if (seconds >= span_s) {
+            int64_t steps = (int64_t)((uint64_t)now->position - (uint64_t)first.position);
+            *speed = (double)steps / SUBNYQ_STEPS_PER_PERIOD / seconds;
+            client->info.flags |= first.flags;
+            return true;
+        }
+    }
+    return fail(error, "the board is not sampling");
 }
 
 bool client_stream(struct client *client, enum stream_mode mode, uint32_t min_stride,

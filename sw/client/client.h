@@ -9,6 +9,8 @@ struct streamed_row {
     uint64_t sample;
     uint32_t stride, period_ticks; /* neither is 0 */
     struct row row;                /* the codes are 0 unless the stream is raw */
+    uint32_t flags;                /* those of `row`, and FLAG_PRESET */
+    int64_t jump; /* by which presets have moved the position since the row before */
 };
 
 /* Either function may be NULL. A failure in one fails the call that received the report. */
@@ -25,6 +27,7 @@ struct client {
     uint16_t sequence; /* of the latest request */
 
     struct board_info info; /* from the latest client_get_info() or REPORT_HELLO */
+    size_t info_bytes;      /* of it that the board sent; the rest is zeros */
     struct frame reply;     /* to the latest request */
     struct refusal refusal; /* why that was refused; the reason is 0 if it was not */
     uint32_t hellos;        /* times that the firmware was heard to start */
@@ -36,6 +39,8 @@ struct client {
 
     bool pending, has_report, has_row;
     uint16_t next_report;
+    uint32_t next_flags; /* these two are for the next row */
+    int64_t next_jump;
     struct streamed_row latest;
     double heard_at;
     size_t unread, unread_end;
@@ -49,6 +54,10 @@ bool client_request(struct client *client, enum message_type type, const void *p
                     struct error *error);
 
 bool client_get_info(struct client *client, struct error *error);
+
+/* The mean speed over a few milliseconds, in periods per second. Renews client->info, and adds the
+ * flags of the first sample to its own. */
+bool client_measure_speed(struct client *client, double *speed, struct error *error);
 
 bool client_stream(struct client *client, enum stream_mode mode, uint32_t min_stride,
                    struct error *error);

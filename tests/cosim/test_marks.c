@@ -224,6 +224,26 @@ static void a_preset_moves_the_marks_along(void **state) {
     }
 }
 
+/* Two presets fall into one frame's time, and the home comes with the last row. */
+static void each_redefinition_flags_one_row_and_tells_its_distance(void **state) {
+    (void)state;
+    approach(0.7, 300, 1, PEAK);
+    rig_start(rig, (struct start_request){.count = 302});
+    request(REQUEST_PRESET, -5000);
+    request(REQUEST_PRESET, 77);
+    request(REQUEST_HOME, HOME);
+    finish();
+    int flagged = 0;
+    for (size_t i = LOCKED; i < rig->row_count; i++) {
+        const struct streamed_row *row = &rig->rows[i];
+        double step = rig_error(rig, row) - rig_error(rig, row - 1);
+        assert_true(fabs(step - (double)row->jump / SUBNYQ_STEPS_PER_PERIOD) < 0.01);
+        assert_int_equal(row->flags, fabs(step) > 0.01 ? FLAG_PRESET : 0);
+        flagged += row->flags != 0;
+    }
+    assert_int_equal(flagged, 3);
+}
+
 static void a_mark_on_an_unsure_track_does_not_home(void **state) {
     (void)state;
     approach(0.7, 140, 1, PEAK);
@@ -234,7 +254,7 @@ static void a_mark_on_an_unsure_track_does_not_home(void **state) {
 
 #define ON_A_BOARD(test) cmocka_unit_test_setup_teardown(test, open_rig, close_rig)
 
-int main(void) {
+int main(int count, char **arguments) {
     const struct CMUnitTest tests[] = {
         ON_A_BOARD(home_is_one_position_from_both_sides_at_any_speed),
         ON_A_BOARD(reversing_the_count_leaves_home_where_it_is),
@@ -246,7 +266,9 @@ int main(void) {
         ON_A_BOARD(a_missing_mark_or_a_glitch_is_a_warning),
         ON_A_BOARD(a_false_mark_loses_the_track_until_it_is_homed),
         ON_A_BOARD(a_preset_moves_the_marks_along),
+        ON_A_BOARD(each_redefinition_flags_one_row_and_tells_its_distance),
         ON_A_BOARD(a_mark_on_an_unsure_track_does_not_home),
     };
+    cmocka_set_test_filter(count > 1 ? arguments[1] : NULL);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -176,6 +176,7 @@ static uint32_t state_bits(void) {
 void board_describe(struct board_info *info) {
     uint32_t state = state_bits(); /* first, so that the position is not older than the homing */
     struct axis_snapshot now = axis_snapshot();
+    bool has_samples = state & BOARD_SAMPLING && now.samples >= CONDITIONING_AMPLITUDE_SAMPLES;
     *info = (struct board_info){
         .clock_hz = build_clock_mhz() * 1000000,
         .adc_bits = build_adc_bits(),
@@ -190,6 +191,8 @@ void board_describe(struct board_info *info) {
         .stack_bytes = stack_high_water(),
         .samples = now.samples,
         .position = now.position,
+        .amplitude = has_samples ? conditioning_amplitude() : 0,
+        .presets = now.presets,
     };
     conditioning_measured(info->measured);
 }

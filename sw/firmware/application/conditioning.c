@@ -8,6 +8,7 @@
 #include "sw/firmware/realtime/ring_guard.h"
 #include "sw/firmware/realtime/sampling.h"
 #include "sw/lib/signal/conditioner.h"
+#include "sw/lib/signal/fixed.h"
 
 enum {
     /* These keep a poll to about 5,000 cycles. */
@@ -101,6 +102,16 @@ void conditioning_export(struct settings *settings) {
 
 void conditioning_measured(int32_t measured[4]) {
     memcpy(measured, conditioner_measured(&conditioner).value, sizeof(struct calibration));
+}
+
+uint32_t conditioning_amplitude(void) {
+    const uint32_t head = reg_read(REG_FIFO_HEAD);
+    uint32_t sum = 0;
+    for (uint32_t back = 1; back <= CONDITIONING_AMPLITUDE_SAMPLES; back++) {
+        sum += fifo_ring()[(head - back) % FIFO_DEPTH].magnitude;
+    }
+    const uint32_t millionths_per_256 = 256 * MILLION / PHASE_FULL_SCALE_MAGNITUDE;
+    return sum / CONDITIONING_AMPLITUDE_SAMPLES * millionths_per_256 / 256;
 }
 
 void conditioning_start(void) {

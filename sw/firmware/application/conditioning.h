@@ -15,6 +15,11 @@ void conditioning_export(struct settings *settings);
 /* As in struct board_info. */
 void conditioning_measured(int32_t measured[4]);
 
+/* The mean of so many of the latest samples, which must have been taken, in millionths of full
+ * scale. */
+#define CONDITIONING_AMPLITUDE_SAMPLES 16
+uint32_t conditioning_amplitude(void);
+
 /* Call before each start of sampling, while it is stopped. */
 void conditioning_start(void);
 

@@ -18,6 +18,12 @@ static bool in_row_timebase;
 static bool sending; /* the link has the oldest frame */
 static uint32_t sent_at;
 
+static void send_jump(const struct rows_jump *jump) {
+    if (jump->happened) {
+        link_report(REPORT_PRESET, &jump->distance, sizeof jump->distance);
+    }
+}
+
 /* The link must be free. Returns false if there was nothing to send. */
 static bool send_rows(void) {
     if (sending) {
@@ -26,6 +32,7 @@ static bool send_rows(void) {
     struct rows_frame *frame = rows_oldest();
     sending = frame != NULL;
     if (frame) {
+        send_jump(&frame->jump);
         if (in_row_timebase) {
             row_timebase_convert_rows(&frame->header, frame->words,
                                       frame->length - sizeof frame->header);
@@ -37,10 +44,11 @@ static bool send_rows(void) {
     }
     struct rows_last *last = rows_take_last();
     if (last) {
+        send_jump(&last->jump);
         if (in_row_timebase) {
             row_timebase_convert_rows(&last->header, last->words, sizeof last->words);
         }
-        link_report(REPORT_END, last, sizeof *last);
+        link_report(REPORT_END, last, offsetof(struct rows_last, jump));
     }
     return last != NULL;
 }
@@ -78,9 +86,12 @@ void stream_select(const struct stream_request *request, const struct plan *plan
         link_wait_until_free();
     } while (send_rows());
 
+    held = interrupts_hold();
+    if (!stream_is_on()) {
+        rows_forget_preset();
+    }
     selected = *request;
     in_row_timebase = false;
-    held = interrupts_hold();
     sampling_pace(plan, stream_stride(plan));
     rows_select(selected.mode, stream_stride(plan), plan->tracker.period_ticks);
     interrupts_restore(held);

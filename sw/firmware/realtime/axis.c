@@ -3,6 +3,7 @@
 #include "sw/firmware/drivers/indicators.h"
 #include "sw/firmware/realtime/fault.h"
 #include "sw/firmware/realtime/outputs.h"
+#include "sw/firmware/realtime/rows.h"
 
 #define NOT_SAMPLING (SUBNYQ_UNSURE | SUBNYQ_NO_SIGNAL)
 #define UNSETTLED UINT32_MAX /* no batch has these flags */
@@ -44,6 +45,7 @@ void axis_start(const struct plan *plan, uint64_t first_sample, int64_t first_po
     axis.tracked = numbered_at = axis.row_flags = axis.flags_until_preset = 0;
     number = first_sample;
     outputs_start(first_position);
+    rows_forget_preset();
 }
 
 void axis_stop(void) {
@@ -75,9 +77,9 @@ void axis_restart_row(void) {
 struct axis_snapshot axis_snapshot(void) {
     uint32_t held = interrupts_hold();
     const struct subnyq_state *state = &axis.tracker.state;
-    struct axis_snapshot snapshot = {axis_next_sample(), state->position,
-                                     state->flags | (axis.batch_flags & NOT_SAMPLING) |
-                                         axis_lasting_flags()};
+    struct axis_snapshot snapshot = {
+        axis_next_sample(), state->position,
+        state->flags | (axis.batch_flags & NOT_SAMPLING) | axis_lasting_flags(), axis.presets};
     interrupts_restore(held);
     return snapshot;
 }
@@ -85,6 +87,7 @@ struct axis_snapshot axis_snapshot(void) {
 void axis_preset(int64_t position) {
     uint32_t held = interrupts_hold();
     outputs_preset(axis.tracker.state.position, position);
+    rows_preset((uint64_t)position - (uint64_t)axis.tracker.state.position);
     subnyq_preset(&axis.tracker, position);
     axis.presets++;
     axis.flags_until_preset = 0;

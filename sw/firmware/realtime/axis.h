@@ -25,6 +25,7 @@ struct axis_snapshot {
     uint64_t samples; /* number of the next sample */
     int64_t position;
     uint32_t flags;
+    uint32_t presets;
 };
 
 /* ---- From anywhere ---- */

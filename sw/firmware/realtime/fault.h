@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 /* Beside the status flags: the outputs are to coast through a disturbance, and raise no error. */
-#define FAULT_TOLERANT (1u << 16)
+#define FAULT_TOLERANT (1u << 24)
 
 /* In samples; 0 for none. */
 void fault_set_delay(uint32_t samples);

@@ -18,9 +18,15 @@ static volatile uint32_t closed, released, dropped;
 static struct rows_header header;
 static struct rows_last last;
 static volatile bool ended;
+static struct rows_jump jump; /* for the next row */
 
 static struct rows_frame *after(struct rows_frame *frame) {
     return frame == &frames[FRAMES - 1] ? frames : frame + 1;
+}
+
+static void hand_jump_to(struct rows_jump *place) {
+    *place = jump;
+    rows_forget_preset();
 }
 
 /* Rows that are not wanted go to one place that is never full. That spares the interrupt a test. */
@@ -50,6 +56,7 @@ bool rows_open(uint64_t sample) {
     open = newest;
     header.first_sample = sample;
     open->header = header;
+    hand_jump_to(&open->jump);
     rows_room.next = open->words;
     rows_room.end =
         open->words + (rows_room.row_words == ROW_WORDS ? ROWS_FRAME_WORDS : SHORT_FRAME_WORDS);
@@ -66,6 +73,17 @@ void rows_close(void) {
     }
 }
 
+void rows_preset(uint64_t distance) {
+    rows_close();
+    jump.happened = true;
+    jump.distance += distance;
+}
+
+void rows_forget_preset(void) {
+    jump.happened = false;
+    jump.distance = 0;
+}
+
 void rows_drop(uint32_t count) {
     rows_close();
     dropped += rows_room.row_words != 0 ? count : 0;
@@ -80,6 +98,7 @@ void rows_end(uint64_t sample, const struct subnyq_state *state, uint32_t flags,
     rows_close();
     header.first_sample = sample;
     last.header = header;
+    hand_jump_to(&last.jump);
     rows_fill(last.words, state, flags, measured);
     ended = true;
 }

@@ -11,11 +11,18 @@ enum {
     ROWS_FRAME_WORDS = 24 * ROW_WORDS,
 };
 
-/* Its rows are evenly spaced, so a missing one ends it. */
+/* Whether the position was redefined since the row before, and by how much. */
+struct rows_jump {
+    bool happened;
+    uint64_t distance;
+};
+
+/* Its rows are evenly spaced, so a missing one ends it. So does a preset. */
 struct rows_frame {
     struct rows_header header;
     uint32_t words[ROWS_FRAME_WORDS];
-    uint32_t length; /* of header and rows, in bytes */
+    uint32_t length;       /* of header and rows, in bytes */
+    struct rows_jump jump; /* before the first row */
 };
 
 /* Private: the room in the open frame. */
@@ -37,6 +44,12 @@ bool rows_open(uint64_t sample);
 
 /* Queues the open frame, if there is one. */
 void rows_close(void);
+
+/* The position has been redefined, and so has moved by this distance. */
+void rows_preset(uint64_t distance);
+
+/* For a row that has none before it. */
+void rows_forget_preset(void);
 
 static inline bool rows_have_room(void) {
     return rows_room.next != rows_room.end;
@@ -86,6 +99,7 @@ void rows_release(void);
 struct rows_last {
     struct rows_header header;
     uint32_t words[ROW_WORDS];
+    struct rows_jump jump;
 };
 
 /* Gives the row of rows_end() once, after all frames before it have been released; or NULL. */

@@ -40,7 +40,7 @@ static bool take_row(void *self, const struct streamed_row *next, struct error *
     view->latest = *next;
     view->trail[view->rows % TRAIL].sin = next->row.sin;
     view->trail[view->rows++ % TRAIL].cos = next->row.cos;
-    view->flags |= next->row.flags;
+    view->flags |= next->flags;
     if (abs(next->row.residual) > view->worst_residual) {
         view->worst_residual = abs(next->row.residual);
     }

@@ -148,8 +148,10 @@ static void count_row(struct results *results, uint64_t sample, const struct row
     if (!(row->flags & FLAGS_UNTRUSTED) && llabs(row->velocity) > results->peak_velocity) {
         results->peak_velocity = llabs(row->velocity);
     }
-    for (int bit = 0; row->flags >> bit && bit < FLAG_COUNT; bit++) {
-        if ((row->flags >> bit & 1) && results->rows_flagged[bit]++ == 0) {
+    uint32_t flags = row->flags | results->next_flags;
+    results->next_flags = 0;
+    for (int bit = 0; flags >> bit && bit < FLAG_COUNT; bit++) {
+        if ((flags >> bit & 1) && results->rows_flagged[bit]++ == 0) {
             results->first_flagged[bit] = sample;
         }
     }
@@ -166,7 +168,7 @@ bool results_write(struct results *results, uint64_t sample, const struct row *r
     *end++ = ',';
     end = put_scaled(end, row->acceleration, &results->acceleration);
     *end++ = ',';
-    end = put_status(end, row->flags);
+    end = put_status(end, row->flags | results->next_flags);
     *end++ = '\n';
     count_row(results, sample, row);
     fwrite_unlocked(line, 1, (size_t)(end - line), results->output->stream);

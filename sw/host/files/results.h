@@ -24,6 +24,8 @@ struct results {
 
     bool has_witnesses; /* may be set after results_begin() */
 
+    uint32_t next_flags; /* for the next row: those that a struct row has no room for */
+
     uint64_t rows;
     uint64_t last_sample;
     struct row last;
@@ -53,7 +55,7 @@ bool results_verdict(const struct results *results, struct error *error);
 struct short_text position_format(int64_t steps, const struct scale *scale);
 
 struct status_text {
-    char text[160];
+    char text[176];
 };
 
 /* "ok", or the flags' names joined by "|". */

@@ -42,6 +42,7 @@ bool row_log_row(void *self, const struct streamed_row *row, struct error *error
     }
     struct row shifted = row->row;
     shifted.position = from_origin(log, shifted.position);
+    log->results.next_flags = row->flags & FLAG_PRESET;
     return results_write(&log->results, sample, &shifted, error);
 }
 

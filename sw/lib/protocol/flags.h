@@ -13,7 +13,8 @@ enum {
     FLAG_RESTARTED = 1 << 13,   /* the firmware restarted after a trap or a hang */
     FLAG_OVERSPEED = 1 << 14,   /* the controller output cannot keep up */
     FLAG_OFF_CENTRE = 1 << 15,  /* the signal's ring does not enclose the origin */
-    FLAG_COUNT = 16,
+    FLAG_PRESET = 1 << 16,      /* the position was redefined; in no row, see REPORT_PRESET */
+    FLAG_COUNT = 17,
 
     FLAGS_UNTRUSTED = SUBNYQ_UNSURE | SUBNYQ_LOST,
     FLAGS_UNCOUNTABLE = FLAG_STUCK | FLAG_OFF_CENTRE, /* the track must be lost while one stands */

@@ -36,6 +36,7 @@ enum message_type {
     REPORT_RAW_ROWS = 0x82, /* struct rows_header, then whole struct row */
     REPORT_END = 0x83,      /* as REPORT_RAW_ROWS: the last sample of a counted run */
     REPORT_LATCH = 0x84,    /* struct latch */
+    REPORT_PRESET = 0x85,   /* int64_t: the position was redefined by so much before the next row */
 };
 
 enum board_state {
@@ -68,6 +69,9 @@ struct board_info {
     /* sin-offset, cos-offset, gain-ratio and skew as last measured, whatever their limits. All
      * zeros before the first measurement; the first release's payload ends before them. */
     int32_t measured[4];
+    /* The second release's payload ends here. */
+    uint32_t amplitude; /* of the latest samples, corrected, in millionths of full scale */
+    uint32_t presets;   /* times that the position has been redefined; wraps */
 };
 
 struct setting_entry {
