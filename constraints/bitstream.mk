@@ -38,8 +38,8 @@ $(SYNTHESIZED)/%/netlist.json: $$(call rtl_of,$$*) $$(call core_of,$$*) $(RTL_HE
 	@echo "YOSYS $* (see $(@D)/yosys.log)"
 	@mkdir -p $(@D)
 	@$(YOSYS) -q -l $(@D)/yosys.log -w '(VexRiscv|Cache|\.core\.).*no driver|Resizing' \
-		-p 'read_verilog -defer $(RTL_INCLUDES) $(sort $(filter %.v,$^))' \
-		-p 'chparam $(foreach pair,$(call parameters_of,$*),-set $(subst =, ,$(pair))) $$abstract\top' \
+		-p 'read_verilog -defer $(RTL_INCLUDES) $(call adc_macro_of,$*) $(sort $(filter %.v,$^))' \
+		-p 'chparam $(foreach pair,$(call parameters_of,$*),-set $(subst =, ,$(pair))) $$abstract\subnyq_top' \
 		-p 'script $(filter %.ys,$^); write_json $@'
 
 # nextpnr takes the frequency from the dividers of the PLL. summary.py judges its report.
@@ -70,7 +70,7 @@ seeds: $(foreach seed,$(SEEDS),$(PLACED)$(seed)/report.json)
 	@$(summarise) --must-close 4 $^
 
 # The bitstream goes first: after each write, the programmer fails unless an ECP5 can configure.
-IMAGE_OFFSET = $(shell sed -n "s/.*define FLASH_IMAGE_OFFSET 32'h/0x/p" rtl/system/registers.vh)
+IMAGE_OFFSET = $(shell sed -n "s/.*define SUBNYQ_FLASH_IMAGE_OFFSET 32'h/0x/p" $(REGISTER_MAPS))
 flash: bitstream | $(if $(filter openFPGALoader,$(PROGRAMMER)),$(call debian,programmer))
 	$(PROGRAMMER) $($(BOARD)_PROGRAMMER) --verify $(BITSTREAM)
 	$(PROGRAMMER) $($(BOARD)_PROGRAMMER) --verify --offset $(IMAGE_OFFSET) $(FIRMWARE_IMAGE)

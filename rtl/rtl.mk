@@ -14,22 +14,23 @@ option_of = $(filter $($(call board_of,$(1))_OPTIONS),$(subst -, ,$(1)))
 fact_of = $($(call board_of,$(1))_$(2))
 outputs_of = $(or $(call option_of,$(1)),$(call fact_of,$(1),OUTPUTS))
 
-# The parameters of the module `top`, as NAME=VALUE.
+# The parameters of the module `subnyq_top`, as NAME=VALUE.
 parameters_of = CLOCK_MHZ=$(call fact_of,$(1),CLOCK_MHZ) \
 	FAST_CORE=$(if $(filter VexRiscv,$(call fact_of,$(1),CORE)),1,0) \
 	HAS_ABZ=$(words $(filter abz,$(call outputs_of,$(1)))) \
 	HAS_SERIAL=$(words $(filter serial,$(call outputs_of,$(1))))
 
-PORTABLE_RTL := $(wildcard rtl/acquisition/*.v rtl/system/*.v rtl/outputs/*.v)
+PORTABLE_RTL := $(wildcard rtl/core/*.v rtl/core/outputs/*.v rtl/soc/*.v)
 rtl_of = $(PORTABLE_RTL) $(wildcard rtl/adcs/$(call adc_of,$(1))/*.v) \
 	$(wildcard rtl/boards/$(call board_of,$(1))/*.v)
 board_file_of = rtl/boards/$(call board_of,$(1))/board.mk
 core_of = $(GENERATED)/$(call fact_of,$(1),CORE).v
-RTL_INCLUDES := -Irtl/system -Irtl/outputs -I$(GENERATED)
-RTL_HEADERS := $(wildcard rtl/*/*.vh) $(BOOT_ROM)
+adc_macro_of = -DSUBNYQ_ADC=subnyq_$(call adc_of,$(1))
+RTL_INCLUDES := -Irtl/core -Irtl/core/outputs -Irtl/soc -I$(GENERATED)
+RTL_HEADERS := $(wildcard rtl/*/*.vh rtl/*/*/*.vh) $(BOOT_ROM)
 
 .PRECIOUS: $(GENERATED)/%.v
-$(GENERATED)/%.v: rtl/system/core.sed $(call pypi,sw/tools)
+$(GENERATED)/%.v: rtl/soc/vexriscv.sed $(call pypi,sw/tools)
 	@mkdir -p $(@D)
 	@folder=$$($(PYTHON) -c 'import pythondata_cpu_vexriscv as p; print(p.data_location)') && \
 		sed -f $< "$$folder/$*.v" > $@

@@ -24,7 +24,7 @@ SIMULATED_HEADERS := $(RTL_HEADERS) $(wildcard sim/verilator/*.v?*)
 verilator_board = --top-module board --timescale 1ps/1ps -Isim/verilator \
 	-DCLOCK_MHZ=$(call fact_of,$(1),CLOCK_MHZ) sim/verilator/core.vlt $(call stand_ins_of,$(1))
 verilator_rtl = --default-language 1364-2005 '-DTOP_PARAMETERS=$(call overrides_of,$(1))' \
-	$(RTL_INCLUDES) $(call verilator_board,$(1)) $(call rtl_of,$(1))
+	$(RTL_INCLUDES) $(call adc_macro_of,$(1)) $(call verilator_board,$(1)) $(call rtl_of,$(1))
 VERILATOR_FLAGS := --cc --prefix Vboard -O3 --x-assign fast --x-initial unique --output-split 0 \
 	--no-skip-identical
 VERILATED_CXXFLAGS = -std=c++17 -fPIC -fvisibility=hidden -I. -isystem $(VERILATOR_INCLUDE) \

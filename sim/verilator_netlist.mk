@@ -8,7 +8,7 @@ CELL_MODELS_ecp5 = $(addprefix -v ,$(wildcard sim/verilator/netlist/*.v)) \
 # Nets are split into bits, or Verilator would see loops through the vectors.
 .PRECIOUS: $(SYNTHESIZED)/%/netlist.v
 $(SYNTHESIZED)/%/netlist.v: $(SYNTHESIZED)/%/netlist.json
-	@$(YOSYS) -q -p 'read_json $<; cd top; delete t:$$scopeinfo; splitnets; opt_clean -purge' \
+	@$(YOSYS) -q -p 'read_json $<; cd subnyq_top; delete t:$$scopeinfo; splitnets; opt_clean -purge' \
 		-p 'rename -hide w:* x:* %d; write_verilog -noattr -selected $@'
 
 # The cell models are not ours to lint.

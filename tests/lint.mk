@@ -2,7 +2,7 @@
 
 PACKAGES_lint := clang-format clang-tidy
 LINT_TOOLS := $(call debian,lint) $(call debian,test) $(call pypi,tests)
-sources = $(shell find rtl sw sim constraints tests docs -name '$(1)')
+sources = $(shell find rtl sw sim constraints tests examples -name '$(1)')
 RISCV_ONLY := $(wildcard sw/firmware/boot/*.c sw/firmware/core/*.c tests/riscv/*.c)
 TIDY_SOURCES := $(filter-out $(RISCV_ONLY),$(call sources,*.c))
 tidied = $(patsubst %,$(BUILD)/tidy/%.ok,$(1))

@@ -1,7 +1,7 @@
 # The boot ROM and the one firmware image that serves every board.
 
 RISCV ?= riscv64-unknown-elf-
-BOOT_ROM := $(GENERATED)/boot_rom.vh
+BOOT_ROM := $(GENERATED)/subnyq_boot_rom.vh
 FIRMWARE_IMAGE := $(BUILD)/lib/subnyq/firmware.bin
 FIRMWARE_DIR := $(BUILD)/firmware
 

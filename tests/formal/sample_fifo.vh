@@ -15,8 +15,8 @@ wire f_current = f_count == f_number;
 wire [15:0] f_level = f_count - f_tail;
 wire [15:0] f_offset = f_number - f_tail;
 wire f_waiting = f_offset < f_level;
-wire f_moves_tail = write && number == `REG_FIFO_TAIL;
-wire f_clears = f_moves_tail && write_data[`FIFO_OVERFLOW_BIT];
+wire f_moves_tail = write && number == `SUBNYQ_REG_FIFO_TAIL;
+wire f_clears = f_moves_tail && write_data[`SUBNYQ_FIFO_OVERFLOW_BIT];
 wire [15:0] f_advance = write_data[15:0] - f_tail;
 wire [DEPTH_LOG2-1:0] f_entry = f_number[DEPTH_LOG2-1:0];
 
@@ -40,7 +40,7 @@ always @* begin
     if (!f_started) assume (!run);
     // `measure` takes one conversion at a time.
     assume (f_measuring ? !valid : !done);
-    // Firmware keeps to registers.vh: the tail never passes the head, and a clear gives up what was
+    // Firmware keeps to subnyq_registers.vh: the tail never passes the head, and a clear gives up what was
     // dropped and all but a FIFO's worth. It comes before the 16-bit counts are half a turn apart.
     if (f_moves_tail) assume (f_advance <= f_level);
     if (f_clears) assume (f_level - f_advance < DEPTH);

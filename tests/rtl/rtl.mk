@@ -22,11 +22,12 @@ $(RTL_TESTS): $(BUILD)/rtl/%: $(call sanitized_objects,tests/rtl/%.c tests/rtl/j
 	@echo "LD $@"
 	@$(CC) $(SANITIZE) $^ -lcmocka $(NATIVE_LIBS) -o $@
 
-$(BUILD)/rtl/sweep: tests/rtl/sweep.cpp rtl/acquisition/measure.v rtl/acquisition/cordic.v \
-		rtl/acquisition/phase_table.v rtl/system/multiply_add.v \
+$(BUILD)/rtl/sweep: tests/rtl/sweep.cpp \
+		$(patsubst %,rtl/core/subnyq_%.v,measure cordic phase_table multiply_add) \
 		$(call native_objects,sw/lib/signal/phase.c) $(VERILATOR_RUNTIME) $(REGISTERS_H)
 	@echo "CXX $<"
 	@rm -rf $(VERILATED)/sweep && mkdir -p $(@D)
-	@$(VERILATOR) --cc -O3 --Mdir $(VERILATED)/sweep $(RTL_INCLUDES) $(filter %.v,$^)
+	@$(VERILATOR) --cc -O3 --prefix Vmeasure --Mdir $(VERILATED)/sweep $(RTL_INCLUDES) \
+		$(filter %.v,$^)
 	@$(CXX) $(VERILATED_CXXFLAGS) -O2 -I$(GENERATED) -I$(VERILATED)/sweep \
 		$$(printf -- '-include %s ' $(VERILATED)/sweep/*.cpp) $< $(filter %.o,$^) -pthread -o $@

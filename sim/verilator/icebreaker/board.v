@@ -12,7 +12,7 @@ module board (
     // The flash cannot be reached while it is held or protected, or the PSRAM is selected too.
     assign flash_cs_n = flash_select_n || !flash_hold_n || !flash_wp_n || !led_alive_n;
 
-    top `TOP_PARAMETERS top (
+    subnyq_top `TOP_PARAMETERS top (
         .button_n(!button),
         .adc_data(adc_pads),
         .flash_cs_n(flash_select_n),

@@ -9,7 +9,7 @@ module board (
     assign flash_cs_n = flash_select_n || !flash_hold_n || !flash_wp_n;
     assign flash_sck = top.flash_clock.pad;
 
-    top `TOP_PARAMETERS top (
+    subnyq_top `TOP_PARAMETERS top (
         .button(button),
         .adc_data(adc_data),
         .esp32_straps(2'b11),

@@ -1,4 +1,4 @@
-/* Follows rtl/acquisition/measure.v, cordic.v and phase_table.v, which explain the arithmetic. */
+/* Follows rtl/core/subnyq_measure.v and the modules within it, which explain the arithmetic. */
 #include "phase.h"
 
 enum {

@@ -12,7 +12,7 @@
  * gain over 4, within 2 units and 0.02 %. This is what a full-scale amplitude of 32768 gives. */
 #define PHASE_FULL_SCALE_MAGNITUDE 13490
 
-/* One bank of REG_BANKS; rtl/system/registers.vh says what each word does. */
+/* One bank of REG_BANKS; rtl/core/subnyq_registers.vh says what each word does. */
 struct phase_bank {
     int16_t gain, cross, sin_bias, cos_bias;
     uint16_t faint_below, loud_above, clipped_from;

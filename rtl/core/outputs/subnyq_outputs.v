@@ -1,0 +1,116 @@
+`default_nettype none
+`include "subnyq_outputs.vh"
+
+// The controller outputs, and the fault pin. Both kinds of output take one position.
+module subnyq_outputs #(
+    parameter CLOCK_MHZ = 24,
+    parameter HAS_ABZ = 1,
+    parameter HAS_SERIAL = 0
+) (
+    input wire clock,
+    input wire reset,
+
+    input wire write,  // of any register
+    input wire [5:0] number,
+    input wire [31:0] write_data,
+    output reg [31:0] read_data,  // REG_OUTPUTS
+
+    input wire run,
+    input wire wrap,  // the ADC samples at the fourth clock edge after this strobe rises
+    input wire trusted,
+
+    input wire measured,  // see the extrapolator
+    input wire [15:0] phase,
+    input wire has_signal,
+    input wire [8:0] head,
+
+    output wire out_a,
+    output wire out_b,
+    output wire out_z,
+    output wire fault,
+    // verilator lint_off UNUSEDSIGNAL
+    // A build with one kind of output leaves the other's signals unused.
+    input wire serial_clock,  // straight from the pin
+    output wire serial_data
+);
+    wire [47:0] position;
+    wire [2:0] flags;
+    // verilator lint_on UNUSEDSIGNAL
+    wire on, fresh, refused, out_of_step, overspeed, overrun;
+    wire error = !trusted || (on && (!fresh || flags[`SUBNYQ_CURVE_ERROR_BIT]));
+
+    subnyq_extrapolator extrapolator (
+        .clock(clock),
+        .reset(reset),
+        .write(write),
+        .number(number),
+        .write_data(write_data),
+        .run(run),
+        .wrap(wrap),
+        .measured(measured),
+        .phase(phase),
+        .has_signal(has_signal),
+        .head(head),
+        .on(on),
+        .position(position),
+        .fresh(fresh),
+        .refused(refused),
+        .flags(flags)
+    );
+
+    generate
+        if (HAS_ABZ) begin : with_abz
+            subnyq_quadrature #(
+                .CLOCK_MHZ(CLOCK_MHZ)
+            ) quadrature (
+                .clock(clock),
+                .reset(reset),
+                .write(write),
+                .number(number),
+                .write_data(write_data),
+                .position(position[31:0]),
+                .fresh(fresh),
+                .hold(flags[`SUBNYQ_CURVE_HOLD_BIT]),
+                .a(out_a),
+                .b(out_b),
+                .z(out_z),
+                .out_of_step(out_of_step),
+                .overspeed(overspeed),
+                .overrun(overrun)
+            );
+        end else begin : without_abz
+            assign {out_a, out_b, out_z, out_of_step, overspeed, overrun} = 0;
+        end
+
+        if (HAS_SERIAL) begin : with_serial
+            subnyq_serial_port serial_port (
+                .clock(clock),
+                .reset(reset),
+                .write(write),
+                .number(number),
+                .write_data(write_data[28:0]),
+                .position(position),
+                .error(error),
+                .warning(flags[`SUBNYQ_CURVE_WARNING_BIT]),
+                .serial_clock(serial_clock),
+                .serial_data(serial_data)
+            );
+        end else begin : without_serial
+            assign serial_data = 1;
+        end
+    endgenerate
+
+    // Registered, so that the pin cannot glitch; and in this sense, since registers start at 0.
+    reg sound;
+    always @(posedge clock) sound <= !reset && !error && !out_of_step;
+    assign fault = !sound;
+
+    always @* begin
+        read_data = 0;
+        read_data[`SUBNYQ_OUTPUTS_OVERSPEED_BIT] = overspeed;
+        read_data[`SUBNYQ_OUTPUTS_OVERRUN_BIT] = overrun;
+        read_data[`SUBNYQ_OUTPUTS_REFUSED_BIT] = refused;
+    end
+endmodule
+
+`default_nettype wire
