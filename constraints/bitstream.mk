@@ -37,7 +37,7 @@ $(SYNTHESIZED)/%/netlist.json: $$(call rtl_of,$$*) $$(call core_of,$$*) $(RTL_HE
 		$$(call board_file_of,$$*) constraints/$$(call board_of,$$*).ys | $(FPGA_TOOLS)
 	@echo "YOSYS $* (see $(@D)/yosys.log)"
 	@mkdir -p $(@D)
-	@$(YOSYS) -q -l $(@D)/yosys.log -w '(VexRiscv|Cache|\.core\.).*no driver|Resizing' \
+	@$(YOSYS) -q -l $(@D)/yosys.log -w '(VexRiscv|Cache|\.cpu\.).*no driver|Resizing' \
 		-p 'read_verilog -defer $(RTL_INCLUDES) $(call adc_macro_of,$*) $(sort $(filter %.v,$^))' \
 		-p 'chparam $(foreach pair,$(call parameters_of,$*),-set $(subst =, ,$(pair))) $$abstract\subnyq_top' \
 		-p 'script $(filter %.ys,$^); write_json $@'

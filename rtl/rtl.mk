@@ -24,13 +24,13 @@ PORTABLE_RTL := $(wildcard rtl/core/*.v rtl/core/outputs/*.v rtl/soc/*.v)
 rtl_of = $(PORTABLE_RTL) $(wildcard rtl/adcs/$(call adc_of,$(1))/*.v) \
 	$(wildcard rtl/boards/$(call board_of,$(1))/*.v)
 board_file_of = rtl/boards/$(call board_of,$(1))/board.mk
-core_of = $(GENERATED)/$(call fact_of,$(1),CORE).v
+core_of = $(GENERATED)/subnyq_$(call fact_of,$(1),CORE).v
 adc_macro_of = -DSUBNYQ_ADC=subnyq_$(call adc_of,$(1))
 RTL_INCLUDES := -Irtl/core -Irtl/core/outputs -Irtl/soc -I$(GENERATED)
 RTL_HEADERS := $(wildcard rtl/*/*.vh rtl/*/*/*.vh) $(BOOT_ROM)
 
-.PRECIOUS: $(GENERATED)/%.v
-$(GENERATED)/%.v: rtl/soc/vexriscv.sed $(call pypi,sw/tools)
+.PRECIOUS: $(GENERATED)/subnyq_%.v
+$(GENERATED)/subnyq_%.v: rtl/soc/vexriscv.sed $(call pypi,sw/tools)
 	@mkdir -p $(@D)
 	@folder=$$($(PYTHON) -c 'import pythondata_cpu_vexriscv as p; print(p.data_location)') && \
-		sed -f $< "$$folder/$*.v" > $@
+		sed -f $< "$$folder/$*.v" | sed 's/@NAME@/$*/g' > $@

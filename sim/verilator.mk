@@ -22,7 +22,7 @@ SIMULATED_HEADERS := $(RTL_HEADERS) $(wildcard sim/verilator/*.v?*)
 
 # Verilator's arguments for the module `board` of a configuration, and for its RTL but the core.
 verilator_board = --top-module board --timescale 1ps/1ps -Isim/verilator \
-	-DCLOCK_MHZ=$(call fact_of,$(1),CLOCK_MHZ) sim/verilator/core.vlt $(call stand_ins_of,$(1))
+	-DCLOCK_MHZ=$(call fact_of,$(1),CLOCK_MHZ) $(call stand_ins_of,$(1))
 verilator_rtl = --default-language 1364-2005 '-DTOP_PARAMETERS=$(call overrides_of,$(1))' \
 	$(RTL_INCLUDES) $(call adc_macro_of,$(1)) $(call verilator_board,$(1)) $(call rtl_of,$(1))
 VERILATOR_FLAGS := --cc --prefix Vboard -O3 --x-assign fast --x-initial unique --output-split 0 \
@@ -43,7 +43,8 @@ endef
 .PRECIOUS: $(VERILATED)/%/hot.o $(VERILATED)/%/cold.o $(VERILATED)/%.o
 $(RTL_BUILDS:%=$(VERILATED)/%/hot.cpp): $(VERILATED)/%/hot.cpp: $$(call simulated_rtl_of,$$*) \
 		$$(call core_of,$$*) $(SIMULATED_HEADERS) | $(TOOLS)
-	$(call verilate,$(call verilator_rtl,$*) $(call core_of,$*) $(if $(call is,trace,$*),--trace-fst))
+	$(call verilate,$(call verilator_rtl,$*) $(call core_of,$*) \
+		$(if $(call is,trace,$*),--trace-fst -DTRACED))
 
 # The harness is compiled with the model, so that a tick makes no call.
 compile_hot = $(CXX) $(VERILATED_CXXFLAGS) $(if $(call is,trace,$*),-O0 -DVM_TRACE=1,-Os -DVM_TRACE=0) \

@@ -2,22 +2,24 @@
 `include "subnyq_registers.vh"
 
 // The way of a sample, from the timer through the ADC and the CORDIC into the FIFO.
-module subnyq_acquisition #(
-    parameter CLOCK_MHZ = 24
-) (
+module subnyq_acquisition (
     input wire clock,
-    input wire power_up,
-    input wire run,  // only once `adc_ready`
+    input wire run,
+    input wire hold,  // keeps sample 0 waiting
     input wire bank,
 
     input wire write,
     input wire [5:0] number,
     input wire [31:0] write_data,
 
-    output wire [7:0] frame_ticks,
-    output wire [7:0] adc_bits,
-    output wire adc_ready,
-    output wire adc_fault,
+    input wire [7:0] adc_frame_ticks,
+    input wire adc_pipelined,
+    output wire adc_quiet,
+    output wire adc_start,
+    input wire adc_valid,
+    input wire [15:0] adc_sin,
+    input wire [15:0] adc_cos,
+    output wire adc_stalled,
 
     output wire [19:0] tick,
     output wire wrap,
@@ -30,53 +32,38 @@ module subnyq_acquisition #(
     output wire [31:0] fifo_data,
     output wire [15:0] head,
     output wire overflow,
-    output wire interrupt,
-
-    output wire adc_cs_n,
-    output wire adc_sclk,
-    output wire adc_sdi,
-    input wire [1:0] adc_data
+    output wire irq
 );
-    wire main, witness, quiet, valid, is_witness, done, faint, loud, clipped;
-    wire [15:0] sin, cos, magnitude;
+    wire main, witness, valid, is_witness, done, faint, loud, clipped;
+    wire [15:0] magnitude;
+    assign adc_start = main || witness;
     assign has_signal = !faint && !loud;
 
     subnyq_sample_timer timer (
         .clock(clock),
         .run(run),
-        .frame_ticks(frame_ticks),
+        .hold(hold),
+        .frame_ticks(adc_frame_ticks),
         .write(write),
         .number(number),
         .write_data(write_data[19:0]),
         .main(main),
         .witness(witness),
-        .quiet(quiet),
+        .quiet(adc_quiet),
         .tick(tick),
         .wrap(wrap)
     );
 
-    // Only power-up resets the ADC, so that a restart of the firmware cuts no frame short.
-    `SUBNYQ_ADC #(
-        .CLOCK_MHZ(CLOCK_MHZ)
-    ) adc (
+    subnyq_conversions conversions (
         .clock(clock),
-        .reset(power_up),
-        .frame_ticks(frame_ticks),
-        .bits(adc_bits),
-        .ready(adc_ready),
-        .fault(adc_fault),
         .run(run),
-        .main(main),
+        .pipelined(adc_pipelined),
+        .start(adc_start),
         .witness(witness),
-        .quiet(quiet),
+        .answer(adc_valid),
         .valid(valid),
         .is_witness(is_witness),
-        .sin(sin),
-        .cos(cos),
-        .cs_n(adc_cs_n),
-        .sclk(adc_sclk),
-        .sdi(adc_sdi),
-        .data(adc_data)
+        .stalled(adc_stalled)
     );
 
     subnyq_measure measure (
@@ -87,8 +74,8 @@ module subnyq_acquisition #(
         .number(number),
         .write_data(write_data[`SUBNYQ_TABLE_RISE_LSB+`SUBNYQ_TABLE_RISE_BITS-1:0]),
         .valid(valid),
-        .sin(sin),
-        .cos(cos),
+        .sin(adc_sin),
+        .cos(adc_cos),
         .done(done),
         .phase(phase),
         .magnitude(magnitude),
@@ -105,8 +92,8 @@ module subnyq_acquisition #(
         .write_data(write_data),
         .valid(valid),
         .is_witness(is_witness),
-        .sin(sin),
-        .cos(cos),
+        .sin(adc_sin),
+        .cos(adc_cos),
         .done(done),
         .phase(phase),
         .magnitude(magnitude),
@@ -118,7 +105,7 @@ module subnyq_acquisition #(
         .main_comes(measured),
         .head(head),
         .overflow(overflow),
-        .interrupt(interrupt)
+        .irq(irq)
     );
 endmodule
 

@@ -1,17 +1,15 @@
-// What the firmware sees of the gateware. This is the one source: the build turns it into a C
-// header, so it holds only defines of decimal or 32'h numbers. `_BIT` and `_LSB` are bit numbers.
+// The register map of subnyq_core. It is public: a later version only adds to it. This is the one
+// source, and the build turns it into a C header, so it holds only defines of decimal or 32'h
+// numbers. `_BIT` and `_LSB` are bit numbers. What is not named here is kept for subnyq_system and
+// for later versions: write it as 0, and ignore it when it is read.
 `ifndef SUBNYQ_REGISTERS_VH
 `define SUBNYQ_REGISTERS_VH
 
-// Address bits 31:30 choose the region. Each region repeats, so every address is answered.
-`define SUBNYQ_ROM_BASE 32'h00000000
-`define SUBNYQ_ROM_BYTES 1024
-`define SUBNYQ_RAM_BASE 32'h40000000
-`define SUBNYQ_RAM_BYTES 106496
-`define SUBNYQ_FIFO_BASE 32'h80000000
-`define SUBNYQ_REG_BASE 32'hFFFFFF00
+// Addresses count words. The registers start at 0, and the sample FIFO at FIFO_WORD.
+`define SUBNYQ_ADDRESS_BITS 11
+`define SUBNYQ_FIFO_WORD 1024
 
-// The sample FIFO is a read-only ring of `struct subnyq_sample` (sw/lib/subnyq.h), four words each.
+// The sample FIFO is a read-only ring of `struct subnyq_sample` (subnyq.h), four words each.
 // Main sample n lies in entry n mod FIFO_DEPTH, with the witness taken between it and sample n - 1.
 `define SUBNYQ_FIFO_DEPTH 256
 `define SUBNYQ_SAMPLE_FAINT_BIT 16
@@ -21,7 +19,7 @@
 `define SUBNYQ_SAMPLE_WITNESS_BAD_BIT 20
 `define SUBNYQ_SAMPLE_SLOT_LSB 24
 
-// Registers are whole words at REG_BASE + 4 * number. Each is either read or written, never both.
+// Registers are whole words. Each is either read or written, never both.
 
 // ---- Read ----
 
@@ -33,36 +31,32 @@
 `define SUBNYQ_BUILD_ADC_BITS_LSB 16
 `define SUBNYQ_BUILD_HAS_ABZ_BIT 24
 `define SUBNYQ_BUILD_HAS_SERIAL_BIT 25
-// The core has a data cache, and shifts and multiplies in one tick.
-`define SUBNYQ_BUILD_FAST_CORE_BIT 26
+`define SUBNYQ_BUILD_HAS_PORT_BIT 27
+`define SUBNYQ_BUILD_HAS_SYNC_BIT 28
 
 `define SUBNYQ_REG_STATUS 1
-// The ADC has finished its start-up and passed its check; or has failed it, and is being retried.
+// The ADC has finished its start-up and passed its check.
 `define SUBNYQ_STATUS_ADC_READY_BIT 0
+// It has failed that check; or a result was overdue, and none is taken until RUN has been cleared.
 `define SUBNYQ_STATUS_ADC_FAULT_BIT 1
-// The last reset of the processor came from the watchdog, not from power-up.
-`define SUBNYQ_STATUS_RESTARTED_BIT 2
-// The UART has room for at least UART_TX_CHUNK more bytes.
-`define SUBNYQ_STATUS_TX_ROOM_BIT 3
-`define SUBNYQ_UART_TX_CHUNK 256
-`define SUBNYQ_STATUS_RX_READY_BIT 4
-`define SUBNYQ_STATUS_FLASH_BUSY_BIT 5
 `define SUBNYQ_STATUS_EVENT_READY_BIT 6
 // An event was dropped. Cleared by reading REG_STATUS with the event queue empty.
 `define SUBNYQ_STATUS_EVENT_OVERFLOW_BIT 7
 // The present levels of the two inputs.
 `define SUBNYQ_STATUS_MARK_BIT 8
 `define SUBNYQ_STATUS_TRIGGER_BIT 9
+// An edge of the sync input has missed the main samples since RUN was set.
+`define SUBNYQ_STATUS_OUT_OF_SYNC_BIT 10
 
 // Bits 15:0 count the main samples since CONTROL_RUN was set, whether stored or dropped.
 // A sample is dropped when head - tail >= FIFO_DEPTH, and that sets the sticky overflow bit.
 `define SUBNYQ_REG_FIFO_HEAD 2
 `define SUBNYQ_FIFO_OVERFLOW_BIT 31
 
-// The oldest received byte, which reading removes. The queue holds 256 bytes or more.
-`define SUBNYQ_REG_UART_RX 3
-// The byte that the last flash transfer brought in.
-`define SUBNYQ_REG_FLASH_RX 4
+// VERSION_MAGIC in the upper half, and MAP_VERSION in the lower.
+`define SUBNYQ_REG_VERSION 3
+`define SUBNYQ_VERSION_MAGIC 32'h53510000
+`define SUBNYQ_MAP_VERSION 1
 
 // The oldest change of the mark or trigger input, which reading removes. Ticks (20 bits) count from
 // the instant of the main sample whose number is given (low 10 bits). Levels are the new ones.
@@ -74,60 +68,40 @@
 // An edge at the pin, t ticks after the fall of the ADC's CS, is stamped t + this, rounded down.
 `define SUBNYQ_EVENT_LAG_TICKS 5
 
-// Ticks since the watchdog was last restarted. The low 10 bits read as 0.
-`define SUBNYQ_REG_WATCHDOG_TICKS 6
-
 // The one word that the controller outputs give back.
 `define SUBNYQ_REG_OUTPUTS 7
 
 // ---- Written ----
 
 // Resets to 0. While RUN is clear there are no conversions, and both queues, their counts and the
-// witness cycle are held at their start. Sample 0 comes about a frame after RUN is set. RUN can be
-// set only with STATUS_ADC_READY.
+// witness cycle are held at their start. Sample 0 comes about a frame after RUN is set, or with
+// BUILD_HAS_SYNC at the next edge of sync after that. RUN can be set only with STATUS_ADC_READY.
 `define SUBNYQ_REG_CONTROL 8
 `define SUBNYQ_CONTROL_RUN_BIT 0
 // Chooses the bank of REG_BANKS. Each conversion uses one bank throughout.
 `define SUBNYQ_CONTROL_BANK_BIT 1
 
-// Resets to 0: LEDs dark, and the fault pin active.
+// Resets to 0, which makes the fault pin active.
 `define SUBNYQ_REG_INDICATORS 9
-`define SUBNYQ_INDICATOR_ALIVE_BIT 0
-`define SUBNYQ_INDICATOR_SIGNAL_BIT 1
-`define SUBNYQ_INDICATOR_FAULT_BIT 2
-// The outputs are trusted while this is set and the FIFO has not overflowed.
+// The outputs are trusted while this is set, unless the FIFO has overflowed, a result was overdue or
+// the samples are out of sync.
 `define SUBNYQ_INDICATOR_TRUSTED_BIT 3
 
 // Clock ticks between main samples, less one (20 bits); a period under a frame lasts a frame.
 // Writes are ignored while RUN is set.
 `define SUBNYQ_REG_LAST_TICK 10
 
-// Bits 15:0 count the samples that firmware is done with. FIFO_OVERFLOW_BIT clears the overflow.
+// Bits 15:0 count the samples that software is done with. FIFO_OVERFLOW_BIT clears the overflow.
 // Samples are dropped until the tail moves: so move it to the head, and then to the head again
 // with that bit.
 `define SUBNYQ_REG_FIFO_TAIL 11
-// The core's timer interrupt is high while head - tail exceeds this (7 bits), or on overflow.
+// The interrupt is high while head - tail exceeds this (7 bits), or on overflow.
 `define SUBNYQ_REG_FIFO_THRESHOLD 12
 
 // A witness follows main samples 0, n, 2n... (8 bits; 0 for none). Ignored while RUN is set.
 `define SUBNYQ_REG_WITNESS_EVERY 13
 
-`define SUBNYQ_REG_UART_TX 14
-`define SUBNYQ_UART_BAUD 3000000
-// Any write sends the next byte of the CRC-32 of all that was sent since the last CRC. Write it four
-// times.
-`define SUBNYQ_REG_UART_CRC 18
-
-// Starts a mode 0 transfer of bits 7:0, at 20 MHz or less. Wait for STATUS_FLASH_BUSY to clear.
-`define SUBNYQ_REG_FLASH_TX 15
-// Bit 0 selects the flash. Resets to 0.
-`define SUBNYQ_REG_FLASH_SELECT 16
-
-// Any write restarts the watchdog. After 2^WATCHDOG_LOG2_TICKS ticks without one it resets the system.
-`define SUBNYQ_REG_WATCHDOG 17
-`define SUBNYQ_WATCHDOG_LOG2_TICKS 22
-
-// Numbers 20 to 31 are kept for the controller outputs.
+// Numbers 19 to 31, and 42, are those of the outputs: see subnyq_outputs.vh.
 
 // Eight slots, used in turn from slot 0: ticks from a main sample to its witness (20 bits). A slot
 // less than a frame from either main sample ends the witnesses. Ignored while RUN is set.
@@ -159,9 +133,5 @@
 `define SUBNYQ_BANK_LOUD_ABOVE 5
 // A code is clipped when it, or its complement if it is negative, is at least this.
 `define SUBNYQ_BANK_CLIPPED_FROM 6
-
-// The flash holds the bitstream, then the firmware image, then two sectors of settings.
-`define SUBNYQ_FLASH_IMAGE_OFFSET 32'h00200000
-`define SUBNYQ_FLASH_SETTINGS_OFFSET 32'h00240000
 
 `endif

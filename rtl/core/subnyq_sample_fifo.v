@@ -1,7 +1,7 @@
 `default_nettype none
 `include "subnyq_registers.vh"
 
-// The ring of samples at FIFO_BASE, with its counts. Firmware reads entries in place.
+// The ring of samples at FIFO_WORD, with its counts. Software reads entries in place.
 //
 // Each field is written when it turns up, straight into the entry at `head`, so nothing is held in
 // registers. A field that finds the ring full is dropped, and that sets `overflow`.
@@ -35,7 +35,7 @@ module subnyq_sample_fifo #(
     output wire main_comes,  // strobe: `head` is about to rise
     output reg [15:0] head,
     output reg overflow,
-    output wire interrupt
+    output wire irq
 );
     localparam DEPTH = 1 << DEPTH_LOG2;
 
@@ -45,7 +45,7 @@ module subnyq_sample_fifo #(
     wire [DEPTH_LOG2:0] level = head[DEPTH_LOG2:0] - tail;
     wire full = level[DEPTH_LOG2];
     // verilator lint_off WIDTH
-    assign interrupt = overflow || level > threshold;  // the wider side depends on DEPTH_LOG2
+    assign irq = overflow || level > threshold;  // the wider side depends on DEPTH_LOG2
     // verilator lint_on WIDTH
 
     reg measuring_witness;

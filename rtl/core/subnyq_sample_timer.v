@@ -7,6 +7,7 @@
 module subnyq_sample_timer (
     input wire clock,
     input wire run,
+    input wire hold,               // keeps sample 0 waiting; low from then on
     input wire [7:0] frame_ticks,  // a constant, 4 or more
 
     input wire write,
@@ -38,7 +39,7 @@ module subnyq_sample_timer (
     reg clear_behind;      // tick >= last_frame_tick
     reg wrapped;
     wire clear_ahead = remaining[19:8] != 0 || remaining[7:0] >= last_frame_tick;
-    assign wrap = remaining == 0 && clear_behind;
+    assign wrap = remaining == 0 && clear_behind && !hold;
 
     always @(posedge clock) begin
         if (!run) remaining <= 0;

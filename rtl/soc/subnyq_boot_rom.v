@@ -1,5 +1,5 @@
 `default_nettype none
-`include "subnyq_registers.vh"
+`include "subnyq_soc_registers.vh"
 
 // The code that loads the firmware from flash. The build makes subnyq_boot_rom.vh from sw/firmware.
 module subnyq_boot_rom (

@@ -20,9 +20,9 @@ module subnyq_bus (
     output wire data_answer,
 
     output wire [29:0] address,  // in words
-    output wire store,
-    output reg loaded  // the port's read data answers a load of `data_address`
+    output wire store
 );
+    reg loaded;  // the port's read data answers a load of `data_address`
     wire load = data_strobe && !data_write && (!loaded || data_more);
     wire fetch = fetch_strobe && (!fetch_answer || fetch_more);
     wire for_data = store || load;

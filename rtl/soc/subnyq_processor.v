@@ -1,20 +1,25 @@
 `default_nettype none
 `include "subnyq_registers.vh"
+`include "subnyq_soc_registers.vh"
 
-// The core with its ROM and RAM, and its ports to the sample FIFO and the registers.
-module subnyq_processor (
+// The VexRiscv with its ROM and RAM, and its port to the sample FIFO and the registers.
+module subnyq_processor #(
+    parameter FAST_CORE = 0,
+    parameter HAS_BURST = 1,
+    parameter HAS_FLASH = 1,
+    parameter FIRMWARE_FILE = "",
+    parameter SETTINGS_FILE = ""
+) (
     input wire clock,
     input wire reset,
-    input wire interrupt,
+    input wire irq,
 
-    output wire [$clog2(`SUBNYQ_FIFO_DEPTH)+1:0] fifo_address,  // in words
-    input wire [31:0] fifo_data,                         // a tick later
-
-    output wire [5:0] number,
-    output wire write,
+    // Wishbone with the timing of subnyq_core, so there is no need to wait for an answer.
+    output wire port_strobe,
+    output wire port_write,
+    output wire [`SUBNYQ_ADDRESS_BITS-1:0] port_address,
     output wire [31:0] write_data,
-    output wire read,  // `register_data` is taken in this tick
-    input wire [31:0] register_data
+    input wire [31:0] port_data
 );
     localparam [31:0] ROM_BASE = `SUBNYQ_ROM_BASE, RAM_BASE = `SUBNYQ_RAM_BASE;
     localparam [31:0] FIFO_BASE = `SUBNYQ_FIFO_BASE, REG_BASE = `SUBNYQ_REG_BASE;
@@ -22,7 +27,7 @@ module subnyq_processor (
     localparam [1:0] FIFO = FIFO_BASE[31:30], REGISTERS = REG_BASE[31:30];
     localparam [2:0] BURST_GOES_ON = 3'b010;
 
-    wire fetch_strobe, fetch_answer, data_strobe, data_write, data_answer, store, loaded;
+    wire fetch_strobe, fetch_answer, data_strobe, data_write, data_answer, store;
     wire [2:0] fetch_cycle, data_cycle;
     wire [29:0] fetch_address, data_address;
     wire [3:0] bytes;
@@ -32,40 +37,17 @@ module subnyq_processor (
     wire [31:0] rom_data, ram_data;
     reg [31:0] read_data;
 
-    // verilator lint_off PINCONNECTEMPTY
-    VexRiscv core (
-        .clk(clock),
-        .reset(reset),
-        .externalResetVector(ROM_BASE),
-        .timerInterrupt(interrupt),
-        .softwareInterrupt(1'b0),
-        .externalInterruptArray(32'd0),
-
-        .iBusWishbone_CYC(),
-        .iBusWishbone_STB(fetch_strobe),
-        .iBusWishbone_ACK(fetch_answer),
-        .iBusWishbone_WE(),
-        .iBusWishbone_ADR(fetch_address),
-        .iBusWishbone_DAT_MISO(read_data),
-        .iBusWishbone_DAT_MOSI(),
-        .iBusWishbone_SEL(),
-        .iBusWishbone_ERR(1'b0),
-        .iBusWishbone_CTI(fetch_cycle),
-        .iBusWishbone_BTE(),
-
-        .dBusWishbone_CYC(),
-        .dBusWishbone_STB(data_strobe),
-        .dBusWishbone_ACK(data_answer),
-        .dBusWishbone_WE(data_write),
-        .dBusWishbone_ADR(data_address),
-        .dBusWishbone_DAT_MISO(read_data),
-        .dBusWishbone_DAT_MOSI(write_data),
-        .dBusWishbone_SEL(bytes),
-        .dBusWishbone_ERR(1'b0),
-        .dBusWishbone_CTI(data_cycle),
-        .dBusWishbone_BTE()
-    );
-    // verilator lint_on PINCONNECTEMPTY
+    generate
+        if (FAST_CORE != 0) begin : standard
+            subnyq_VexRiscv cpu (
+`include "subnyq_vexriscv_ports.vh"
+            );
+        end else begin : lite
+            subnyq_VexRiscv_Lite cpu (
+`include "subnyq_vexriscv_ports.vh"
+            );
+        end
+    endgenerate
 
     subnyq_bus bus (
         .clock(clock),
@@ -80,17 +62,32 @@ module subnyq_processor (
         .data_address(data_address),
         .data_answer(data_answer),
         .address(address),
-        .store(store),
-        .loaded(loaded)
+        .store(store)
     );
 
-    subnyq_boot_rom rom (
-        .clock(clock),
-        .address(address[$clog2(`SUBNYQ_ROM_BYTES)-3:0]),
-        .data(rom_data)
-    );
+    generate
+        if (HAS_FLASH != 0) begin : boot
+            subnyq_boot_rom rom (
+                .clock(clock),
+                .address(address[$clog2(`SUBNYQ_ROM_BYTES)-3:0]),
+                .data(rom_data)
+            );
+        end else begin : settings
+            subnyq_settings_rom #(
+                .FILE(SETTINGS_FILE)
+            ) rom (
+                .clock(clock),
+                .address(address[$clog2(`SUBNYQ_ROM_BYTES)-3:0]),
+                .data(rom_data)
+            );
+        end
+    endgenerate
 
-    subnyq_ram ram (
+    subnyq_ram #(
+        .BYTES(HAS_BURST != 0 ? `SUBNYQ_RAM_BYTES : `SUBNYQ_PROGRAM_RAM_BYTES),
+        .PRELOADED(HAS_FLASH == 0),
+        .FILE(FIRMWARE_FILE)
+    ) ram (
         .clock(clock),
         .address(address[14:0]),
         .write(store && data_address[29:28] == RAM ? bytes : 4'd0),
@@ -98,21 +95,20 @@ module subnyq_processor (
         .read_data(ram_data)
     );
 
-    // Only the data bus reaches these, and never with a burst.
-    assign fifo_address = data_address[$clog2(`SUBNYQ_FIFO_DEPTH)+1:0];
-    assign number = data_address[5:0];
-    assign write = store && data_address[29:28] == REGISTERS;
+    // Only the data bus reaches the port, and never with a burst.
+    wire to_fifo = data_address[28] == FIFO[0];
+    assign port_strobe = data_strobe && data_address[29] == REGISTERS[1];
+    assign port_write = data_write;
+    assign port_address = {to_fifo, data_address[`SUBNYQ_ADDRESS_BITS-2:0]};
 
     reg [1:0] region;
     always @(posedge clock) region <= address[29:28];
-    assign read = loaded && region == REGISTERS;
 
     always @*
         case (region)
             ROM: read_data = rom_data;
             RAM: read_data = ram_data;
-            FIFO: read_data = fifo_data;
-            REGISTERS: read_data = register_data;
+            FIFO, REGISTERS: read_data = port_data;
         endcase
 endmodule
 

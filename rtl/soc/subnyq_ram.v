@@ -1,9 +1,14 @@
 `default_nettype none
-`include "subnyq_registers.vh"
+`include "subnyq_soc_registers.vh"
 
-// Code and data, on a single port, which lets the iCE40 use its SPRAM. It powers up at random.
-// The first 64 KiB and the rest are two memories, so that the ECP5 wastes no block RAM.
-module subnyq_ram (
+// Code and data, on a single port, which lets the iCE40 use its SPRAM. The first 64 KiB and the
+// rest are two memories, so that the ECP5 wastes no block RAM. The first may be preloaded from a
+// file; whatever is not powers up at random.
+module subnyq_ram #(
+    parameter BYTES = `SUBNYQ_RAM_BYTES,
+    parameter PRELOADED = 0,
+    parameter FILE = ""
+) (
     input wire clock,
     input wire [14:0] address,  // in words
     input wire [3:0] write,     // a bit for each byte
@@ -11,7 +16,7 @@ module subnyq_ram (
     output wire [31:0] read_data  // a tick later, unless that was a write
 );
     localparam LOW_WORDS = 1 << 14;
-    localparam HIGH_WORDS = `SUBNYQ_RAM_BYTES / 4 - LOW_WORDS;
+    localparam HIGH_WORDS = BYTES / 4 - LOW_WORDS;
 
     wire [31:0] low_data, high_data;
     reg read_high;
@@ -19,7 +24,9 @@ module subnyq_ram (
     assign read_data = read_high ? high_data : low_data;
 
     subnyq_ram_bank #(
-        .WORDS(LOW_WORDS)
+        .WORDS(LOW_WORDS),
+        .PRELOADED(PRELOADED),
+        .FILE(FILE)
     ) low (
         .clock(clock),
         .address(address[13:0]),

@@ -1,8 +1,10 @@
 `default_nettype none
 
-// One single-port memory of `ram`. A write leaves `read_data` as it was.
+// One single-port memory of `subnyq_ram`. A write leaves `read_data` as it was.
 module subnyq_ram_bank #(
-    parameter WORDS = 16384
+    parameter WORDS = 16384,
+    parameter PRELOADED = 0,
+    parameter FILE = ""
 ) (
     input wire clock,
     input wire [$clog2(WORDS)-1:0] address,
@@ -11,6 +13,12 @@ module subnyq_ram_bank #(
     output reg [31:0] read_data
 );
     (* no_rw_check *) reg [31:0] words[0:WORDS-1];
+
+    generate
+        if (PRELOADED != 0) begin : preloaded
+            initial $readmemh(FILE, words);
+        end
+    endgenerate
 
     always @(posedge clock)
         if (write == 0) read_data <= words[address];

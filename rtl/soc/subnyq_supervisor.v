@@ -1,5 +1,5 @@
 `default_nettype none
-`include "subnyq_registers.vh"
+`include "subnyq_soc_registers.vh"
 
 // Power-on reset and watchdog, on one counter. It is the only logic that relies on the part's
 // registers being zero after configuration.

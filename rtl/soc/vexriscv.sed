@@ -1,4 +1,4 @@
-# Applied to the core's Verilog, as it is taken from its package.
+# Applied to a VexRiscv as it is taken from its package. The build then puts its name for @NAME@.
 
 # These two registers read as zero, which saves 200 cells: mtval, where the RISC-V specification
 # allows that, and the mask of the external interrupts, which are not wired.
@@ -22,3 +22,16 @@ s/ways_0_data_symbol\([0-3]\)\(\[[A-Za-z_]*\]\)/ways_0_data\2[8*\1+:8]/
 # Verilator from flattening the design.
 /CsrPlugin_m\(cycle\|instret\) <=/d
 s|/\* verilator public \*/||
+
+# Modules and macros get a prefix, since the design around may have a VexRiscv of its own.
+s/^module VexRiscv /module subnyq_@NAME@ /
+s/^\(module\| \) \(Instruction\|Data\)Cache /\1 subnyq_@NAME@_\2Cache /
+s/\(`\|`define \)\([A-Za-z0-9]*Enum_\)/\1SUBNYQ_@NAME@_\2/g
+
+1i\
+// VexRiscv, copyright (c) 2016 Spinal HDL contributors, under the MIT licence; altered for subnyq.\
+`ifdef VERILATOR\
+`verilator_config\
+lint_off -file "*subnyq_@NAME@.v"\
+`verilog\
+`endif

@@ -1,5 +1,5 @@
 // The ports of every module `board`: the pins of sim/pins.h, all active high but for the `_n` ones.
-input wire clock,
+input wire tick,  // see clock.vh
 input wire button,
 input wire uart_rx,
 output wire uart_tx,

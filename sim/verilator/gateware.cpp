@@ -11,9 +11,6 @@ extern "C" {
 #include "sim/gateware.h"
 }
 
-// What Vboard::eval() calls, amid locking that serves only threaded models and halves the speed.
-void Vboard___024root___eval(Vboard___024root *root);
-
 namespace {
 
 class Board {
@@ -30,6 +27,7 @@ class Board {
         // A part's pins float until it is configured, so what reset has not yet reached is unseen.
         const int settling_edges = 8;
         drive(PIN_UART_RX);
+        model->tick = 0;
         model->eval();
         for (int i = 0; i < settling_edges; i++) {
             edge(0);
@@ -79,21 +77,20 @@ class Board {
         return 0 OUTPUT_PINS(LEVEL);
     }
 
-    void edge(uint64_t tick) {
-        model->clock = 0;
-        Vboard___024root___eval(model->rootp);
-        dump(2 * tick - 1);
-        model->clock = 1;
-        Vboard___024root___eval(model->rootp);
-        dump(2 * tick);
-    }
-
-    void dump([[maybe_unused]] uint64_t half_ticks) {
+    // One cycle of the clock: see clock.vh.
+    void edge([[maybe_unused]] uint64_t tick) {
 #if VM_TRACE
         const uint64_t picoseconds_at_1_mhz = 500000;
-        if (waves) {
-            waves->dump(half_ticks * picoseconds_at_1_mhz / CLOCK_MHZ);
+        for (const CData level : {0, 1}) {
+            model->tick = level;
+            model->eval();
+            if (waves) {
+                waves->dump((2 * tick - 1 + level) * picoseconds_at_1_mhz / CLOCK_MHZ);
+            }
         }
+#else
+        model->tick ^= 1;
+        model->eval();
 #endif
     }
 

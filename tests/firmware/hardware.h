@@ -15,6 +15,10 @@
 uint32_t reg_read(unsigned number);
 void reg_write(unsigned number, uint32_t value);
 const struct subnyq_sample *fifo_ring(void);
+static inline const uint8_t *rom_bytes(void) {
+    static const uint8_t zeros[ROM_BYTES];
+    return zeros;
+}
 uint32_t interrupts_hold(void);
 void interrupts_restore(uint32_t held);
 uint32_t stack_high_water(void);

@@ -63,7 +63,7 @@ always @*
     if (f_started) begin
         assert (head == f_count);
         if (f_reading) assert (((read_data ^ f_wanted) & f_mask) == 0);
-        if (overflow) assert (interrupt);
+        if (overflow) assert (irq);
 
         cover (f_reading && f_witnessed && f_number > DEPTH && reading_odd);
         cover (overflow && f_clears && spoilt);

@@ -1,5 +1,5 @@
 // Main samples are evenly spaced whatever is written, and no two conversions are within a frame.
-// Only `run` is constrained: it starts low.
+// `run` starts low, and `hold` comes only before sample 0. Nothing else is constrained.
 
 (* anyconst *) reg [7:0] f_frame;
 reg f_started = 0;
@@ -24,6 +24,7 @@ end
 always @* begin
     assume (frame_ticks == f_frame && f_frame >= 4);
     if (!f_started) assume (!run);
+    if (f_wrapped) assume (!hold);
 
     if (f_sampled) assert (main == (f_since_main == f_period));
     if (f_started && (main || witness)) assert (f_since_any >= f_frame && !(main && witness));
@@ -34,15 +35,16 @@ always @* begin
 end
 
 // What induction needs to know besides.
-wire [20:0] f_to_main = main ? 0 : wrapped ? 1 : (f_wrapped ? f_period : f_frame) + 1'd1 - tick;
+wire [20:0] f_to_main = main ? 0 : wrapped ? 1 : f_wrapped ? f_period + 1'd1 - tick :
+                        clear_behind ? 2 : f_frame + 1'd1 - tick;
 always @*
     if (!f_started) assert (!f_ran && !f_wrapped && !f_sampled && f_since_any == 255);
     else begin
         if (f_ran) assert (f_last_tick == last_tick);
-        else assert (tick == 0 && !f_wrapped && !witness);
-        assert (tick < (f_wrapped ? f_period : f_frame));
+        else assert (tick == 0 && !clear_behind && !f_wrapped && !witness);
+        if (f_wrapped) assert (tick < f_period);
         assert (remaining == (f_wrapped && tick < f_last_tick ? f_last_tick - tick : 0));
-        assert (clear_behind == (tick >= f_frame - 1));
+        if (f_wrapped || !clear_behind) assert (clear_behind == (tick >= f_frame - 1));
         if (f_wrapped) assert (allowed == (tick >= f_frame));
         else assert (!planned && !f_sampled);
         assert (wrapped == (f_wrapped && tick == 0));

@@ -1,7 +1,7 @@
 `default_nettype none
 
 // Has the core's ports, but makes the data accesses that a test asks for through `struct puppet`.
-module VexRiscv (
+module `PUPPET (
     input wire clk, reset, timerInterrupt, softwareInterrupt,
     input wire [31:0] externalResetVector, externalInterruptArray,
     input wire iBusWishbone_ACK, iBusWishbone_ERR, dBusWishbone_ACK, dBusWishbone_ERR,

@@ -10,7 +10,8 @@ slow-test-programs: $(BUILD)/rtl/sweep \
 $(CONFIGURATIONS:%=$(VERILATED)/%-puppet/hot.cpp): $(VERILATED)/%-puppet/hot.cpp: \
 		$$(call simulated_rtl_of,$$*) tests/rtl/VexRiscv.v tests/rtl/puppet.h \
 		$(SIMULATED_HEADERS) | $(TOOLS)
-	$(call verilate,$(call verilator_rtl,$*) tests/rtl/VexRiscv.v)
+	$(call verilate,$(call verilator_rtl,$*) tests/rtl/VexRiscv.v \
+		-DPUPPET=subnyq_$(call fact_of,$*,CORE))
 
 $(BUILD)/rtl/%.so: $$(call verilated_objects,$$*)
 	$(link_gateware)

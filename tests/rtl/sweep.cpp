@@ -10,15 +10,13 @@ extern "C" {
 #include "sw/lib/signal/phase.h"
 }
 
-void Vmeasure___024root___eval(Vmeasure___024root *root);
-
 int main() {
     Vmeasure measure;
     measure.eval();
     const auto tick = [&measure] {
         for (const CData level : {0, 1}) {
             measure.clock = level;
-            Vmeasure___024root___eval(measure.rootp);
+            measure.eval();
         }
     };
 

@@ -1,6 +1,6 @@
 `default_nettype none
 
-// An AD7380 in two-wire mode. docs/porting.md has the contract of the ports.
+// An AD7380 in two-wire mode. docs/integration.md has the handshake.
 //
 // Each fall of CS converts, and each frame carries the conversion before it. So a conversion with
 // nothing to fetch is a bare pulse of CS, and a read-out frame follows when the timer has room for
@@ -16,16 +16,15 @@ module subnyq_ad7380 #(
 
     output wire [7:0] frame_ticks,
     output wire [7:0] bits,
+    output wire pipelined,
     output wire ready,
     output wire fault,
 
     input wire run,
-    input wire main,
-    input wire witness,
+    input wire convert,
     input wire quiet,
 
     output reg valid,
-    output reg is_witness,
     output reg [15:0] sin,
     output reg [15:0] cos,
 
@@ -43,17 +42,17 @@ module subnyq_ad7380 #(
 
     assign frame_ticks = {2'd0, IDLE} + 8'd1;
     assign bits = 16;
+    assign pipelined = 1;
 
     reg [5:0] step;
     reg [2:0] tick;
     reg bare;
-    reg held, held_witness;  // the ADC holds a result that is wanted
+    reg held;  // the ADC holds a result that is wanted
     reg fetching;
     wire startup_frame, commanding;
     wire [15:0] command;
 
     wire idle = step == IDLE;
-    wire convert = main || witness;
     wire start = convert || (idle && held && quiet) || startup_frame;
     wire step_ends = !commanding || tick == LAST_SLOW_TICK[2:0];
 
@@ -65,8 +64,7 @@ module subnyq_ad7380 #(
 
         if (start) begin
             bare <= convert && !held;
-            {fetching, is_witness} <= {held, held_witness};
-            {held, held_witness} <= {convert, witness};
+            {fetching, held} <= {held, convert};
         end
         if (!run) {held, fetching} <= 0;
         if (reset) step <= IDLE;

@@ -1,6 +1,6 @@
 `default_nettype none
 
-// Two AD7476A on one CS and SCLK, as on the Pmod AD1. docs/porting.md has the contract of the ports.
+// Two AD7476A on one CS and SCLK, as on the Pmod AD1. docs/integration.md has the handshake.
 //
 // SCLK idles high, and each bit is taken by the edge that drives it low, which leaves the ADC a
 // whole SCLK period. Start-up discards one frame, since the part may be powered down, and then
@@ -13,18 +13,17 @@ module subnyq_ad7476a #(
 
     output wire [7:0] frame_ticks,
     output wire [7:0] bits,
+    output wire pipelined,
     output reg ready,
     output reg fault,
 
-    input wire run,
-    input wire main,
-    input wire witness,
+    input wire convert,
     // verilator lint_off UNUSEDSIGNAL
-    input wire quiet,  // a frame carries its own conversion, so none is added
+    input wire run,  // a frame carries its own conversion, so none is held over or added
+    input wire quiet,
     // verilator lint_on UNUSEDSIGNAL
 
     output reg valid,
-    output reg is_witness,
     output wire [15:0] sin,
     output wire [15:0] cos,
 
@@ -42,12 +41,13 @@ module subnyq_ad7476a #(
 
     assign frame_ticks = FRAME_TICKS[7:0];
     assign bits = 12;
+    assign pipelined = 0;
 
     reg [5:0] step;
     reg [2:0] tick;
     wire step_ends = STEP_TICKS == 1 || tick == LAST_TICK[2:0];
     wire idle = step[5] && step[0];
-    wire start = ready ? main || witness : idle && step_ends;
+    wire start = ready ? convert : idle && step_ends;
 
     always @(posedge clock) begin
         tick <= reset || start || step_ends ? 3'd0 : tick + 1'd1;
@@ -64,7 +64,7 @@ module subnyq_ad7476a #(
     reg arrived;
     reg [3:0] place;
     reg [11:0] sin_code, cos_code;
-    reg awake, missing, wanted;
+    reg awake, missing;
     wire last_bit = arrived && place == 15;
 
     always @(posedge clock) begin
@@ -83,10 +83,7 @@ module subnyq_ad7476a #(
             fault <= awake && missing;
         end
 
-        if (!run) wanted <= 0;
-        else if (main || witness) wanted <= 1;
-        if (main || witness) is_witness <= witness;
-        valid <= last_bit && wanted;
+        valid <= last_bit;
     end
 
     assign sin = {~sin_code[11], sin_code[10:0], 4'd0};

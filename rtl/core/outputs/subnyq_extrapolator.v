@@ -28,7 +28,14 @@ module subnyq_extrapolator (
     output reg [47:0] position,
     output reg fresh,
     output wire refused,  // a trim of the curve in force
-    output reg [2:0] flags  // CURVE_*_BIT
+    output reg [2:0] flags,  // CURVE_*_BIT
+
+    // For the position port.
+    output wire probe,
+    output wire drafted,
+    output wire [35:0] travel,
+    output reg [47:0] origin,
+    output wire [31:0] speed  // the curve's slope, in steps a sample
 );
     reg [26:0] rate;
     reg [6:0] life;
@@ -77,7 +84,6 @@ module subnyq_extrapolator (
     end
 
     // t has 12 bits after the point, and its top bit is 0 so that it can be signed or not.
-    wire probe;
     wire [8:0] age = (probe ? head : begun) + ~curve_sample;
     wire [11:0] part = probe ? 0 : fraction[31:20];
     reg [15:0] t1, t2, t3;
@@ -86,13 +92,15 @@ module subnyq_extrapolator (
     reg [31:0] slope, mean_slope;
     reg signed [31:0] travel_high;
     reg [3:0] travel_low;
-    reg [47:0] origin;
     reg [2:0] origin_flags;
     // verilator lint_off UNUSEDSIGNAL
     // Parts of a step are dropped.
     wire signed [31:0] bent = bend * $signed(t1);
     reg [31:0] low_product;
     // verilator lint_on UNUSEDSIGNAL
+
+    assign travel = {travel_high, travel_low};
+    assign speed = coarse ? {{4{slope[31]}}, slope[31:4]} : slope;
 
     wire [22:0] trim;
     wire accept, refuse, hold;
@@ -104,10 +112,11 @@ module subnyq_extrapolator (
         .has_signal(has_signal),
         .drafting(write && number == `SUBNYQ_REG_CURVE_ORIGIN_LOW),
         .renewing(renewing),
+        .drafted(drafted),
         .curve_phase(curve_phase),
         .probe(probe),
         .comparable(!age[8] && !next_flags[`SUBNYQ_CURVE_HOLD_BIT]),
-        .travel({travel_high[11:0], travel_low}),
+        .travel(travel[15:0]),
         .trim(trim),
         .accept(accept),
         .refuse(refuse),
@@ -139,7 +148,7 @@ module subnyq_extrapolator (
         expired <= late || !run || !on || (expired && !renewed[4]);
 
         if (!hold) begin
-            if (!expired) position <= origin + {{12{travel_high[31]}}, travel_high, travel_low};
+            if (!expired) position <= origin + {{12{travel[35]}}, travel};
             flags <= origin_flags;
             fresh <= !expired;
         end

@@ -1,11 +1,12 @@
 `default_nettype none
 `include "subnyq_outputs.vh"
 
-// The controller outputs, and the fault pin. Both kinds of output take one position.
+// The controller outputs, and the fault pin. Every kind of output takes one curve.
 module subnyq_outputs #(
     parameter CLOCK_MHZ = 24,
     parameter HAS_ABZ = 1,
-    parameter HAS_SERIAL = 0
+    parameter HAS_SERIAL = 0,
+    parameter HAS_PORT = 0
 ) (
     input wire clock,
     input wire reset,
@@ -24,20 +25,31 @@ module subnyq_outputs #(
     input wire has_signal,
     input wire [8:0] head,
 
+    output wire fault,
+
+    output wire port_valid,
+    output wire [47:0] port_position,
+    output wire [31:0] port_velocity,
+    output wire [15:0] port_status,
+
     output wire out_a,
     output wire out_b,
     output wire out_z,
-    output wire fault,
     // verilator lint_off UNUSEDSIGNAL
-    // A build with one kind of output leaves the other's signals unused.
+    // A build leaves the signals unused of each kind of output that it lacks.
     input wire serial_clock,  // straight from the pin
     output wire serial_data
 );
-    wire [47:0] position;
+    wire [47:0] position, origin;
+    wire [35:0] travel;
+    wire [31:0] speed;
     wire [2:0] flags;
+    wire probe, drafted;
     // verilator lint_on UNUSEDSIGNAL
     wire on, fresh, refused, out_of_step, overspeed, overrun;
-    wire error = !trusted || (on && (!fresh || flags[`SUBNYQ_CURVE_ERROR_BIT]));
+    // With no output, nothing depends on the extrapolator, and synthesis leaves it out.
+    localparam HAS_CURVE = HAS_ABZ != 0 || HAS_SERIAL != 0 || HAS_PORT != 0;
+    wire error = !trusted || (HAS_CURVE && on && (!fresh || flags[`SUBNYQ_CURVE_ERROR_BIT]));
 
     subnyq_extrapolator extrapolator (
         .clock(clock),
@@ -55,11 +67,16 @@ module subnyq_outputs #(
         .position(position),
         .fresh(fresh),
         .refused(refused),
-        .flags(flags)
+        .flags(flags),
+        .probe(probe),
+        .drafted(drafted),
+        .travel(travel),
+        .origin(origin),
+        .speed(speed)
     );
 
     generate
-        if (HAS_ABZ) begin : with_abz
+        if (HAS_ABZ != 0) begin : with_abz
             subnyq_quadrature #(
                 .CLOCK_MHZ(CLOCK_MHZ)
             ) quadrature (
@@ -82,7 +99,7 @@ module subnyq_outputs #(
             assign {out_a, out_b, out_z, out_of_step, overspeed, overrun} = 0;
         end
 
-        if (HAS_SERIAL) begin : with_serial
+        if (HAS_SERIAL != 0) begin : with_serial
             subnyq_serial_port serial_port (
                 .clock(clock),
                 .reset(reset),
@@ -98,6 +115,31 @@ module subnyq_outputs #(
         end else begin : without_serial
             assign serial_data = 1;
         end
+
+        if (HAS_PORT != 0) begin : with_port
+            subnyq_position_port position_port (
+                .clock(clock),
+                .reset(reset),
+                .write(write),
+                .number(number),
+                .write_data(write_data[15:0]),
+                .measured(measured),
+                .probe(probe),
+                .drafted(drafted),
+                .travel(travel),
+                .origin(origin),
+                .speed(speed),
+                .fresh(fresh),
+                .error(error),
+                .valid(port_valid),
+                .position(port_position),
+                .velocity(port_velocity),
+                .status(port_status)
+            );
+        end else begin : without_port
+            assign {port_valid, port_position, port_velocity} = 0;
+            assign port_status = 16'd1 << `SUBNYQ_PORT_UNSURE_BIT;
+        end
     endgenerate
 
     // Registered, so that the pin cannot glitch; and in this sense, since registers start at 0.
@@ -109,7 +151,7 @@ module subnyq_outputs #(
         read_data = 0;
         read_data[`SUBNYQ_OUTPUTS_OVERSPEED_BIT] = overspeed;
         read_data[`SUBNYQ_OUTPUTS_OVERRUN_BIT] = overrun;
-        read_data[`SUBNYQ_OUTPUTS_REFUSED_BIT] = refused;
+        read_data[`SUBNYQ_OUTPUTS_REFUSED_BIT] = HAS_CURVE && refused;
     end
 endmodule
 

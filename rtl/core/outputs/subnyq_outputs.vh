@@ -88,4 +88,11 @@
 `define SUBNYQ_SERIAL_ERROR_BIT 27
 `define SUBNYQ_SERIAL_WARNING_BIT 28
 
+// ---- The position port. It needs CURVE_TRIM ----
+
+// The port's status (16 bits), to which the gateware adds PORT_UNSURE on any error. Resets to 0.
+`define SUBNYQ_REG_PORT_FLAGS 42
+`define SUBNYQ_PORT_UNSURE_BIT 0
+`define SUBNYQ_PORT_LOST_BIT 1
+
 `endif

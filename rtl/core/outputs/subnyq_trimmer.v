@@ -16,6 +16,7 @@ module subnyq_trimmer (
 
     input wire drafting,  // strobe: the first write of the next curve
     input wire renewing,  // strobe: its last
+    output reg drafted,   // between the two
     input wire [15:0] curve_phase,
 
     output reg probe,          // stage 1 is to take the latest sample's time
@@ -30,7 +31,7 @@ module subnyq_trimmer (
 );
     reg [15:0] latest, moved, miss;
     reg [9:0] eighths;  // of the trim in force
-    reg usable, wanted, drafted;
+    reg usable, wanted;
     reg [6:2] taken;  // by a probe
     reg [6:2] live;   // whose result counts
 

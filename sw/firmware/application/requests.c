@@ -8,6 +8,7 @@
 #include "sw/firmware/application/row_timebase.h"
 #include "sw/firmware/application/store.h"
 #include "sw/firmware/application/stream.h"
+#include "sw/firmware/drivers/build.h"
 #include "sw/firmware/drivers/link.h"
 #include "sw/firmware/realtime/axis.h"
 #include "sw/firmware/realtime/burst.h"
@@ -65,6 +66,17 @@ static bool select_stream(const struct frame *request, bool in_row_timebase,
     return true;
 }
 
+static void declare(int64_t position, bool at_mark) {
+    if (at_mark) {
+        reference_home(position);
+        return;
+    }
+    uint32_t held = interrupts_hold();
+    reference_preset(axis_snapshot().position, position);
+    axis_preset(position);
+    interrupts_restore(held);
+}
+
 static bool declare_position(const struct frame *request, struct refusal *refusal) {
     int64_t position;
     if (!frame_unpack(request, &position, sizeof position)) {
@@ -73,15 +85,17 @@ static bool declare_position(const struct frame *request, struct refusal *refusa
     if (!sampling_is_running()) {
         return refuse(refusal, REFUSED_NOT_READY);
     }
-    if (request->type == REQUEST_HOME) {
-        reference_home(position);
-        return true;
-    }
-    uint32_t held = interrupts_hold();
-    reference_preset(axis_snapshot().position, position);
-    axis_preset(position);
-    interrupts_restore(held);
+    declare(position, request->type == REQUEST_HOME);
     return true;
+}
+
+/* The inputs `zero` and `home` are requests too. Each waits until sampling runs. */
+static void serve_inputs(void) {
+    uint32_t wanted = reg_read(REG_STATUS) & (1u << STATUS_ZERO_BIT | 1u << STATUS_HOME_BIT);
+    if (wanted && sampling_is_running()) {
+        reg_write(REG_SERVED, wanted);
+        declare(0, wanted & 1u << STATUS_HOME_BIT);
+    }
 }
 
 static bool arm_burst(const struct frame *request, struct refusal *refusal) {
@@ -91,6 +105,9 @@ static bool arm_burst(const struct frame *request, struct refusal *refusal) {
         return refuse(refusal, REFUSED_MALFORMED);
     }
     if (burst.trigger != BURST_CANCEL) {
+        if (build_has(BUILD_NO_BURST_BIT)) {
+            return refuse(refusal, REFUSED_NOT_BUILT);
+        }
         if (!sampling_is_running()) {
             return refuse(refusal, REFUSED_NOT_READY);
         }
@@ -161,6 +178,7 @@ static void make_reply(const struct frame *request) {
 }
 
 void requests_poll(void) {
+    serve_inputs();
     const struct frame *request = link_receive();
     /* A line that echoes would otherwise have the board answer its own frames for ever. */
     if (request == NULL || request->type >= REPLY_DONE) {

@@ -54,8 +54,8 @@ static bool load_image(void) {
     uint32_t magic = read_word();
     uint32_t length = read_word();
     uint32_t crc = read_word();
-    bool good = magic == IMAGE_MAGIC && length != 0 && length <= RAM_BYTES - BOOT_STACK_BYTES &&
-                copy_to_ram(length) == crc;
+    bool good = magic == IMAGE_MAGIC && length != 0 &&
+                length <= PROGRAM_RAM_BYTES - BOOT_STACK_BYTES && copy_to_ram(length) == crc;
     spi_end();
     return good;
 }

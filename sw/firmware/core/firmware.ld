@@ -1,10 +1,14 @@
-/* Code, data and stack all lie in RAM, where the boot ROM puts the image. */
+/* Code, data and stack all lie in RAM, where the boot ROM or the bitstream puts the image. The
+ * burst buffer comes last, since a build may lack that part of the RAM. */
 #include "registers.h"
 
 #define STACK_BYTES 2176
 
 ENTRY(_start)
-MEMORY { ram (rwx) : ORIGIN = RAM_BASE, LENGTH = RAM_BYTES - STACK_BYTES }
+MEMORY {
+    ram (rwx) : ORIGIN = RAM_BASE, LENGTH = PROGRAM_RAM_BYTES - STACK_BYTES
+    burst (rw) : ORIGIN = RAM_BASE + PROGRAM_RAM_BYTES, LENGTH = RAM_BYTES - PROGRAM_RAM_BYTES
+}
 
 SECTIONS {
     .text : {
@@ -22,11 +26,15 @@ SECTIONS {
         *(.text.hot .text.hot.*)
         *(.text .text.*)
         *(.rodata .rodata.*)
-    } > ram
-    .data : ALIGN(8) {
-        *(.data .data.*)
         __global_pointer$ = . + 0x800;
-        *(.srodata .srodata.* .sdata .sdata.*)
+        *(.srodata .srodata.*)
+        . = ALIGN(8);
+        data_image = .;
+    } > ram
+    /* Each start copies this, since a preloaded image is not loaded again for a restart. */
+    .data data_image + SIZEOF(.data) : AT(data_image) {
+        data_start = .;
+        *(.data .data.* .sdata .sdata.*)
         . = ALIGN(8);
     } > ram
     .bss (NOLOAD) : {
@@ -36,9 +44,10 @@ SECTIONS {
         *(.bss .bss.*)
         . = ALIGN(4);
         bss_end = .;
-        *(.noinit .noinit.*)
+        *(.noinit)
     } > ram
-    stack_top = RAM_BASE + RAM_BYTES;
+    .burst (NOLOAD) : { *(.noinit.burst) } > burst
+    stack_top = RAM_BASE + PROGRAM_RAM_BYTES;
     stack_bottom = stack_top - STACK_BYTES;
     free_ram = ABSOLUTE(stack_bottom - ADDR(.bss) - SIZEOF(.bss));
     /DISCARD/ : { *(.eh_frame) }

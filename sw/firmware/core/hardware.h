@@ -30,6 +30,11 @@ static inline const struct subnyq_sample *fifo_ring(void) {
     return (const struct subnyq_sample *)FIFO_BASE;
 }
 
+/* The ROM's second repeat, since its first starts at the null pointer. */
+static inline const uint8_t *rom_bytes(void) {
+    return (const uint8_t *)(ROM_BASE + ROM_BYTES);
+}
+
 /* Returns what interrupts_restore() needs. The FIFO covers only a short time without them. */
 static inline uint32_t interrupts_hold(void) {
     uint32_t status;

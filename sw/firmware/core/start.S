@@ -36,6 +36,14 @@ _start:
     la gp, __global_pointer$
     .option pop
     la sp, stack_top
+    la t0, data_image
+    la t1, data_start
+    mv t2, t1
+1:  lw t3, 0(t0)
+    sw t3, 0(t2)
+    addi t0, t0, 4
+    addi t2, t2, 4
+    bltu t0, t1, 1b
     fill bss_start, bss_end, zero
     lw t2, stack_paint
     fill stack_bottom, stack_top, t2

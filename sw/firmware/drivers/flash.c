@@ -1,5 +1,8 @@
 #include "sw/firmware/drivers/flash.h"
 
+#include <string.h>
+
+#include "sw/firmware/drivers/build.h"
 #include "sw/firmware/drivers/clock.h"
 #include "sw/firmware/drivers/spi.h"
 
@@ -10,6 +13,10 @@ enum {
 };
 
 void flash_read(uint32_t address, void *bytes, size_t count) {
+    if (build_has(BUILD_NO_FLASH_BIT)) { /* the ROM stands in for every sector */
+        memcpy(bytes, rom_bytes(), count);
+        return;
+    }
     spi_begin_at(FLASH_READ, address);
     for (uint8_t *byte = bytes; count; count--) {
         *byte++ = (uint8_t)spi_transfer(0);

@@ -21,6 +21,7 @@ static void show(uint32_t batch_flags) {
     axis.batch_flags = batch_flags;
     axis.settled_flags = is_timed ? UNSETTLED : batch_flags;
     axis.shown_flags = fault_filter(batch_flags | axis.standing_flags, in_doubt, axis.tracked);
+    reg_write(REG_PORT_FLAGS, axis.shown_flags | axis.flags_until_preset);
     indicators_show(axis.shown_flags);
 }
 

@@ -7,7 +7,7 @@
 
 bool burst_is_listening;
 
-static uint32_t ring[BURST_SAMPLES] __attribute__((section(".noinit")));
+static uint32_t ring[BURST_SAMPLES] __attribute__((section(".noinit.burst")));
 static struct burst_request wanted;
 static enum burst_state progress;
 static uint32_t written; /* wraps */

@@ -52,7 +52,8 @@ static struct anchor { uint32_t position, sample; } older, newer;
 static uint32_t batch, mode;
 
 bool outputs_are_on(const struct settings *settings) {
-    return settings->value[SETTING_ABZ] || settings->value[SETTING_SERIAL];
+    return settings->value[SETTING_ABZ] || settings->value[SETTING_SERIAL] ||
+           build_has(BUILD_HAS_PORT_BIT);
 }
 
 RARE bool outputs_check(const struct settings *settings, const struct plan *plan,
@@ -147,8 +148,8 @@ static uint32_t curve_mode(enum shape wanted, const struct plan *plan) {
     uint32_t life =
         2 * plan->batch + 2 + (GRACE_TICKS - 1) / plan->tracker.period_ticks + plan->fault_delay;
     uint32_t longest = wanted == LINE ? LINE_MAX_LIFE : PARABOLA_MAX_LIFE;
-    bool trimmed =
-        plan->batch > 1 || plan->tracker.period_ticks < UNTRIMMED_TICKS || wanted == LINE;
+    bool trimmed = plan->batch > 1 || plan->tracker.period_ticks < UNTRIMMED_TICKS ||
+                   wanted == LINE || build_has(BUILD_HAS_PORT_BIT);
     return (life < longest ? life : longest) << CURVE_LIFE_LSB |
            (wanted != NO_CURVE ? 1u << CURVE_ON_BIT : 0) |
            (wanted == LINE ? 1u << CURVE_COARSE_BIT : 0) | (trimmed ? 1u << CURVE_TRIM_BIT : 0);
