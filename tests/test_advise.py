@@ -126,7 +126,7 @@ def test_saved_motion(content, tmp_path):
         (motion(), [], 2, "needs --pitch"),
         (motion("time_s,angle_deg"), ["--pitch", "1mm"], 2, "needs --lines"),
         (motion("time_s,position (furlong)"), [], 1, "no unit of length"),
-        (motion().replace("\n0.0500,", "\n0.0600,"), [], 1, "line 502"),
+        (motion().replace("\n0.0500,", "\n0.0600,"), [], 1, "line 503: the time goes back"),
         (motion().replace("\n0.0000,", "\nn/a,"), [], 1, "line 2: 'n/a'"),
         (PLAIN, [], 1, "no column is named as the position"),
         (motion(), ["--max-speed", 1], 2, "either one motion, or peaks"),

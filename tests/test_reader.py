@@ -324,11 +324,25 @@ def test_channels_named_by_numbers(tmp_path):
     assert_tracks(path, "--channels", "1,2")
 
 
-def test_swapped_names_are_pointed_out(tmp_path):
-    assert (
-        "'cos' is taken for sin"
-        in subnyq("track", save(tmp_path / "a", "t,cos,sin\n" + BODY)).stderr
-    )
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("cos,sin", "{c},{s}"),
+        ("COS (V),SIN (V)", "{c},{s}"),
+        ("Ref,EncCosine,EncSine", "0,{c},{s}"),
+        ("cos,B", "{c},{s}"),
+        ("cos_1,cos_2,sin_1,sin_2", "{c},0,{s},0"),
+        ("SinCos A,SinCos B", "{s},{c}"),
+        ("cost,single", "{s},{c}"),
+    ],
+)
+def test_sin_and_cos_are_taken_by_name(header, row, tmp_path):
+    path = save(tmp_path / "a", f"t,{header}\n" + rows("{t:.5f}," + row))
+    assert_tracks(path)
+
+
+def test_a_list_of_channels_overrides_their_names(tmp_path):
+    assert_tracks(save(tmp_path / "a", "t,cos,sin\n" + BODY), "--channels", "1,2")
 
 
 def test_wav_and_pipes(tmp_path):

@@ -11,8 +11,10 @@ pypi = $(BUILD)/setup/pypi/$(1)/installed
 ONE_AT_A_TIME := flock $(BUILD)/setup
 
 PACKAGES_build := gcc g++ pkg-config python3-venv verilator gcc-riscv64-unknown-elf \
-	picolibc-riscv64-unknown-elf libsndfile1-dev zlib1g-dev gnuplot-nox fonts-dejavu-core
+	picolibc-riscv64-unknown-elf libsndfile1-dev libmatio-dev zlib1g-dev gnuplot-nox \
+	fonts-dejavu-core
 TOOLS := $(call debian,build)
+$(TOOLS): sw/tools/setup.mk
 
 .PRECIOUS: $(call debian,%) $(call pypi,%)
 

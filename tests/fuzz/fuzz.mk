@@ -38,6 +38,6 @@ slow-test-programs: $(FUZZERS)
 
 # The reader starts from the shapes that its tests use.
 fuzz-reader: $(BUILD)/fuzz/reader-seeded
-$(BUILD)/fuzz/reader-seeded: tests/saved_files.py | $(call pypi,tests)
+$(BUILD)/fuzz/reader-seeded: tests/saved_files.py tests/saved_arrays.py | $(call pypi,tests)
 	@mkdir -p $(@D)/corpus/reader
-	$(PYTHON) $< $(@D)/corpus/reader && touch $@
+	$(foreach script,$^,$(PYTHON) $(script) $(@D)/corpus/reader &&) touch $@

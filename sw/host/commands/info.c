@@ -75,8 +75,8 @@ static void print_text(FILE *stream, const struct recording *recording) {
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
-    struct recording *recording =
-        recording_open(arguments->operands, arguments->operand_count, error);
+    struct recording *recording = recording_open_with_options(
+        arguments->operands, arguments->operand_count, arguments, error);
     if (!recording) {
         return false;
     }
@@ -103,7 +103,7 @@ static const struct command info_command = {
     .summary = "show what is read from a file",
     .usage = "FILE [FILE] [OPTIONS]",
     .description =
-        "Reads a WAV or delimited text file through, as the other commands would, and "
+        "Reads a recording through, as the other commands would, and "
         "shows its samples, rate and channels. Give two files if each holds one channel.",
     .example = "subnyq info scope.csv\nsubnyq info ch1.csv ch2.csv --json",
     .min_operands = 1,

@@ -3,8 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "sw/host/reader/names.h"
-
 /* A pair that stays within this share of its distance from 0 is at rest. */
 #define RESTING_SHARE 0.08
 /* A circle under this share of its distance from 0 may be hum or drift on a pair at rest. */
@@ -70,16 +68,6 @@ static struct circle find_circle(struct capture *capture, struct circle_finder *
     return bulk;
 }
 
-static void warn_of_swap(const struct recording *recording) {
-    const char *first = recording_channel(recording, recording->chosen[0])->name.text;
-    const char *second = recording_channel(recording, recording->chosen[1])->name.text;
-    if (is_one_of(name_first_word(first).text, "cos cosine") ||
-        is_one_of(name_first_word(second).text, "sin sine")) {
-        warn_user("%s: '%s' is taken for sin and '%s' for cos; --channels chooses otherwise",
-                  recording->source->path, first, second);
-    }
-}
-
 static bool measure(struct capture *capture, const struct arguments *arguments,
                     struct circle_finder *finder, struct error *error) {
     struct recording *recording = capture->recording;
@@ -90,9 +78,6 @@ static bool measure(struct capture *capture, const struct arguments *arguments,
         !recording_choose(recording, channels, 2, error) ||
         !scan_with_options(recording, arguments, add_block, finder, error)) {
         return false;
-    }
-    if (!channels) {
-        warn_of_swap(recording);
     }
     struct circle circle = find_circle(capture, finder, centre ? &given : NULL);
     capture->samples = recording->samples;
@@ -110,7 +95,8 @@ bool capture_open(struct capture *capture, const char *const *paths, size_t path
 
 bool capture_open_assuming(struct capture *capture, const char *const *paths, size_t path_count,
                            const struct arguments *arguments, double rate, struct error *error) {
-    *capture = (struct capture){.recording = recording_open(paths, path_count, error)};
+    *capture = (struct capture){
+        .recording = recording_open_with_options(paths, path_count, arguments, error)};
     if (!capture->recording) {
         return false;
     }

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "sw/host/files/jitter.h"
 #include "sw/host/reader/names.h"
 
 #define POSITION_WORDS "position pos"
@@ -72,7 +73,7 @@ static bool choose_position(struct recording *recording, struct error *error) {
            refuse_candidates(recording, error);
 }
 
-static bool find_unit(const struct recording *recording, const struct scale *scale,
+static bool find_unit(const struct recording *recording, double interval, const struct scale *scale,
                       long double *periods, struct error *error) {
     const struct channel *channel = recording_channel(recording, recording->chosen[0]);
     const char *path = recording->source->path, *unit = travel_unit_of(channel);
@@ -89,8 +90,7 @@ static bool find_unit(const struct recording *recording, const struct scale *sca
     }
     fprintf(stderr, "motion          column '%s', in %s, at %s\n", channel->name.text,
             unit ? unit : scale_unit(scale),
-            quantity_format(1 / timebase_period(recording->timebase), DIMENSION_FREQUENCY, NULL, 7)
-                .text);
+            quantity_format(1 / interval, DIMENSION_FREQUENCY, NULL, 7).text);
     return true;
 }
 
@@ -111,19 +111,59 @@ static bool append_block(void *context, const struct recording *recording, struc
     return true;
 }
 
+static bool even_out(struct motion_file *motion, const struct recording *recording,
+                     struct time_log *log, struct jitter *jitter, struct error *error) {
+    motion->interval = (double)timebase_period(recording->timebase);
+    if (!log->is_uneven) {
+        return true;
+    }
+    double duration = motion->interval * (double)(motion->count - 1);
+    for (size_t i = 0; i < log->count; i++) {
+        log->times[i] = log->times[i] / log->times[log->count - 1] * duration;
+    }
+    if (!jitter_remove(log->times, &motion->positions, &motion->count, jitter, error)) {
+        return fail_within(error, "%s", recording->source->path);
+    }
+    motion->interval = duration / (double)(motion->count - 1);
+    return true;
+}
+
+static void print_jitter(const struct jitter *jitter) {
+    struct short_text largest = quantity_format(jitter->largest, DIMENSION_TIME, NULL, 2);
+    if (jitter->stamps_are_true) {
+        fprintf(stderr,
+                "time stamps     uneven by up to %s; the motion is interpolated between them\n",
+                largest.text);
+    } else {
+        fprintf(stderr,
+                "time stamps     jitter by up to %s; the rows fit a steady clock better, with %zu "
+                "missing\n",
+                largest.text, jitter->missing_rows);
+    }
+}
+
 bool motion_file_load(struct motion_file *motion, const char *path,
                       const struct arguments *arguments, const struct scale *scale,
                       struct error *error) {
     *motion = (struct motion_file){0};
     const char *channel = option_text(arguments, "channels");
     long double periods = 0;
-    struct recording *recording = recording_open(&path, 1, error);
+    struct time_log log = {0};
+    struct jitter jitter = {0};
+    struct recording *recording = recording_open_for(1, &path, 1, arguments, error);
+    if (recording) {
+        recording->source->time_log = &log;
+        recording_rewind(recording);
+    }
     bool loaded = recording && recording_choose(recording, channel, 1, error) &&
                   (channel || choose_position(recording, error)) &&
                   scan_with_options(recording, arguments, append_block, motion, error) &&
-                  find_unit(recording, scale, &periods, error);
+                  even_out(motion, recording, &log, &jitter, error) &&
+                  find_unit(recording, motion->interval, scale, &periods, error);
+    if (loaded && log.is_uneven) {
+        print_jitter(&jitter);
+    }
     if (loaded) {
-        motion->interval = (double)timebase_period(recording->timebase);
         for (size_t i = motion->count; i-- > 0;) {
             motion->positions[i] =
                 (double)((motion->positions[i] - motion->positions[0]) * periods);
@@ -133,5 +173,6 @@ bool motion_file_load(struct motion_file *motion, const char *path,
         *motion = (struct motion_file){0};
     }
     recording_close(recording);
+    free(log.times);
     return loaded;
 }

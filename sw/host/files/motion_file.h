@@ -1,4 +1,5 @@
-/* A motion from a file: positions at even steps of time, in the unit that their column names. */
+/* A motion from a file: positions in the unit that their column names, brought to even steps of
+ * time. */
 #ifndef HOST_FILES_MOTION_FILE_H
 #define HOST_FILES_MOTION_FILE_H
 

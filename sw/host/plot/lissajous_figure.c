@@ -92,8 +92,8 @@ bool draw_lissajous(struct gnuplot *gnuplot, const struct figure_request *reques
     if (!grid) {
         return fail(error, "out of memory");
     }
-    struct recording *recording =
-        recording_open(arguments->operands, arguments->operand_count, error);
+    struct recording *recording = recording_open_with_options(
+        arguments->operands, arguments->operand_count, arguments, error);
     if (recording && !isfinite(request->from) && !isfinite(request->to)) {
         recording->assumed_rate = 1; /* any will do */
     }

@@ -2,55 +2,64 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
-#include <stdio.h>
-#include <stdlib.h>
+#include <stdint.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-static bool copy_all(int from, int to) {
-    char bytes[65536];
-    for (ssize_t count; (count = read(from, bytes, sizeof bytes)) != 0;) {
-        for (ssize_t done = 0, written = 0; done != count; done += written) {
-            written = count < 0 ? -1 : write(to, bytes + done, (size_t)(count - done));
-            if (written < 0) {
-                return false;
-            }
-        }
-    }
-    return true;
+#include "sw/host/containers/scratch.h"
+
+static bool has_gzip_at(int file, off_t offset) {
+    char magic[3];
+    return pread(file, magic, sizeof magic, offset) == sizeof magic &&
+           memcmp(magic, "\x1f\x8b\x08", sizeof magic) == 0;
 }
 
-static bool spool(int pipe, int *file, struct error *error) {
-    const char *folder = getenv("TMPDIR");
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/subnyq-XXXXXX", folder && *folder ? folder : "/tmp");
-    *file = mkostemp(path, O_CLOEXEC);
-    if (*file >= 0 && unlink(path) == 0 && copy_all(pipe, *file)) {
-        return true;
+/* Files that were joined by `cat` are one. Zeros may pad the end, as on tape. */
+static bool gunzip(int scratch, int file, struct error *error) {
+    off_t offset = 0;
+    while (has_gzip_at(file, offset)) {
+        if (!scratch_inflate(scratch, file, &offset, error)) {
+            return fail_within(error, "gzip");
+        }
     }
-    fail(error, "cannot copy the stream to %s: %s", path, strerror(errno));
-    if (*file >= 0) {
-        close(*file);
+    char next = 0;
+    while (next == 0 && pread(file, &next, 1, offset++) == 1) {
     }
-    return false;
+    return next == 0 || fail(error, "gzip: something else follows the compressed data");
+}
+
+static bool drain(int scratch, int pipe, struct error *error) {
+    return scratch_copy(scratch, pipe, SIZE_MAX, error);
+}
+
+/* Closes `*file`, and puts what `fill` makes of it in its place. */
+static bool replace(int *file, bool (*fill)(int scratch, int file, struct error *error),
+                    struct error *error) {
+    int scratch;
+    if (!scratch_open(&scratch, error)) {
+        return false;
+    }
+    bool filled = fill(scratch, *file, error);
+    close(*file);
+    *file = scratch;
+    return filled;
 }
 
 bool input_file_open(const char *path, int *file, struct error *error) {
     struct stat status;
-    int opened = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
-    if (opened < 0 || fstat(opened, &status) != 0) {
+    *file = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+    if (*file < 0 || fstat(*file, &status) != 0) {
         return fail(error, "%s", strerror(errno));
     }
-    if (S_ISREG(status.st_mode)) {
-        *file = opened;
+    bool is_seekable =
+        S_ISREG(status.st_mode) || (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode)
+                                        ? replace(file, drain, error)
+                                        : fail(error, "this is a %s, not a file",
+                                               S_ISDIR(status.st_mode) ? "directory" : "device"));
+    if (is_seekable && (!has_gzip_at(*file, 0) || replace(file, gunzip, error))) {
         return true;
     }
-    bool copied = S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode)
-                      ? spool(opened, file, error)
-                      : fail(error, "this is a %s, not a file",
-                             S_ISDIR(status.st_mode) ? "directory" : "device");
-    close(opened);
-    return copied;
+    close(*file);
+    return false;
 }

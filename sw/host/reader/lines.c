@@ -53,11 +53,8 @@ bool lines_open(struct lines *lines, int file, struct error *error) {
     if (count <= 0) {
         return fail(error, "%s", count < 0 ? strerror(errno) : "the file is empty");
     }
-    if (count > 4 && (memcmp(bytes, "PK\3\4", 4) == 0 || memcmp(bytes, "\x1f\x8b", 2) == 0)) {
-        return fail(error, "this is a compressed file or a workbook: unpack it, or save it as CSV");
-    }
     if (!find_encoding(lines, bytes, (size_t)count)) {
-        return fail(error, "this is a binary file, and neither WAV nor text");
+        return fail(error, "this is a binary file of no known kind; --file-format reads raw ones");
     }
     if (lines->wide_encoding) {
         lines->decoder = iconv_open("UTF-8", lines->wide_encoding);

@@ -10,6 +10,15 @@ extern const struct option_spec reader_options[];
 /* For captures only. */
 extern const struct option_spec centre_options[];
 
+/* recording_open() for a pair, minding --file-format. */
+struct recording *recording_open_with_options(const char *const *paths, size_t path_count,
+                                              const struct arguments *arguments,
+                                              struct error *error);
+
+/* The same, where raw files hold so many channels in all, unless the option says otherwise. */
+struct recording *recording_open_for(size_t channels, const char *const *paths, size_t path_count,
+                                     const struct arguments *arguments, struct error *error);
+
 /* recording_scan(), minding --file-rate. */
 bool scan_with_options(struct recording *recording, const struct arguments *arguments,
                        block_visitor *visit, void *context, struct error *error);

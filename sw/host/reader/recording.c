@@ -1,5 +1,6 @@
 #include "sw/host/reader/recording.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -9,10 +10,23 @@
 #include <unistd.h>
 
 #include "sw/host/cli/quantity.h"
+#include "sw/host/containers/foreign.h"
 #include "sw/host/reader/input_file.h"
 #include "sw/host/reader/names.h"
 
-static bool add_file(struct recording *recording, const char *path, struct error *error) {
+static bool open_source(struct source *source, int file, const struct raw_format *raw,
+                        struct error *error) {
+    bool is_sound = is_sound_file(file), is_table = is_table_file(file);
+    if (raw && raw->skipped_bytes == 0 && (is_sound || is_table)) {
+        return fail_usage(error, "it states its own format, so leave --file-format out");
+    }
+    return raw || is_table ? table_source_open(source, file, raw, error)
+           : is_sound      ? sound_source_open(source, file, error)
+                      : refuse_foreign_file(file, error) && text_source_open(source, file, error);
+}
+
+static bool add_file(struct recording *recording, const char *path, const struct raw_format *raw,
+                     struct error *error) {
     struct source *source = &recording->source[recording->file_count];
     int *file = &recording->file[recording->file_count];
     if (!input_file_open(path, file, error)) {
@@ -21,7 +35,7 @@ static bool add_file(struct recording *recording, const char *path, struct error
     recording->file_count++;
     source->path = path;
     source->start_time = NAN;
-    if (!(is_sound_file(*file) ? sound_source_open : text_source_open)(source, *file, error)) {
+    if (!open_source(source, *file, raw, error)) {
         return false;
     }
     for (size_t i = 0; i < source->channel_count; i++) {
@@ -34,7 +48,8 @@ static bool add_file(struct recording *recording, const char *path, struct error
     return true;
 }
 
-struct recording *recording_open(const char *const *paths, size_t path_count, struct error *error) {
+struct recording *recording_open(const char *const *paths, size_t path_count,
+                                 const struct raw_format *raw, struct error *error) {
     if (path_count > RECORDING_MAX_FILES) {
         fail_usage(error, "give one file, or one for each of the two channels");
         return NULL;
@@ -44,7 +59,7 @@ struct recording *recording_open(const char *const *paths, size_t path_count, st
         fail(error, "out of memory");
     }
     for (size_t i = 0; recording && i < path_count; i++) {
-        if (!add_file(recording, paths[i], error)) {
+        if (!add_file(recording, paths[i], raw, error)) {
             fail_within(error, "%s", paths[i]);
             recording_close(recording);
             return NULL;
@@ -69,15 +84,24 @@ const struct channel *recording_channel(const struct recording *recording, size_
                                           : &first[1].channel[channel - first->channel_count];
 }
 
+/* Whether `wanted` is the start or the end of a name such as "scope.ch1.data". */
+static bool is_part_of(const char *wanted, const char *name) {
+    size_t part = strlen(wanted), whole = strlen(name);
+    return isalpha((unsigned char)*wanted) && part < whole &&
+           ((name[part] == '.' && strncasecmp(name, wanted, part) == 0) ||
+            (name[whole - part - 1] == '.' && strcasecmp(name + whole - part, wanted) == 0));
+}
+
 /* The unit may be left off. Returns how many channels have the name. */
 static size_t find_by_name(const struct recording *recording, const char *wanted, size_t *channel) {
     size_t matches = 0;
-    for (int loosely = 0; loosely < 2 && matches == 0; loosely++) {
+    for (int loosely = 0; loosely < 3 && matches == 0; loosely++) {
         for (size_t i = 0; i < recording->channel_count; i++) {
             const char *name = recording_channel(recording, i)->name.text;
             struct name bare = cell_name(cell_trimmed(name, strcspn(name, "([_")));
-            if (loosely ? strcasecmp(name, wanted) == 0 || strcasecmp(bare.text, wanted) == 0
-                        : strcmp(name, wanted) == 0) {
+            if (loosely == 2 ? is_part_of(wanted, name)
+                : loosely    ? strcasecmp(name, wanted) == 0 || strcasecmp(bare.text, wanted) == 0
+                             : strcmp(name, wanted) == 0) {
                 *channel = i;
                 matches++;
             }
@@ -126,6 +150,44 @@ static bool choose_listed(struct recording *recording, const char *list, struct 
            fail_usage(error, "--channels: '%s' names the same channel twice", list);
 }
 
+enum role {
+    ROLE_SIN,
+    ROLE_COS,
+    ROLE_NONE
+};
+
+/* "SinCos A" has none, but "sin_cos.cos" has. */
+static enum role role_of(const struct recording *recording, size_t channel) {
+    const char *name = recording_channel(recording, channel)->name.text;
+    for (; name; name = strchr(name + 1, '.')) {
+        bool is_sin = name_has_word(name, "sin sine sinus");
+        bool is_cos = name_has_word(name, "cos cosine cosinus");
+        if (is_sin == is_cos && !is_sin) {
+            break;
+        }
+        if (is_sin != is_cos) {
+            return is_sin ? ROLE_SIN : ROLE_COS;
+        }
+    }
+    return ROLE_NONE;
+}
+
+static void choose_by_role(struct recording *recording) {
+    size_t *chosen = recording->chosen, named[] = {SIZE_MAX, SIZE_MAX, SIZE_MAX};
+    for (size_t i = recording->channel_count; i-- > 0;) {
+        named[role_of(recording, i)] = i;
+    }
+    enum role first = role_of(recording, chosen[0]), second = role_of(recording, chosen[1]);
+    bool is_swapped = first != second && (first == ROLE_COS || second == ROLE_SIN);
+    if (named[ROLE_SIN] == SIZE_MAX || named[ROLE_COS] == SIZE_MAX ||
+        (first != second && first != ROLE_NONE && second != ROLE_NONE)) {
+        named[ROLE_SIN] = chosen[is_swapped];
+        named[ROLE_COS] = chosen[!is_swapped];
+    }
+    chosen[0] = named[ROLE_SIN];
+    chosen[1] = named[ROLE_COS];
+}
+
 bool recording_choose(struct recording *recording, const char *list, size_t count,
                       struct error *error) {
     if (recording->channel_count < count) {
@@ -137,6 +199,9 @@ bool recording_choose(struct recording *recording, const char *list, size_t coun
     recording->chosen_count = count;
     recording->chosen[0] = 0;
     recording->chosen[1] = recording->file_count > 1 ? recording->source->channel_count : 1;
+    if (!list && count == 2) {
+        choose_by_role(recording);
+    }
     return !list || choose_listed(recording, list, error);
 }
 

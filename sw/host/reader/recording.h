@@ -1,4 +1,4 @@
-/* The one reader of sampled signals: WAV or delimited text, in one file or in one for each channel.
+/* The one reader of sampled signals: WAV, text or arrays, in one file or in one for each channel.
  * It streams. Open it, choose channels, scan it, and then read it. */
 #ifndef HOST_READER_RECORDING_H
 #define HOST_READER_RECORDING_H
@@ -31,15 +31,16 @@ struct recording {
     double values[MAX_CHOSEN][RECORDING_BLOCK];
 };
 
-/* Returns NULL on failure. */
-struct recording *recording_open(const char *const *paths, size_t path_count, struct error *error);
+/* `raw` is NULL for files that describe themselves. Returns NULL on failure. */
+struct recording *recording_open(const char *const *paths, size_t path_count,
+                                 const struct raw_format *raw, struct error *error);
 void recording_close(struct recording *recording);
 
 /* One without a name in the file is named by its number. */
 const struct channel *recording_channel(const struct recording *recording, size_t channel);
 
-/* Chooses `count` channels from a list such as "CH1,CH3" or "2,1". With no list: the first ones, or
- * the first of each file. */
+/* Chooses `count` channels from a list such as "CH1,CH3" or "2,1". With no list: those named sin
+ * and cos, or else the first ones, or the first of each file. */
 bool recording_choose(struct recording *recording, const char *list, size_t count,
                       struct error *error);
 

@@ -1,9 +1,10 @@
-/* One file of samples, in either format. */
+/* One file of samples, in any format. */
 #ifndef HOST_READER_SOURCE_H
 #define HOST_READER_SOURCE_H
 
 #include "sw/client/error.h"
-#include "sw/host/reader/cells.h"
+#include "sw/host/containers/raw.h"
+#include "sw/host/reader/time_steps.h"
 #include "sw/host/timebase.h"
 
 struct channel {
@@ -27,6 +28,9 @@ struct source {
     size_t channel_count;
     struct channel channel[MAX_COLUMNS];
 
+    /* May be set before a rewind. The times then go there, and may be uneven. */
+    struct time_log *time_log;
+
     /* Set by `find_rate`. */
     struct timebase timebase;
     char rate_origin[64];
@@ -46,6 +50,10 @@ struct source {
 /* `file` must be seekable, and stays the caller's. Once `close` is set it must be called. */
 bool is_sound_file(int file);
 bool sound_source_open(struct source *source, int file, struct error *error);
+bool is_table_file(int file);
+/* `raw` is NULL for a file that describes itself. */
+bool table_source_open(struct source *source, int file, const struct raw_format *raw,
+                       struct error *error);
 bool text_source_open(struct source *source, int file, struct error *error);
 
 #endif

@@ -7,6 +7,7 @@
 #include "sw/host/reader/text_rate.h"
 
 struct text_source {
+    const struct source *source;
     struct lines lines;
     struct layout layout;
     struct progress {
@@ -225,7 +226,7 @@ static void rewind_rows(void *self) {
     struct text_source *text = self;
     lines_rewind(&text->lines);
     text->so_far = (struct progress){0};
-    time_steps_begin(&text->so_far.steps, &text->layout.axis_style);
+    time_steps_begin(&text->so_far.steps, &text->layout.axis_style, "line", text->source->time_log);
 }
 
 static void close_rows(void *self) {
@@ -257,6 +258,7 @@ bool text_source_open(struct source *source, int file, struct error *error) {
     if (!text) {
         return fail(error, "out of memory");
     }
+    text->source = source;
     source->read = read_rows;
     source->find_rate = find_rate;
     source->rewind = rewind_rows;

@@ -63,8 +63,10 @@ bool time_style_of(const struct number *numbers, size_t count, struct time_style
     return even * 10 >= (count - 1) * 9 && sorted[count - 1] > 0;
 }
 
-void time_steps_begin(struct time_steps *steps, const struct time_style *style) {
-    *steps = (struct time_steps){.style = *style, .longest = INFINITY};
+void time_steps_begin(struct time_steps *steps, const struct time_style *style,
+                      const char *row_word, struct time_log *log) {
+    *steps =
+        (struct time_steps){.style = *style, .row_word = row_word, .log = log, .longest = INFINITY};
 }
 
 /* Many instruments keep times in single precision, and print more digits than that has. */
@@ -78,12 +80,15 @@ static bool bad_step(const struct time_steps *steps, uint64_t line, long double 
                      struct error *error) {
     long double usual = steps->style.rough_step;
     const char *column = steps->style.exact ? "index" : "time";
-    if (step <= 0) {
-        return fail(error, "line %" PRIu64 ": the %s %s, so the time steps are uneven", line,
-                    column, step < 0 ? "goes back" : "repeats");
+    if (steps->log && step >= 0 && !steps->style.exact) {
+        return steps->log->is_uneven = true;
     }
-    return fail(error, "line %" PRIu64 ": %s: the %s steps by %.6Lg here, and by %.6Lg elsewhere",
-                line,
+    if (step <= 0) {
+        return fail(error, "%s %" PRIu64 ": the %s %s, so the time steps are uneven",
+                    steps->row_word, line, column, step < 0 ? "goes back" : "repeats");
+    }
+    return fail(error, "%s %" PRIu64 ": %s: the %s steps by %.6Lg here, and by %.6Lg elsewhere",
+                steps->row_word, line,
                 step > usual * 1.5L ? "a gap makes the time steps uneven" : "uneven time steps",
                 column, step, usual);
 }
@@ -144,23 +149,24 @@ bool time_steps_add(struct time_steps *steps, const struct number *time, uint64_
     for (int i = 0; i < TIME_ANCHORS && point.index % (UINT64_C(1) << 4 * i) == 0; i++) {
         steps->anchor[i] = point;
     }
-    return true;
+    return !steps->log || time_log_add(steps->log, (double)(point.time - steps->first.time), error);
 }
 
 bool time_steps_end(const struct time_steps *steps, long double *step, long double *doubt,
                     struct error *error) {
     /* A rate that rounding alone explains skips a digit regularly; a gap is rare. */
     if (steps->odd_steps > 0 &&
-        (steps->odd_steps < 3 || steps->odd_steps * 100 < steps->coarse_steps)) {
-        return bad_step(steps, steps->first_odd_line, steps->first_odd_step, error);
+        (steps->odd_steps < 3 || steps->odd_steps * 100 < steps->coarse_steps) &&
+        !bad_step(steps, steps->first_odd_line, steps->first_odd_step, error)) {
+        return false;
     }
     long double mean = (steps->latest.time - steps->first.time) / steps->latest.index;
     if (!(mean > 0)) {
         return fail(error, "the time does not advance, so the sample rate is unknown");
     }
-    if (!steps->varies) {
+    if (!steps->varies || (steps->log && steps->log->is_uneven)) {
         *step = mean;
-        *doubt = mean * 1e-9L;
+        *doubt = mean * (steps->varies ? smaller(1.0L / steps->count, 1e-3L) : 1e-9L);
         return true;
     }
     /* The allowance for jitter must not blur a step that the digits do pin down. */

@@ -7,6 +7,7 @@
 
 #include "sw/host/reader/cells.h"
 #include "sw/host/reader/lines.h"
+#include "sw/host/reader/time_log.h"
 
 /* How a column is printed, and its usual step. */
 struct time_style {
@@ -23,6 +24,8 @@ enum {
 
 struct time_steps {
     struct time_style style;
+    const char *row_word; /* what messages call a row */
+    struct time_log *log; /* if there is one, the times need only never go back */
     uint64_t count;
     struct time_point {
         uint64_t index;
@@ -39,7 +42,8 @@ struct time_steps {
 /* Returns whether these first numbers of a column, HEAD_MAX_LINES at most, mostly rise evenly. */
 bool time_style_of(const struct number *numbers, size_t count, struct time_style *style);
 
-void time_steps_begin(struct time_steps *steps, const struct time_style *style);
+void time_steps_begin(struct time_steps *steps, const struct time_style *style,
+                      const char *row_word, struct time_log *log);
 bool time_steps_add(struct time_steps *steps, const struct number *time, uint64_t line,
                     struct error *error);
 
