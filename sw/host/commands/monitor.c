@@ -1,7 +1,10 @@
 /* `subnyq monitor`: a live view of a board in the terminal. */
+#include <limits.h>
 #include <math.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "sw/host/link/interrupt.h"
@@ -10,8 +13,8 @@
 
 /* The figure spans the ADC's range. A character is about twice as high as wide. */
 enum {
-    FIGURE_ROWS = 17,
-    FIGURE_COLUMNS = 2 * FIGURE_ROWS + 1,
+    MOST_ROWS = 17,
+    FEWEST_ROWS = 5,
     TRAIL = 1024, /* rows in the figure */
     FULL_SCALE = 32768,
 };
@@ -51,55 +54,96 @@ static int cell_of(int code, int cells) {
     return (code + FULL_SCALE) * cells / (2 * FULL_SCALE);
 }
 
-/* Returns the mean amplitude, as a part of full scale. */
-static double plot_trail(const struct view *view, char figure[FIGURE_ROWS][FIGURE_COLUMNS]) {
-    size_t count = view->rows < TRAIL ? view->rows : TRAIL;
-    double amplitude = 0;
-    memset(figure, ' ', (size_t)FIGURE_ROWS * FIGURE_COLUMNS);
-    figure[FIGURE_ROWS / 2][FIGURE_COLUMNS / 2] = '+';
-    for (size_t i = 0; i < count; i++) {
-        int sine = view->trail[i].sin;
-        int cosine = view->trail[i].cos;
-        figure[cell_of(-1 - sine, FIGURE_ROWS)][cell_of(cosine, FIGURE_COLUMNS)] = '*';
-        amplitude += hypot(sine, cosine) / FULL_SCALE / (double)count;
-    }
-    return amplitude;
+static size_t trail_length(const struct view *view) {
+    return view->rows < TRAIL ? view->rows : TRAIL;
 }
 
-static void draw(struct view *view) {
-    static const char rule[] = "----------------------------------------";
+/* As a part of full scale. */
+static double mean_amplitude(const struct view *view) {
+    double sum = 0;
+    for (size_t i = 0; i < trail_length(view); i++) {
+        sum += hypot(view->trail[i].sin, view->trail[i].cos);
+    }
+    return sum / FULL_SCALE / (double)trail_length(view);
+}
+
+/* The room that a picture has. It never wraps or scrolls, which would push the numbers away. */
+struct screen {
+    bool is_terminal;
+    int rows, columns, rows_used;
+};
+
+static struct screen screen_of(const struct view *view) {
+    struct winsize size = {0};
+    if (view->in_terminal) {
+        ioctl(STDOUT_FILENO, TIOCGWINSZ, &size);
+    }
+    return (struct screen){view->in_terminal, size.ws_row ? size.ws_row : INT_MAX,
+                           size.ws_col ? size.ws_col : INT_MAX, 0};
+}
+
+__attribute__((format(printf, 2, 3))) static void print_line(struct screen *screen,
+                                                             const char *format, ...) {
+    char line[256];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    if (screen->rows_used++ < screen->rows) {
+        printf("%.*s%s%s", screen->columns - 1, line, screen->is_terminal ? "\033[K" : "",
+               screen->rows_used < screen->rows ? "\n" : "");
+    }
+}
+
+static void draw_numbers(const struct view *view, struct screen *screen) {
     const struct scale *scale = &view->live->scale;
     const struct row *row = &view->latest.row;
-    const char *end = view->in_terminal ? "\033[K\n" : "\n";
     double rate = (double)view->live->client.info.clock_hz / view->latest.period_ticks;
     double speed = (double)row->velocity / SUBNYQ_STEPS_PER_PERIOD;
-    char figure[FIGURE_ROWS][FIGURE_COLUMNS];
-    double amplitude = plot_trail(view, figure);
+    print_line(screen, "position   %s %s", position_format(row->position, scale).text,
+               scale_unit(scale));
+    print_line(screen, "speed      %s, %.1f times Nyquist at %s",
+               quantity_format(speed * rate, DIMENSION_SPEED, scale, 5).text, fabs(2 * speed),
+               quantity_format(rate, DIMENSION_FREQUENCY, NULL, 6).text);
+    print_line(screen, "margin     %.0f %%",
+               floor(100 - 100.0 * view->worst_residual / FULL_SCALE));
+    print_line(screen, "amplitude  %.0f %% of full scale", 100 * mean_amplitude(view));
+    print_line(screen, "status     %s", status_format(view->flags | row->flags).text);
+}
 
-    printf("position   %s %s%s", position_format(row->position, scale).text, scale_unit(scale),
-           end);
-    printf("speed      %s, %.1f times Nyquist at %s%s",
-           quantity_format(speed * rate, DIMENSION_SPEED, scale, 5).text, fabs(2 * speed),
-           quantity_format(rate, DIMENSION_FREQUENCY, NULL, 6).text, end);
-    printf("margin     %.0f %%%s", floor(100 - 100.0 * view->worst_residual / FULL_SCALE), end);
-    printf("amplitude  %.0f %% of full scale%s", 100 * amplitude, end);
-    printf("status     %s%s", status_format(view->flags | row->flags).text, end);
-    for (int line = 0; line < FIGURE_ROWS; line++) {
-        printf("|%.*s|%s%s", FIGURE_COLUMNS, figure[line], line ? "" : " sin", end);
+/* It takes what the numbers leave, less a line for its axis and one for the cursor. */
+static void draw_figure(const struct view *view, struct screen *screen) {
+    static const char rule[] = "----------------------------------------";
+    const int label_columns = 8;
+    int rows = (int)fmin(fmin(MOST_ROWS, screen->rows - screen->rows_used - 2),
+                         (screen->columns - label_columns) / 2.0);
+    if (rows < FEWEST_ROWS) {
+        return;
     }
-    printf("+%.*s+ cos%s", FIGURE_COLUMNS, rule, end);
-    fflush(stdout);
-    view->flags = 0;
-    view->worst_residual = 0;
+    rows -= rows % 2 == 0; /* so that a row is in the middle */
+    int columns = 2 * rows + 1;
+    char figure[MOST_ROWS][2 * MOST_ROWS + 1];
+    memset(figure, ' ', sizeof figure);
+    figure[rows / 2][columns / 2] = '+';
+    for (size_t i = 0; i < trail_length(view); i++) {
+        figure[cell_of(-1 - view->trail[i].sin, rows)][cell_of(view->trail[i].cos, columns)] = '*';
+    }
+    for (int row = 0; row < rows; row++) {
+        print_line(screen, "|%.*s|%s", columns, figure[row], row ? "" : " sin");
+    }
+    print_line(screen, "+%.*s+ cos", columns, rule);
 }
 
 /* A terminal is drawn over; anything else gets one picture after another, and fewer. */
-static void show(struct view *view, bool *cleared) {
-    if (view->in_terminal) {
-        fputs(*cleared ? "\033[H" : "\033[H\033[2J", stdout);
-        *cleared = true;
-    }
-    draw(view);
+static void show(struct view *view) {
+    struct screen screen = screen_of(view);
+    fputs(view->in_terminal ? "\033[H" : "", stdout);
+    draw_numbers(view, &screen);
+    draw_figure(view, &screen);
+    fputs(view->in_terminal ? "\033[J" : "", stdout);
+    fflush(stdout);
+    view->flags = 0;
+    view->worst_residual = 0;
 }
 
 static bool watch(struct view *view, struct error *error) {
@@ -107,7 +151,6 @@ static bool watch(struct view *view, struct error *error) {
     double every = view->in_terminal ? 0.1 : 1;
     double shown_at = client_now(&live->client);
     uint64_t shown_rows = 0;
-    bool cleared = false;
     bool watching = true;
     while (watching) {
         if (!live_poll(live, error)) {
@@ -116,7 +159,7 @@ static bool watch(struct view *view, struct error *error) {
         watching = !interrupted() && view->seconds < live->duration && !ferror(stdout);
         if (view->rows > shown_rows &&
             (!watching || client_now(&live->client) > shown_at + every)) {
-            show(view, &cleared);
+            show(view);
             shown_at = client_now(&live->client);
             shown_rows = view->rows;
         }
