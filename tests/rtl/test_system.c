@@ -103,6 +103,24 @@ static void test_a_missing_adc_is_a_fault_until_it_is_plugged_in(void **state) {
     assert_false(jig_status(jig, STATUS_ADC_FAULT_BIT));
 }
 
+static void pull_cos_up(struct device *device, struct wires *wires, uint32_t changed) {
+    (void)device, (void)changed;
+    wires_drive(wires, PIN_ADC_COS, true);
+}
+
+static void test_an_open_cos_line_is_a_fault_until_it_is_mended(void **state) {
+    struct jig *jig = *state;
+    static struct device open_line = {.step = pull_cos_up, .watch = PIN_ADC_COS, .wake = NEVER};
+    board_attach(&jig->board, &open_line);
+    wires_drive(&jig->board.wires, PIN_ADC_COS, true);
+    while (!jig_status(jig, STATUS_ADC_FAULT_BIT)) {
+        assert_false(jig_status(jig, STATUS_ADC_READY_BIT));
+        jig_wait(jig, 1000);
+    }
+    open_line.watch = 0;
+    jig_wait_for_adc(jig);
+}
+
 int main(int argc, char **argv) {
     struct CMUnitTest tests[] = {
         cmocka_unit_test(test_ram_keeps_every_word),
@@ -110,6 +128,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(test_uart_queues_bytes_but_no_glitch_or_break),
         cmocka_unit_test(test_watchdog_and_button_reset),
         cmocka_unit_test(test_a_missing_adc_is_a_fault_until_it_is_plugged_in),
+        cmocka_unit_test(test_an_open_cos_line_is_a_fault_until_it_is_mended),
     };
     return jig_main(argc, argv, tests, sizeof tests / sizeof *tests);
 }

@@ -92,6 +92,7 @@ module subnyq_ad7380 #(
         .reset(reset),
         .idle(idle),
         .answer(sin[11:0]),
+        .cos_low(arrived && !data[1]),
         .start(startup_frame),
         .commanding(commanding),
         .command(command),

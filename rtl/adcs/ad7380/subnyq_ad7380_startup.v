@@ -1,7 +1,8 @@
 `default_nettype none
 
 // Resets the AD7380, then checks the bit alignment: reads two registers whose values are known, and
-// takes their answers at the full SCLK rate. A failed check starts all over again.
+// takes their answers at the full SCLK rate. Those come on SDOA alone. SDOB is pulled up, so it must
+// merely have been low at some time. A failed check starts all over again.
 module subnyq_ad7380_startup #(
     parameter CLOCK_MHZ = 24
 ) (
@@ -10,6 +11,7 @@ module subnyq_ad7380_startup #(
 
     input wire idle,
     input wire [11:0] answer,  // from the last frame
+    input wire cos_low,  // a 0 has just been read from SDOB
     output wire start,
     output wire commanding,  // the frame under way must be slow
     output reg [15:0] command,
@@ -26,10 +28,14 @@ module subnyq_ad7380_startup #(
     reg [PAUSE_LOG2:0] pause;
     wire pausing = stage == NOTHING || stage == RESET;
     wire advance = !ready && idle && (!pausing || pause[PAUSE_LOG2]);
-    wire wrong = stage == HEAR_LOW && answer != 12'h800 || stage == HEAR_HIGH && answer != 12'h7FF;
+    reg cos_driven;
+    wire wrong = stage == HEAR_LOW && answer != 12'h800 ||
+        stage == HEAR_HIGH && (answer != 12'h7FF || !cos_driven);
 
     assign start = advance && !wrong && stage != HEAR_HIGH;
     assign commanding = command != 0;
+
+    always @(posedge clock) cos_driven <= !reset && (cos_driven || cos_low);
 
     always @*
         case (stage)
