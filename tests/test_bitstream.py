@@ -24,14 +24,19 @@ def make(*arguments):
         ("ulx3s", "ad7380", "subnyq.bit", "ffffbdb3", 60),
     ],
 )
-def test_bitstream_builds_and_flashes(board, adc, name, preamble, least_mhz):
-    done = make("flash", f"BOARD={board}", f"ADC={adc}", "PROGRAMMER=echo")
+def test_bitstream_builds_and_flashes(board, adc, name, preamble, least_mhz, tmp_path):
+    (tmp_path / "flash").write_bytes(b"\xff" * (4 << 20))
+    programmer = f"PROGRAMMER={sys.executable} tests/stand_in_programmer.py {tmp_path}"
+    done = make("flash", f"BOARD={board}", f"ADC={adc}", programmer)
     assert done.returncode == 0, done.stdout + done.stderr
     bitstream = (BUILD / board / name).read_bytes()
     assert bytes.fromhex(preamble) in bitstream[:200]
     assert len(bitstream) < 0x200000
-    assert f"--verify build/{board}/{name}\n" in done.stdout
-    assert done.stdout.endswith("--offset 0x00200000 build/lib/subnyq/firmware.bin\n")
+    flash = (tmp_path / "flash").read_bytes()
+    assert 0 < flash.find(bitstream[200:]) <= 200
+    assert flash[0x200000:].startswith((BUILD / "lib/subnyq/firmware.bin").read_bytes())
+    # What has just been written must not pass for a bootloader.
+    assert make("flash", "-o", "bitstream", f"BOARD={board}", programmer).returncode == 0
 
     clocks = json.loads((BUILD / board / "report.json").read_text())["fmax"].values()
     assert max(clock["constraint"] for clock in clocks) >= least_mhz
