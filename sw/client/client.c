@@ -58,9 +58,18 @@ static bool take_rows(struct client *client, const struct frame *frame, struct e
         return malformed(frame, error);
     }
     client->ended |= frame->type == REPORT_END;
-    struct streamed_row next = {header.first_sample, header.stride, header.period_ticks, {0}, 0, 0};
+    struct streamed_row next = {.sample = header.first_sample,
+                                .stride = header.stride,
+                                .period_ticks = header.period_ticks};
     for (size_t offset = sizeof header; offset < frame->length; offset += row_bytes) {
         memcpy(&next.row, (const uint8_t *)frame->payload + offset, row_bytes);
+        if (frame->type == REPORT_SUMMED_ROWS) {
+            next.sum = next.row.acceleration;
+            next.has_sum = next.sum != ROW_NO_SUM;
+            next.row.acceleration = 0;
+        }
+        next.follows_loss = client->lost_frames > client->lost_frames_at_row;
+        client->lost_frames_at_row = client->lost_frames;
         next.flags = next.row.flags | client->next_flags;
         next.jump = client->next_jump;
         client->next_jump = client->next_flags = 0;
@@ -89,6 +98,7 @@ static bool take_report(struct client *client, const struct frame *frame, struct
         return take_info(client, frame, error);
     case REPORT_ROWS:
     case REPORT_RAW_ROWS:
+    case REPORT_SUMMED_ROWS:
     case REPORT_END:
         return take_rows(client, frame, error);
     case REPORT_PRESET:
@@ -272,6 +282,7 @@ bool client_stream(struct client *client, enum stream_mode mode, uint32_t min_st
     if (mode != STREAM_OFF) {
         client->has_row = client->has_report = false;
         client->lost_frames = client->lost_rows = client->receiver.skipped = 0;
+        client->lost_frames_at_row = 0;
     }
     return true;
 }

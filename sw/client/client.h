@@ -8,9 +8,12 @@
 struct streamed_row {
     uint64_t sample;
     uint32_t stride, period_ticks; /* neither is 0 */
-    struct row row;                /* the codes are 0 unless the stream is raw */
+    struct row row;                /* the codes are 0 unless the stream is raw or summed */
     uint32_t flags;                /* those of `row`, and FLAG_PRESET */
     int64_t jump; /* by which presets have moved the position since the row before */
+    bool has_sum;
+    int32_t sum;       /* see ROW_NO_SUM. In a summed stream, the row's acceleration is 0 */
+    bool follows_loss; /* a frame is missing before it, and so may flags be */
 };
 
 /* Either function may be NULL. A failure in one fails the call that received the report. */
@@ -38,6 +41,7 @@ struct client {
     struct frame_receiver receiver; /* counts the skipped bytes */
 
     bool pending, has_report, has_row;
+    uint64_t lost_frames_at_row; /* the latest */
     uint16_t next_report;
     uint32_t next_flags; /* these two are for the next row */
     int64_t next_jump;

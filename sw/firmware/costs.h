@@ -19,6 +19,7 @@ struct costs {
     struct tracking_cost steady;                /* `auto`, or any order with witnesses */
     struct tracking_cost rough;                 /* motion that only order 2 follows */
     struct cost burst;                          /* more, while one is armed */
+    struct cost sum;                            /* more for summed rows; a batch is a row */
     uint16_t line, parabola; /* more for each batch, with a controller output on */
     uint16_t witness;        /* each check of one */
     uint16_t start_alone;    /* a start that fails, without witnesses */
@@ -35,6 +36,7 @@ static const struct costs LITE_CORE_COSTS = {
     .steady = {{41, 615}, 400},
     .rough = {{92, 1800}, 1500},
     .burst = {7, 420},
+    .sum = {14, 440},
     .line = 920,
     .parabola = 400,
     .witness = 68,
@@ -51,6 +53,7 @@ static const struct costs FAST_CORE_COSTS = {
     .steady = {{44, 420}, 250},
     .rough = {{80, 1300}, 900},
     .burst = {9, 430},
+    .sum = {18, 170},
     .line = 380,
     .parabola = 200,
     .witness = 33,

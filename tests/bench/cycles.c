@@ -62,7 +62,7 @@ static void run_interrupts(uint32_t count) {
 struct mode {
     unsigned order, witness, batch;
     unsigned stride; /* 0 for no rows */
-    bool streamed, burst, outputs;
+    bool streamed, summed, burst, outputs;
     bool times_stream; /* the main loop's work on it counts too */
 };
 
@@ -88,7 +88,8 @@ static double cycles_per_sample(struct mode mode) {
     struct client *client = &rig->bench.client;
     assert_done(rig, bench_stop(&rig->bench, &rig->error));
     rig_set(rig, settings);
-    assert_done(rig, client_stream(client, mode.streamed ? STREAM_RAW_ROWS : STREAM_OFF,
+    enum stream_mode rows = mode.summed ? STREAM_SUMMED_ROWS : STREAM_RAW_ROWS;
+    assert_done(rig, client_stream(client, mode.streamed ? rows : STREAM_OFF,
                                    mode.stride ? mode.stride : STREAM_MAX_STRIDE, &rig->error));
     assert_done(rig, bench_start(&rig->bench, &(struct start_request){0}, &rig->error));
     struct burst_request burst = {mode.burst ? BURST_ON_FAULT : BURST_CANCEL, 0, 0};
@@ -175,6 +176,20 @@ static void measure_extras(const struct costs *costs) {
     printf("\n");
 }
 
+static double cycles_for_sums(unsigned stride) {
+    struct mode mode = {.witness = 1, .batch = stride, .stride = stride, .streamed = true};
+    double base = cycles_per_sample(mode);
+    mode.summed = true;
+    return cycles_per_sample(mode) - base;
+}
+
+static void measure_sums(const struct costs *costs) {
+    double in_small = cycles_for_sums(SMALL_BATCH);
+    printf("%-25s", "more with sums");
+    report_cost(in_small, cycles_for_sums(LARGE_BATCH), 0, costs->sum);
+    printf("\n");
+}
+
 static void report_outputs(const struct costs *costs, const char *name, struct mode mode) {
     double base = cycles_per_sample(mode);
     mode.outputs = true;
@@ -228,6 +243,7 @@ int main(int count, char **arguments) {
     measure_order(costs, SUBNYQ_ORDER_AUTO, SPARSE_WITNESS);
     set_period(ROWS_PERIOD_TICKS);
     measure_extras(costs);
+    measure_sums(costs);
     measure_cut(costs, 3, 0);
     measure_cut(costs, SUBNYQ_ORDER_MAX, 0);
     measure_cut(costs, SUBNYQ_ORDER_AUTO, 1);

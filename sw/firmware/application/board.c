@@ -31,14 +31,19 @@ static bool same_tracking(const struct plan *a, const struct plan *b) {
            a->timing.max_acceleration == b->timing.max_acceleration;
 }
 
+bool board_check(struct settings *wanted, struct plan *next, struct refusal *refusal) {
+    if (wanted->value[SETTING_PITCH] && wanted->value[SETTING_LINES]) {
+        setting_refuse(refusal, REFUSED_TOO_HIGH,
+                       settings.value[SETTING_LINES] ? SETTING_PITCH : SETTING_LINES, 0);
+        return false;
+    }
+    return plan_make(next, wanted, refusal) && conditioning_check(wanted, refusal) &&
+           phase_error_check(wanted, refusal) && outputs_check(wanted, next, refusal);
+}
+
 bool board_configure(struct settings *wanted, struct refusal *refusal) {
     struct plan next;
-    if (wanted->value[SETTING_PITCH] && wanted->value[SETTING_LINES]) {
-        return setting_refuse(refusal, REFUSED_TOO_HIGH,
-                              settings.value[SETTING_LINES] ? SETTING_PITCH : SETTING_LINES, 0);
-    }
-    if (!plan_make(&next, wanted, refusal) || !conditioning_check(wanted, refusal) ||
-        !phase_error_check(wanted, refusal) || !outputs_check(wanted, &next, refusal)) {
+    if (!board_check(wanted, &next, refusal)) {
         return false;
     }
     bool interrupts_track = sampling_is_running() &&
@@ -62,7 +67,7 @@ bool board_configure(struct settings *wanted, struct refusal *refusal) {
     }
     if (interrupts_track) {
         conditioning_start();
-        sampling_resume(&plan);
+        sampling_resume(stream_plan());
     }
     return true;
 }
@@ -80,7 +85,7 @@ bool board_start(const struct start_request *request) {
     board_stop();
     phase_table_settle();
     conditioning_start();
-    sampling_start(&plan, request);
+    sampling_start(stream_plan(), request);
     return true;
 }
 

@@ -15,6 +15,9 @@ void board_poll(void);
 const struct settings *board_settings(void);
 const struct plan *board_plan(void);
 
+/* Works out the plan for the settings, or refuses them. The board stays as it is. */
+bool board_check(struct settings *wanted, struct plan *next, struct refusal *refusal);
+
 /* Applies all of the settings, or refuses and changes nothing. An automatic rate is chosen afresh,
  * and written into `wanted`. */
 bool board_configure(struct settings *wanted, struct refusal *refusal);

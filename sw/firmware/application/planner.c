@@ -4,6 +4,7 @@
 #include "sw/firmware/drivers/build.h"
 #include "sw/firmware/drivers/clock.h"
 #include "sw/firmware/realtime/outputs.h"
+#include "sw/firmware/realtime/row_sum.h"
 
 enum {
     MOST_ROWS_PER_S = 11000,  /* what the UART carries with their ADC codes, and some to spare */
@@ -32,6 +33,7 @@ enum {
     /* More rows and smaller batches must leave room for rough motion, which costs more to track. */
     COMFORTABLE_LOAD_PERCENT = 70,
     STRAINED_LOAD_PERCENT = 90,
+    SUMS_LOAD_PERCENT = 80,    /* the main loop needs the rest to keep the link busy */
     WITNESS_LOAD_PERCENT = 75, /* the rest pays for spikes and gaps */
     WITNESS_EXTRA_PERCENT = 4, /* but witnesses may always have this much */
     URGENT_LOAD_PERCENT = 85,  /* for short batches, which the outputs need under acceleration */
@@ -77,6 +79,7 @@ static uint32_t load(const struct plan *plan, unsigned work) {
         tracking = costs->rough;
     }
     total += load_of(tracking.cost, batch) + costs->row * LOAD_UNIT / plan->stride;
+    total += plan->sums_rows ? load_of(costs->sum, plan->stride) : 0;
     total += work & BURST ? load_of(costs->burst, batch) : 0;
     total += plan->feeds_outputs ? outputs_cost(costs, batch) * LOAD_UNIT / batch : 0;
 
@@ -292,6 +295,7 @@ static bool refuse_period(struct refusal *refusal, const struct settings *settin
 static void set_budget(struct plan *plan) {
     const uint32_t ticks = plan->tracker.period_ticks;
     struct plan lean = *plan;
+    lean.sums_rows = false; /* a backlog stops them */
     uint32_t room = FIFO_DEPTH - plan->batch - (plan->batch > CATCH_UP ? plan->batch : CATCH_UP);
     plan->follows_backlog = ticks * (FIFO_DEPTH / 2) >= AMPLE_RESERVE_CYCLES;
     if (plan->follows_backlog) {
@@ -331,6 +335,22 @@ bool plan_make(struct plan *plan, struct settings *settings, struct refusal *ref
     }
     set_budget(plan);
     return true;
+}
+
+/* Takes the shortest stride that is no strain, or else the longest. */
+void plan_sum_rows(struct plan *plan) {
+    const uint32_t shortest = shortest_stride(plan->tracker.period_ticks);
+    struct plan next = *plan;
+    next.sums_rows = true;
+    for (next.stride = shortest; next.stride <= ROW_SUM_MAX_SAMPLES; next.stride += shortest) {
+        if (fits(&next, CALM)) {
+            *plan = next;
+            set_budget(plan);
+            if (is_within(plan, CALM, SUMS_LOAD_PERCENT)) {
+                return;
+            }
+        }
+    }
 }
 
 bool plan_allows_burst(const struct plan *plan, const struct settings *settings,

@@ -38,10 +38,24 @@ static bool describe(bool in_row_timebase) {
     return answer(&info, sizeof info);
 }
 
+static bool try_out(struct settings *wanted, bool with_burst, struct refusal *refusal) {
+    struct plan plan;
+    if (!board_check(wanted, &plan, refusal) ||
+        (with_burst && !plan_allows_burst(&plan, wanted, refusal))) {
+        return false;
+    }
+    struct trial trial = {plan.tracker.period_ticks, plan.stride, 0};
+    plan_sum_rows(&plan);
+    trial.summed_stride = plan.stride;
+    return answer(&trial, sizeof trial);
+}
+
 static bool set(const struct frame *request, struct refusal *refusal) {
     struct settings wanted = *board_settings();
     return settings_unpack(&wanted, request, UNKNOWN_SETTINGS_REFUSE, refusal) &&
-           board_configure(&wanted, refusal);
+           (request->type == REQUEST_SET
+                ? board_configure(&wanted, refusal)
+                : try_out(&wanted, request->type == REQUEST_TRY_BURST, refusal));
 }
 
 static bool start(const struct frame *request, struct refusal *refusal) {
@@ -55,7 +69,7 @@ static bool start(const struct frame *request, struct refusal *refusal) {
 static bool select_stream(const struct frame *request, bool in_row_timebase,
                           struct refusal *refusal) {
     struct stream_request stream;
-    if (!frame_unpack(request, &stream, sizeof stream) || stream.mode > STREAM_RAW_ROWS ||
+    if (!frame_unpack(request, &stream, sizeof stream) || stream.mode > STREAM_SUMMED_ROWS ||
         stream.min_stride > STREAM_MAX_STRIDE) {
         return refuse(refusal, REFUSED_MALFORMED);
     }
@@ -144,6 +158,8 @@ static bool carry_out(const struct frame *request, struct refusal *refusal) {
         settings_pack(board_settings(), &reply);
         return true;
     case REQUEST_SET:
+    case REQUEST_TRY:
+    case REQUEST_TRY_BURST:
         return set(request, refusal);
     case REQUEST_SAVE:
         return store_save(board_settings(), board_poll) || refuse(refusal, REFUSED_FLASH);

@@ -2,6 +2,7 @@
 
 #include <hardware.h>
 
+#include "sw/firmware/application/planner.h"
 #include "sw/firmware/application/row_timebase.h"
 #include "sw/firmware/drivers/clock.h"
 #include "sw/firmware/drivers/link.h"
@@ -13,7 +14,12 @@ enum {
     LONGEST_WAIT_US = 10000 /* of a row, for its frame to fill */
 };
 
+static const uint8_t REPORTS[] = {[STREAM_ROWS] = REPORT_ROWS,
+                                  [STREAM_RAW_ROWS] = REPORT_RAW_ROWS,
+                                  [STREAM_SUMMED_ROWS] = REPORT_SUMMED_ROWS};
+
 static struct stream_request selected;
+static struct plan paced;
 static bool in_row_timebase;
 static bool sending; /* the link has the oldest frame */
 static uint32_t sent_at;
@@ -37,8 +43,7 @@ static bool send_rows(void) {
             row_timebase_convert_rows(&frame->header, frame->words,
                                       frame->length - sizeof frame->header);
         }
-        link_report(selected.mode == STREAM_RAW_ROWS ? REPORT_RAW_ROWS : REPORT_ROWS, frame,
-                    frame->length);
+        link_report(REPORTS[selected.mode], frame, frame->length);
         sent_at = clock_now();
         return true;
     }
@@ -86,15 +91,23 @@ void stream_select(const struct stream_request *request, const struct plan *plan
         link_wait_until_free();
     } while (send_rows());
 
+    paced = *plan;
+    if (request->mode == STREAM_SUMMED_ROWS) {
+        plan_sum_rows(&paced);
+    }
     held = interrupts_hold();
     if (!stream_is_on()) {
         rows_forget_preset();
     }
     selected = *request;
     in_row_timebase = false;
-    sampling_pace(plan, stream_stride(plan));
-    rows_select(selected.mode, stream_stride(plan), plan->tracker.period_ticks);
+    sampling_pace(&paced, stream_stride(&paced));
+    rows_select(selected.mode, stream_stride(&paced), plan->tracker.period_ticks);
     interrupts_restore(held);
+}
+
+const struct plan *stream_plan(void) {
+    return &paced;
 }
 
 void stream_use_row_timebase(void) {

@@ -14,6 +14,9 @@ void stream_use_row_timebase(void);
 /* Sends what is queued, and keeps the mode under a new plan. */
 void stream_replan(const struct plan *plan);
 
+/* The plan as the mode has changed it, by which sampling must start. */
+const struct plan *stream_plan(void);
+
 bool stream_is_on(void);
 uint32_t stream_stride(const struct plan *plan);
 

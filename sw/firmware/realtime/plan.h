@@ -16,6 +16,7 @@ struct plan {
     uint32_t stride;      /* the fewest samples from one row to the next */
     uint32_t fault_delay; /* in samples */
     bool feeds_outputs;
+    bool sums_rows; /* there is time for that */
 };
 
 #endif

@@ -16,6 +16,7 @@ static struct rows_frame frames[FRAMES] __attribute__((section(".noinit")));
 static struct rows_frame *open, *newest = frames, *oldest = frames;
 static volatile uint32_t closed, released, dropped;
 static struct rows_header header;
+static uint32_t room_words; /* handed out at a time */
 static struct rows_last last;
 static volatile bool ended;
 static struct rows_jump jump; /* for the next row */
@@ -41,6 +42,9 @@ void rows_select(enum stream_mode mode, uint32_t stride, uint32_t period_ticks) 
     if (mode != STREAM_OFF) {
         rows_room.row_words = mode == STREAM_ROWS ? SHORT_ROW_WORDS : ROW_WORDS;
         rows_room.end = rows_room.next;
+        room_words = mode == STREAM_ROWS       ? SHORT_FRAME_WORDS
+                     : mode == STREAM_RAW_ROWS ? ROWS_FRAME_WORDS
+                                               : ROW_WORDS;
     }
 }
 
@@ -58,8 +62,20 @@ bool rows_open(uint64_t sample) {
     open->header = header;
     hand_jump_to(&open->jump);
     rows_room.next = open->words;
-    rows_room.end =
-        open->words + (rows_room.row_words == ROW_WORDS ? ROWS_FRAME_WORDS : SHORT_FRAME_WORDS);
+    rows_room.end = open->words + room_words;
+    return true;
+}
+
+bool rows_await_sum(void) {
+    return room_words == ROW_WORDS;
+}
+
+bool rows_add_sum(uint32_t sum) {
+    (rows_room.next - ROW_WORDS)[offsetof(struct row, acceleration) / 4] = sum;
+    if (rows_room.next == open->words + ROWS_FRAME_WORDS) {
+        return false;
+    }
+    rows_room.end += ROW_WORDS;
     return true;
 }
 

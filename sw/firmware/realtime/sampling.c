@@ -8,6 +8,7 @@
 #include "sw/firmware/realtime/outputs.h"
 #include "sw/firmware/realtime/reference.h"
 #include "sw/firmware/realtime/ring_guard.h"
+#include "sw/firmware/realtime/row_sum.h"
 #include "sw/firmware/realtime/rows.h"
 
 #define OVERFLOW (1u << FIFO_OVERFLOW_BIT)
@@ -212,6 +213,11 @@ RARE static bool end_frame(void) {
     return false;
 }
 
+/* After the row that used the room up. Returns as end_frame(). */
+__attribute__((noinline)) static bool end_room(void) {
+    return (rows_await_sum() && rows_add_sum(row_sum_take())) || end_frame();
+}
+
 /* A row that finds no room leaves its flags to the next. Returns as end_frame(). It is kept apart,
  * so that a batch without a row has few registers to save. */
 HOT __attribute__((noinline)) static bool make_row(void) {
@@ -220,7 +226,7 @@ HOT __attribute__((noinline)) static bool make_row(void) {
         return end_frame();
     }
     rows_add(&axis.tracker.state, axis_end_row(), sample_at(axis.tracked - 1));
-    return USUALLY(rows_have_room()) || end_frame();
+    return USUALLY(rows_have_room()) || end_room();
 }
 
 /* Tracks up to `left` samples, with their rows, and returns their flags. */
@@ -346,6 +352,7 @@ RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     take_planned_batches();
     row_at = axis.tracked + 1;
     axis_restart_row();
+    row_sum_pace(plan, stride);
     schedule_event();
     interrupts_restore(held);
 }

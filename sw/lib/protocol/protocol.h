@@ -26,6 +26,8 @@ enum message_type {
     REQUEST_HOME = 0x09,       /* int64_t: the position at the next mark, which clears `lost` */
     REQUEST_BURST_ARM = 0x0A,  /* struct burst_request */
     REQUEST_BURST_READ = 0x0B, /* uint32_t first sample; reply: struct burst_part */
+    REQUEST_TRY = 0x10,        /* as REQUEST_SET, but changes nothing; reply: struct trial */
+    REQUEST_TRY_BURST = 0x11,  /* the same, but refused if they would leave no time for a burst */
 
     REPLY_DONE = 0x40,
     REPLY_REFUSED = 0x41, /* struct refusal; nothing has changed */
@@ -37,6 +39,7 @@ enum message_type {
     REPORT_END = 0x83,      /* as REPORT_RAW_ROWS: the last sample of a counted run */
     REPORT_LATCH = 0x84,    /* struct latch */
     REPORT_PRESET = 0x85,   /* int64_t: the position was redefined by so much before the next row */
+    REPORT_SUMMED_ROWS = 0x88, /* as REPORT_RAW_ROWS, with a sum for the acceleration */
 };
 
 enum board_state {
@@ -98,6 +101,13 @@ struct refusal {
     int64_t limit;
 };
 
+/* What the board would do with settings that it would take. */
+struct trial {
+    uint32_t period_ticks;
+    uint32_t stride;        /* samples from one row to the next */
+    uint32_t summed_stride; /* the same for STREAM_SUMMED_ROWS */
+};
+
 struct start_request {
     uint64_t count;         /* samples to take before stopping with REPORT_END; 0 for no end */
     uint64_t first_sample;  /* the number to give the first sample */
@@ -108,6 +118,7 @@ enum stream_mode {
     STREAM_OFF = 0, /* at start-up */
     STREAM_ROWS = 1,
     STREAM_RAW_ROWS = 2,
+    STREAM_SUMMED_ROWS = 3, /* as many as core and link allow, whatever the row rate */
 };
 
 struct stream_request {
@@ -132,6 +143,10 @@ struct row {
     int16_t sin, cos; /* ADC codes, left-aligned */
 };
 #define ROW_BYTES_WITHOUT_CODES 20
+
+/* A row's sum is over its own sample and the stride - 1 before it. Each adds its position less the
+ * row's, modulo 2^32. This value stands for a sum that is not known. */
+#define ROW_NO_SUM INT32_MIN
 
 /* The position at a rising edge of the trigger input. */
 struct latch {
