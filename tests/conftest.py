@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +13,7 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
 SUBNYQ = BUILD / "subnyq"
+os.environ.pop("SUBNYQ_PORT", None)  # no test may reach a real board
 
 
 def subnyq(*args, status=0, timeout=600):

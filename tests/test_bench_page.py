@@ -16,11 +16,11 @@ def test_the_walk_through(tmp_path):
     lines = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)).splitlines()
     serve, name_port, *commands = lines
     assert serve.startswith("subnyq sim --serve ")
-    assert name_port.startswith("PORT=")
+    assert name_port.startswith("export SUBNYQ_PORT=")
 
     printed = {}
     with served(*shlex.split(serve)[3:], cwd=tmp_path) as port:
-        environment = {**os.environ, "PORT": port, "PATH": f"{BUILD}:{os.environ['PATH']}"}
+        environment = {**os.environ, "SUBNYQ_PORT": port, "PATH": f"{BUILD}:{os.environ['PATH']}"}
         for command in commands:
             done = subprocess.run(
                 ["sh", "-c", command],
@@ -35,6 +35,8 @@ def test_the_walk_through(tmp_path):
             printed[command.split()[1]] = done.stdout
     assert {"monitor", "record", "get", "set", "zero", "home", "save"} <= set(printed)
     assert "status     ok" in printed["monitor"]
+    assert commands[-1].startswith("subnyq get")
+    assert "status=ok" in printed["get"]
 
     # The axis swings from 0 to 10 mm, and its mark, at 4 mm, was declared to be at 100 mm.
     move = read_rows((tmp_path / "move.csv").read_text())

@@ -66,8 +66,11 @@ static bool spelled_out(const char *word, const char *name) {
 
 bool arguments_parse(struct arguments *arguments, const struct command *command, int argc,
                      char **argv, struct error *error) {
+    /* A negative number, such as -5mm, comes as a short option with a value, and is an operand. */
+    static const char SHORT_OPTIONS[] = "-:h.::0::1::2::3::4::5::6::7::8::9::";
     enum {
-        FIRST_CODE = 256
+        OPERAND = 1,
+        FIRST_CODE = 256,
     };
     struct option_spec specs[COMMAND_MAX_OPTIONS];
     struct option table[COMMAND_MAX_OPTIONS + 1] = {0};
@@ -79,8 +82,13 @@ bool arguments_parse(struct arguments *arguments, const struct command *command,
 
     arguments->command = command;
     arguments->given_count = 0;
+    char **next_operand = argv + 1; /* they are gathered over the words already read */
     optind = 0;
-    for (int code; (code = getopt_long(argc, argv, ":h", table, NULL)) != -1;) {
+    for (int code; (code = getopt_long(argc, argv, SHORT_OPTIONS, table, NULL)) != -1;) {
+        if (code == OPERAND || code == '.' || (code >= '0' && code <= '9')) {
+            *next_operand++ = argv[optind - 1];
+            continue;
+        }
         const char *word = argv[optind - (optarg == argv[optind - 1] ? 2 : 1)];
         if (code == ':') {
             return fail_usage(error, "%s needs a value", word);
@@ -89,8 +97,7 @@ bool arguments_parse(struct arguments *arguments, const struct command *command,
             return fail_usage(error, "--%s takes no value", specs[optopt - FIRST_CODE].name);
         }
         if (code == '?' && optopt) {
-            return fail_usage(error, "unknown option -%c (a negative number goes after --)",
-                              optopt);
+            return fail_usage(error, "unknown option -%c", optopt);
         }
         const struct option_spec *spec = &specs[code >= FIRST_CODE ? code - FIRST_CODE : count - 1];
         if (code == '?' || (code != 'h' && !spelled_out(word, spec->name))) {
@@ -102,8 +109,11 @@ bool arguments_parse(struct arguments *arguments, const struct command *command,
         arguments->given[arguments->given_count++] =
             (struct given_option){*spec, spec->value ? optarg : ""};
     }
-    arguments->operands = (const char *const *)argv + optind;
-    arguments->operand_count = (size_t)(argc - optind);
+    while (optind < argc) {
+        *next_operand++ = argv[optind++];
+    }
+    arguments->operands = (const char *const *)argv + 1;
+    arguments->operand_count = (size_t)(next_operand - argv - 1);
     return option_text(arguments, "help") || check_arguments(arguments, command, error);
 }
 

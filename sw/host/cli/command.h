@@ -12,7 +12,7 @@
 struct arguments;
 
 enum {
-    COMMAND_MAX_TABLES = 8
+    COMMAND_MAX_TABLES = 12
 };
 
 struct command {

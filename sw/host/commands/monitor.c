@@ -1,4 +1,5 @@
 /* `subnyq monitor`: a live view of a board in the terminal. */
+#include <errno.h>
 #include <limits.h>
 #include <math.h>
 #include <stdarg.h>
@@ -7,6 +8,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "sw/host/cli/bandwidth.h"
 #include "sw/host/link/interrupt.h"
 #include "sw/host/link/live.h"
 #include "sw/host/link/row_log.h"
@@ -21,8 +23,9 @@ enum {
 
 struct view {
     struct live *live;
-    bool in_terminal;
+    bool in_terminal, reader_left;
     struct streamed_row latest;
+    struct result shown; /* the latest row, after any smoothing */
     uint64_t rows;
     double seconds; /* of the board's time */
     struct {
@@ -41,6 +44,9 @@ static bool take_row(void *self, const struct streamed_row *next, struct error *
                          view->live->client.info.clock_hz;
     }
     view->latest = *next;
+    row_feed_add(&view->live->feed, next);
+    while (row_maker_next(&view->live->feed.maker, &view->shown)) {
+    }
     view->trail[view->rows % TRAIL].sin = next->row.sin;
     view->trail[view->rows++ % TRAIL].cos = next->row.cos;
     view->flags |= next->flags;
@@ -97,10 +103,10 @@ __attribute__((format(printf, 2, 3))) static void print_line(struct screen *scre
 
 static void draw_numbers(const struct view *view, struct screen *screen) {
     const struct scale *scale = &view->live->scale;
-    const struct row *row = &view->latest.row;
+    const struct result *row = &view->shown;
     double rate = (double)view->live->client.info.clock_hz / view->latest.period_ticks;
-    double speed = (double)row->velocity / SUBNYQ_STEPS_PER_PERIOD;
-    print_line(screen, "position   %s %s", position_format(row->position, scale).text,
+    double speed = row->velocity / SUBNYQ_STEPS_PER_PERIOD;
+    print_line(screen, "position   %s %s", fine_position_format(row, scale).text,
                scale_unit(scale));
     print_line(screen, "speed      %s, %.1f times Nyquist at %s",
                quantity_format(speed * rate, DIMENSION_SPEED, scale, 5).text, fabs(2 * speed),
@@ -141,7 +147,10 @@ static void show(struct view *view) {
     draw_numbers(view, &screen);
     draw_figure(view, &screen);
     fputs(view->in_terminal ? "\033[J" : "", stdout);
-    fflush(stdout);
+    if (fflush(stdout) != 0 && errno == EPIPE) { /* it has all that it wants, as `head` does */
+        view->reader_left = true;
+        clearerr(stdout);
+    }
     view->flags = 0;
     view->worst_residual = 0;
 }
@@ -152,7 +161,7 @@ static bool watch(struct view *view, struct error *error) {
     double shown_at = client_now(&live->client);
     uint64_t shown_rows = 0;
     bool watching = true;
-    while (watching) {
+    while (watching && !view->reader_left) {
         if (!live_poll(live, error)) {
             return false;
         }
@@ -169,14 +178,15 @@ static bool watch(struct view *view, struct error *error) {
 
 static bool monitor(struct live *live, struct error *error) {
     struct view view = {.live = live, .in_terminal = isatty(STDOUT_FILENO)};
-    if (!live_prepare(live, error)) {
+    if (!live_plan(live, error) || !live_prepare(live, error)) {
         return false;
     }
     interrupt_catch();
-    bool done =
-        live_stream(live, STREAM_RAW_ROWS, (struct listener){&view, take_row, NULL}, error) &&
-        watch(&view, error);
+    bool done = live_stream(live, row_feed_mode(&live->feed, STREAM_RAW_ROWS),
+                            (struct listener){&view, take_row, NULL}, error) &&
+                watch(&view, error);
     live_stop_stream(live);
+    row_feed_print_summary(&live->feed);
     link_print_losses(&live->client);
     live_explain_calibration(live, view.latest.row.flags);
     return done;
@@ -194,7 +204,7 @@ static const struct command monitor_command = {
                    "period), the amplitude, the flags, and a Lissajous figure of the ADC's codes "
                    "whose frame is the ADC's range. Settings are applied as by `set`.",
     .example = "subnyq monitor --port /dev/ttyUSB1",
-    .options = {port_options, stream_options},
+    .options = {port_options, stream_options, bandwidth_options},
     .takes_setting = takes_every_setting,
     .run = run_monitor,
 };

@@ -22,7 +22,7 @@ const struct option_spec burst_options[] = {
 
 static bool parse_request(const struct live *live, struct burst_request *request,
                           struct error *error) {
-    const struct board_info *info = &live->client.info;
+    const struct board_info *info = &live->planned;
     const char *on = option_text(live->arguments, "on");
     int64_t before = 1024;
     double speed = 0;
@@ -53,12 +53,28 @@ static bool read_part(struct client *client, uint32_t first, struct burst_part *
            (part->state != BURST_BROKEN || fail(error, "samples were missed during the burst"));
 }
 
-static bool await_burst(struct live *live, struct error *error) {
+static void say_what_is_awaited(const struct live *live, enum burst_trigger trigger) {
+    if (trigger == BURST_ON_COMMAND) {
+        fputs("Armed: taking the burst.\n", stderr);
+    } else {
+        fprintf(stderr, "Armed: waiting for %s%s. Ctrl-C cancels the burst.\n",
+                trigger == BURST_ON_FAULT ? "a " : "a speed of ",
+                option_text(live->arguments, "on"));
+    }
+}
+
+static bool await_burst(struct live *live, enum burst_trigger trigger, struct error *error) {
     struct client *client = &live->client;
     const struct board_info *info = &client->info;
     uint64_t armed_at = info->samples;
     struct burst_part part;
+    bool waits = trigger != BURST_ON_COMMAND;
+    say_what_is_awaited(live, trigger);
     while (read_part(client, 0, &part, error)) {
+        if (waits && part.state != BURST_ARMED) {
+            waits = false;
+            fputs("Triggered: taking the burst.\n", stderr);
+        }
         if (part.state == BURST_COMPLETE) {
             return true;
         }
@@ -97,13 +113,19 @@ bool record_burst(struct live *live, struct error *error) {
     struct client *client = &live->client;
     struct burst_request request;
     struct wav wav;
-    if (!parse_request(live, &request, error) ||
-        !wav_open(&wav, option_text(live->arguments, "out"), &client->info, 1, error)) {
+    if (!live_plan(live, error) || !parse_request(live, &request, error) ||
+        !wav_open(&wav, option_text(live->arguments, "out"), &live->planned, 1, error)) {
         return false;
     }
+    if (!live_prepare(live, error)) {
+        return wav_close(&wav, false, error);
+    }
+    interrupt_catch();
     bool armed = client_request(client, REQUEST_BURST_ARM, &request, sizeof request, error) ||
                  client_explain_refusal(client, &live->settings, "--", error) ||
                  fail_within(error, "--burst");
-    return wav_close(&wav, armed && await_burst(live, error) && fetch_burst(client, &wav, error),
+    return wav_close(&wav,
+                     armed && await_burst(live, request.trigger, error) &&
+                         fetch_burst(client, &wav, error),
                      error);
 }

@@ -2,12 +2,16 @@
 #include <stdio.h>
 
 #include "sw/host/link/live.h"
+#include "sw/lib/subnyq.h"
 
 static bool save(struct live *live, struct error *error) {
     if (!client_request(&live->client, REQUEST_SAVE, NULL, 0, error)) {
         return false;
     }
     fputs("Saved: the board will start with these settings.\n", stderr);
+    if (live->client.info.flags & SUBNYQ_LOST) {
+        fputs("The track is lost at present, until you zero or home it.\n", stderr);
+    }
     return true;
 }
 

@@ -44,7 +44,8 @@ static const struct command set_command = {
     .summary = "change a board's settings",
     .usage = "--port DEVICE NAME=VALUE...",
     .description =
-        "Applies all the settings or none, and prints the values in effect. The names "
+        "Applies all the settings or none, and prints the values in effect. Other settings that "
+        "change with them are named on standard error. The names "
         "are those of the options below, which may be used instead. They last until "
         "power-down, unless you `save`.\n"
         "A change to how samples are taken or tracked interrupts the count: the track is "

@@ -6,8 +6,10 @@
 #include <unistd.h>
 
 #include "sw/host/advice/calibration_limits.h"
+#include "sw/host/cli/bandwidth.h"
 #include "sw/host/commands/sim_serve.h"
 #include "sw/host/files/capture.h"
+#include "sw/host/link/configure.h"
 #include "sw/host/link/row_log.h"
 
 static const double LONGEST_RUN_S = 1e6;
@@ -78,7 +80,8 @@ static void print_error(const struct run *run) {
         fputs("capture         replayed sample for sample, with no input filter\n", stderr);
         return;
     }
-    fprintf(stderr, "error           %s at the end",
+    fprintf(stderr, "error           %s%s at the end",
+            run->log.feed.recipe.bandwidth > 0 ? "before smoothing, " : "",
             quantity_format(run->last_error, DIMENSION_TRAVEL, scale, 3).text);
     if (!isnan(run->worst_error)) {
         fprintf(stderr, ", at most %s in trusted rows",
@@ -134,6 +137,19 @@ static void print_summary(const struct run *run, const struct arguments *argumen
             (double)bench->board.wires.tick / (double)clock() * CLOCKS_PER_SEC / 1e6);
 }
 
+static bool plan_rows(struct run *run, double bandwidth, struct error *error) {
+    struct client *client = &run->setup.bench.client;
+    struct settings *settings = &run->setup.settings;
+    struct trial trial = {0};
+    if (bandwidth > 0 && !client_try(client, settings, settings, false, &trial, error)) {
+        return false;
+    }
+    if (trial.period_ticks == 0) {
+        trial = (struct trial){client->info.period_ticks, client->info.stride, 0};
+    }
+    return row_feed_plan(&run->log.feed, &trial, client->info.clock_hz, bandwidth, error);
+}
+
 static bool simulate(struct run *run, const struct arguments *arguments, struct error *error) {
     struct sim_setup *setup = &run->setup;
     struct client *client = &setup->bench.client;
@@ -141,9 +157,11 @@ static bool simulate(struct run *run, const struct arguments *arguments, struct 
         return fail_usage(error, "the input lasts %g s, too long to simulate: give --duration",
                           setup->input.duration);
     }
-    if (!row_log_open(&run->log, arguments, error) ||
-        !sim_setup_configure(setup, arguments, error) ||
-        !client_stream(client, STREAM_ROWS, 1, error)) {
+    double bandwidth;
+    if (!option_bandwidth(arguments, &bandwidth, error) ||
+        !row_log_open(&run->log, arguments, error) ||
+        !sim_setup_configure(setup, arguments, error) || !plan_rows(run, bandwidth, error) ||
+        !client_stream(client, row_feed_mode(&run->log.feed, STREAM_ROWS), 1, error)) {
         return false;
     }
     const double rounding_error = 1e-6;
@@ -160,6 +178,7 @@ static bool simulate(struct run *run, const struct arguments *arguments, struct 
     }
     struct start_request start = {.count = last + 1};
     if (!bench_start(&setup->bench, &start, error) || !run_to_end(run, error) ||
+        !row_log_end(&run->log, error) ||
         (results_have(&run->log.results, FLAG_CALIBRATION) && !client_get_info(client, error)) ||
         !sim_setup_commit(setup, error) || !row_log_commit(&run->log, error)) {
         return false;
@@ -169,7 +188,8 @@ static bool simulate(struct run *run, const struct arguments *arguments, struct 
 }
 
 static bool serve(struct sim_setup *setup, const struct arguments *arguments, struct error *error) {
-    if (option_text(arguments, "out") || option_text(arguments, "latches")) {
+    if (option_text(arguments, "out") || option_text(arguments, "latches") ||
+        option_text(arguments, "bandwidth")) {
         return fail_usage(error, "--serve writes no results: use `subnyq record` on its port");
     }
     return sim_setup_configure(setup, arguments, error) &&
@@ -209,7 +229,7 @@ static const struct command sim_command = {
                "subnyq sim --motion ramp:to=2m/s --pitch 20um --encoder skew=8deg,noise=1%\n"
                "subnyq sim --capture stroke.wav --rate 10kHz --order 2 --pins pins.vcd",
     .options = {sim_input_options, sim_setup_options, serve_options, reader_options, centre_options,
-                out_options, latch_options},
+                out_options, latch_options, bandwidth_options},
     .takes_setting = takes_every_setting,
     .run = run_sim,
 };

@@ -41,7 +41,8 @@ static void forget(struct output *output) {
     }
 }
 
-static bool cannot_write(const struct output *output, struct error *error) {
+static bool cannot_write(struct output *output, struct error *error) {
+    output->reader_left |= errno == EPIPE;
     return fail(error, "cannot write %s: %s", output->name, strerror(errno));
 }
 
@@ -115,6 +116,11 @@ static int open_file(struct output *output, const char *path) {
     return S_ISREG(existing.st_mode) && !is_descriptor
                ? open_beside(output, path, &existing)
                : open(path, O_WRONLY | O_APPEND | O_NOCTTY | O_CLOEXEC);
+}
+
+bool names_wav(const char *path) {
+    const char *ending = path ? strrchr(path, '.') : NULL;
+    return ending && strcasecmp(ending, ".wav") == 0;
 }
 
 bool output_open(struct output *output, const char *path, struct error *error) {

@@ -14,8 +14,12 @@ struct output {
     const char *name;       /* for messages */
     char path[PATH_MAX];    /* what `stream` writes to, for a library that wants a file name */
     char target[PATH_MAX];  /* what `path` will be renamed to; empty if written directly */
+    bool reader_left;       /* a write failed since nothing reads the pipe any more */
     struct output *earlier; /* open outputs, for the signal handler */
 };
+
+/* Whether the path, which may be NULL, ends in ".wav". */
+bool names_wav(const char *path);
 
 /* NULL or "-" is standard output. Unless the command handles SIGINT, SIGTERM and SIGHUP itself,
  * they discard the output. */

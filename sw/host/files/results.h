@@ -5,6 +5,7 @@
 
 #include "sw/host/cli/quantity.h"
 #include "sw/host/files/output.h"
+#include "sw/host/smoothing/row_maker.h"
 #include "sw/host/timebase.h"
 #include "sw/lib/protocol/flags.h"
 #include "sw/lib/protocol/protocol.h"
@@ -20,24 +21,36 @@ struct results {
     struct scale scale;
     struct timebase timebase;
     int time_decimals;
-    struct decimal_scale position, velocity, acceleration;
+    struct decimal_column {
+        struct decimal_scale scale;
+        int finer; /* decimals beyond those of the scale */
+    } position, velocity, acceleration;
+    double bandwidth; /* in cycles a sample; 0 unless the rows are smoothed */
 
     bool has_witnesses; /* may be set after results_begin() */
 
-    uint32_t next_flags; /* for the next row: those that a struct row has no room for */
-
     uint64_t rows;
     uint64_t last_sample;
-    struct row last;
-    int64_t peak_velocity; /* of the trusted rows, in steps per sample, unsigned */
+    struct result last;
+    uint64_t trusted_rows;
+    double peak_speed, untrusted_peak_speed; /* in steps per sample */
     uint64_t rows_flagged[FLAG_COUNT], first_flagged[FLAG_COUNT];
 };
+
+/* As output_open(), but refuses a name that promises a WAV file. */
+bool results_open(struct output *output, const char *path, struct error *error);
 
 /* Writes the header line. */
 void results_begin(struct results *results, struct output *output, struct scale scale,
                    struct timebase timebase);
 
-/* `sample` counts from time 0. Fails when the output does. */
+/* Before the first row: gives the columns the decimals that thinned or smoothed rows need. */
+void results_refine(struct results *results, const struct row_recipe *recipe);
+
+/* The row's sample counts from time 0. Fails when the output does. */
+bool results_add(struct results *results, const struct result *row, struct error *error);
+
+/* The same for a row as the tracker gave it. */
 bool results_write(struct results *results, uint64_t sample, const struct row *row,
                    struct error *error);
 
@@ -53,6 +66,9 @@ bool results_verdict(const struct results *results, struct error *error);
 
 /* A position as the CSV has it, without the unit. */
 struct short_text position_format(int64_t steps, const struct scale *scale);
+
+/* The same for a smoothed one, with its part of a step. */
+struct short_text fine_position_format(const struct result *row, const struct scale *scale);
 
 struct status_text {
     char text[176];

@@ -56,6 +56,13 @@ bool client_explain_refusal(const struct client *client, const struct settings *
     if (setting == SETTING_COUNT) {
         return false;
     }
+    if (refusal->reason == REFUSED_NOT_BUILT) {
+        return fail_usage(error,
+                          "%s%s: the board's bitstream lacks this output; `make flash "
+                          "BOARD=icebreaker OUTPUT=%s` builds and loads the one that has it",
+                          dashes, setting_name(setting),
+                          setting == SETTING_SERIAL ? "serial" : "abz");
+    }
     if (refusal->reason != REFUSED_TOO_LOW && refusal->reason != REFUSED_TOO_HIGH) {
         error->status = EXIT_USAGE;
         return fail_within(error, "%s%s", dashes, setting_name(setting));
@@ -73,8 +80,9 @@ bool client_explain_refusal(const struct client *client, const struct settings *
         too_many_rows ? "; a row needs a sample, and the link carries 11000 a second" : "");
 }
 
-static bool send_changes(struct client *client, const struct settings *present,
-                         const struct settings *wanted, const char *dashes, struct error *error) {
+static bool send_changes(struct client *client, enum message_type type,
+                         const struct settings *present, const struct settings *wanted,
+                         const char *dashes, struct error *error) {
     struct setting_entry entries[SETTING_COUNT];
     struct settings board = *present; /* as the entries so far leave it */
     size_t count = 0;
@@ -87,8 +95,8 @@ static bool send_changes(struct client *client, const struct settings *present,
     if (count > MAX_ENTRIES) {
         return fail_usage(error, "at most %d settings can change at once", MAX_ENTRIES);
     }
-    return count == 0 ||
-           client_request(client, REQUEST_SET, entries, count * sizeof *entries, error) ||
+    return (count == 0 && type == REQUEST_SET) ||
+           client_request(client, type, entries, count * sizeof *entries, error) ||
            client_explain_refusal(client, wanted, dashes, error);
 }
 
@@ -110,34 +118,76 @@ bool client_await_settings(struct client *client, struct error *error) {
     return false;
 }
 
-bool client_assign(struct client *client, const struct assignment *assignments, size_t count,
-                   const char *dashes, struct settings *settings, struct error *error) {
-    if (!client_get_settings(client, settings, error)) {
+bool client_resolve(struct client *client, const struct assignment *assignments, size_t count,
+                    const char *dashes, struct settings *present, struct settings *wanted,
+                    struct error *error) {
+    if (!client_get_settings(client, present, error)) {
         return false;
     }
-    struct settings wanted = *settings;
-    if (!settings_assign(&wanted, assignments, count, dashes, NULL, error)) {
+    *wanted = *present;
+    if (!settings_assign(wanted, assignments, count, dashes, NULL, error)) {
         return false;
     }
     for (size_t i = count; i-- > 0;) {
         if (setting_with_name(assignments[i].name) == SETTING_PERIOD) {
-            int64_t *period = &wanted.value[SETTING_PERIOD];
+            int64_t *period = &wanted->value[SETTING_PERIOD];
             *period = period_on_nearest_tick(&assignments[i], *period, client->info.clock_hz);
             break;
         }
     }
-    if (!send_changes(client, settings, &wanted, dashes, error)) {
+    return true;
+}
+
+static void take_automatic_period(struct settings *settings, uint32_t ticks, uint32_t clock_hz) {
+    if (settings->value[SETTING_AUTO_RATE]) {
+        settings->value[SETTING_PERIOD] = llround(1e9 * ticks / clock_hz);
+    }
+}
+
+bool client_apply(struct client *client, const struct settings *present, struct settings *wanted,
+                  const char *dashes, struct error *error) {
+    if (!send_changes(client, REQUEST_SET, present, wanted, dashes, error) ||
+        !client_await_settings(client, error)) {
+        return false;
+    }
+    take_automatic_period(wanted, client->info.period_ticks, client->info.clock_hz);
+    return true;
+}
+
+bool client_assign(struct client *client, const struct assignment *assignments, size_t count,
+                   const char *dashes, struct settings *settings, struct error *error) {
+    struct settings wanted;
+    if (!client_resolve(client, assignments, count, dashes, settings, &wanted, error) ||
+        !client_apply(client, settings, &wanted, dashes, error)) {
         return false;
     }
     *settings = wanted;
-    if (!client_await_settings(client, error)) {
+    return true;
+}
+
+bool client_try(struct client *client, const struct settings *present, struct settings *wanted,
+                bool with_burst, struct trial *trial, struct error *error) {
+    *trial = (struct trial){0};
+    if (!send_changes(client, with_burst ? REQUEST_TRY_BURST : REQUEST_TRY, present, wanted, "--",
+                      error)) {
+        return client->refusal.reason == REFUSED_UNKNOWN_REQUEST;
+    }
+    if (!frame_unpack(&client->reply, trial, sizeof *trial) || !trial->period_ticks ||
+        !trial->stride) {
+        return fail(error, "the board sent a malformed trial");
+    }
+    take_automatic_period(wanted, trial->period_ticks, client->info.clock_hz);
+    return true;
+}
+
+bool client_get_trial(struct client *client, struct trial *trial, struct error *error) {
+    /* A least stride of 0, not 1, so that the board keeps its own timebase: see docs/protocol.md.
+     */
+    if (!client_stream(client, STREAM_OFF, 0, error) || !client_get_info(client, error)) {
         return false;
     }
-    if (wanted.value[SETTING_AUTO_RATE]) {
-        settings->value[SETTING_PERIOD] =
-            llround(1e9 * client->info.period_ticks / client->info.clock_hz);
-    }
-    return true;
+    *trial = (struct trial){client->info.period_ticks, client->info.stride, 0};
+    return trial->stride != 0 || fail(error, "the board reports no stride between its rows");
 }
 
 void note_lowered_rate(const struct settings *settings) {
@@ -146,9 +196,12 @@ void note_lowered_rate(const struct settings *settings) {
     double usual = 1e9 / (double)defaults.value[SETTING_PERIOD];
     double rate = 1e9 / (double)settings->value[SETTING_PERIOD];
     if (settings->value[SETTING_AUTO_RATE] && rate < usual) {
-        fprintf(stderr, "These settings do not fit at %s, so the board samples at %s.\n",
-                quantity_format(usual, DIMENSION_FREQUENCY, NULL, 6).text,
-                quantity_format(rate, DIMENSION_FREQUENCY, NULL, 6).text);
+        char message[256];
+        snprintf(message, sizeof message,
+                 "These settings do not fit at %s, so the board samples at %s.",
+                 quantity_format(usual, DIMENSION_FREQUENCY, NULL, 6).text,
+                 quantity_format(rate, DIMENSION_FREQUENCY, NULL, 6).text);
+        tell_user("", message);
     }
 }
 

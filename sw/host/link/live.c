@@ -2,9 +2,11 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "sw/host/advice/calibration_limits.h"
+#include "sw/host/cli/bandwidth.h"
 #include "sw/lib/protocol/flags.h"
 #include "sw/lib/subnyq.h"
 
@@ -13,7 +15,8 @@ static const double PATIENCE_S = 5;
 static const double POLL_S = 0.05;
 
 const struct option_spec port_options[] = {
-    {"port", "DEVICE", "the board's serial port, or what `sim --serve` printed", false},
+    {"port", "DEVICE",
+     "the board's serial port, or what `sim --serve` printed; default: $SUBNYQ_PORT", false},
     {0},
 };
 
@@ -35,36 +38,97 @@ static bool greet(struct live *live, struct error *error) {
     return true;
 }
 
-bool live_run(const struct arguments *arguments, bool (*work)(struct live *, struct error *),
-              struct error *error) {
-    struct live live = {.arguments = arguments, .duration = INFINITY};
-    const char *port = option_text(arguments, "port");
-    if (!port) {
-        return fail_usage(error, "give the board's serial port with --port");
+bool live_open(struct live *live, const struct arguments *arguments, struct error *error) {
+    *live = (struct live){.arguments = arguments, .duration = INFINITY};
+    const char *given = option_text(arguments, "port");
+    const char *port = given ? given : getenv("SUBNYQ_PORT");
+    if (!port || !*port) {
+        return fail_usage(error, "give the board's serial port with --port, or in SUBNYQ_PORT");
     }
-    if (!option_quantity(arguments, "duration", DIMENSION_TIME, NULL, POSITIVE, &live.duration,
-                         error) ||
-        !serial_open(&live.serial, port, error)) {
+    if (!option_quantity(arguments, "duration", DIMENSION_TIME, NULL, POSITIVE, &live->duration,
+                         error)) {
         return false;
     }
-    bool done = greet(&live, error) && work(&live, error);
-    serial_close(&live.serial);
+    if (!serial_open(&live->serial, port, error)) {
+        return !given && fail_within(error, "SUBNYQ_PORT");
+    }
+    if (!greet(live, error)) {
+        live_close(live);
+        return false;
+    }
+    return true;
+}
+
+void live_close(struct live *live) {
+    serial_close(&live->serial);
+}
+
+bool live_run(const struct arguments *arguments, bool (*work)(struct live *, struct error *),
+              struct error *error) {
+    struct live live;
+    if (!live_open(&live, arguments, error)) {
+        return false;
+    }
+    bool done = work(&live, error);
+    live_close(&live);
     return done;
+}
+
+/* "20 um" becomes "20um", which is one word to a shell. */
+static struct short_text as_one_word(struct short_text text) {
+    char *space = strchr(text.text, ' ');
+    if (space) {
+        memmove(space, space + 1, strlen(space));
+    }
+    return text;
+}
+
+static struct short_text text_among(const struct settings *settings, enum setting setting) {
+    struct scale scale = scale_of(settings);
+    return as_one_word(setting_format(setting, settings->value[setting], &scale));
+}
+
+/* Texts are compared, since a new pitch changes a speed that is kept in periods. */
+static void tell_changes(const struct settings *before, const struct settings *after,
+                         const struct assignment *left_out, size_t count) {
+    bool is_left_out[SETTING_COUNT + 1] = {0};
+    for (size_t i = 0; i < count; i++) {
+        is_left_out[setting_with_name(left_out[i].name)] = true;
+    }
+    for (enum setting setting = 0; setting < SETTING_COUNT; setting++) {
+        struct short_text was = text_among(before, setting), is = text_among(after, setting);
+        if (!is_left_out[setting] && strcmp(was.text, is.text) != 0) {
+            char message[256];
+            snprintf(message, sizeof message, "%s=%s (was %s)", setting_name(setting), is.text,
+                     was.text);
+            tell_user(count ? "Also changed: " : "Changed on the board: ", message);
+        }
+    }
+}
+
+static bool change_settings(struct live *live, const struct assignment *assignments, size_t count,
+                            const char *dashes, bool tells_all, struct error *error) {
+    struct client *client = &live->client;
+    struct settings present, wanted;
+    uint32_t flags = client->info.flags;
+    if (!client_resolve(client, assignments, count, dashes, &present, &wanted, error) ||
+        !client_apply(client, &present, &wanted, dashes, error)) {
+        return false;
+    }
+    live->settings = wanted;
+    live->scale = scale_of(&wanted);
+    note_lowered_rate(&wanted);
+    tell_changes(&present, &wanted, assignments, tells_all ? 0 : count);
+    if (client->info.flags & ~flags & SUBNYQ_LOST && !option_text(live->arguments, "zero")) {
+        tell_user(
+            "", "The change interrupted sampling, so the track is lost until you zero or home it.");
+    }
+    return true;
 }
 
 bool live_assign(struct live *live, const struct assignment *assignments, size_t count,
                  const char *dashes, struct error *error) {
-    uint32_t flags = live->client.info.flags;
-    if (!client_assign(&live->client, assignments, count, dashes, &live->settings, error)) {
-        return false;
-    }
-    live->scale = scale_of(&live->settings);
-    note_lowered_rate(&live->settings);
-    if (live->client.info.flags & ~flags & SUBNYQ_LOST && !option_text(live->arguments, "zero")) {
-        fputs("The change interrupted sampling, so the track is lost until you zero or home it.\n",
-              stderr);
-    }
-    return true;
+    return change_settings(live, assignments, count, dashes, false, error);
 }
 
 static bool check_sampling(const struct board_info *info, struct error *error) {
@@ -73,12 +137,41 @@ static bool check_sampling(const struct board_info *info, struct error *error) {
                 info->state & BOARD_ADC_READY ? "" : ": its ADC does not answer");
 }
 
+bool live_plan(struct live *live, struct error *error) {
+    struct client *client = &live->client;
+    struct assignment assignments[MAX_GIVEN_OPTIONS];
+    const size_t count = option_assignments(live->arguments, assignments);
+    const bool with_burst = option_text(live->arguments, "burst") != NULL;
+    double bandwidth;
+    struct settings present;
+    struct trial trial = {0};
+    if (!option_bandwidth(live->arguments, &bandwidth, error) ||
+        !check_sampling(&client->info, error)) {
+        return false;
+    }
+    if ((count != 0 || with_burst || bandwidth > 0) &&
+        !(client_resolve(client, assignments, count, "--", &present, &live->settings, error) &&
+          client_try(client, &present, &live->settings, with_burst, &trial, error))) {
+        return false;
+    }
+    if (trial.period_ticks == 0 &&
+        !((count == 0 || change_settings(live, assignments, count, "--", true, error)) &&
+          client_get_trial(client, &trial, error))) {
+        return false;
+    }
+    live->scale = scale_of(&live->settings);
+    live->planned = client->info;
+    live->planned.period_ticks = trial.period_ticks;
+    live->planned.stride = trial.stride;
+    return row_feed_plan(&live->feed, &trial, client->info.clock_hz, bandwidth, error);
+}
+
 bool live_prepare(struct live *live, struct error *error) {
     struct assignment assignments[MAX_GIVEN_OPTIONS];
     size_t count = option_assignments(live->arguments, assignments);
     const int64_t zero = 0;
     return check_sampling(&live->client.info, error) &&
-           (count == 0 || live_assign(live, assignments, count, "--", error)) &&
+           (count == 0 || change_settings(live, assignments, count, "--", true, error)) &&
            (!option_text(live->arguments, "zero") ||
             client_request(&live->client, REQUEST_PRESET, &zero, sizeof zero, error));
 }
@@ -149,15 +242,17 @@ bool live_position_operand(const struct live *live, int64_t *steps, struct error
     return true;
 }
 
-void live_print_setting(const struct live *live, const char *name) {
+struct short_text live_setting_text(const struct live *live, const char *name) {
     const struct board_info *info = &live->client.info;
     enum setting setting = setting_with_name(name);
     long double rate = (long double)info->clock_hz / info->period_ticks;
     int64_t value =
         setting == SETTING_PERIOD ? llroundl(1e9L / rate) : live->settings.value[setting];
-    struct short_text text = strcmp(name, "rate") == 0
-                                 ? quantity_format(rate, DIMENSION_FREQUENCY, NULL, 9)
-                                 : setting_format(setting, value, &live->scale);
-    int number = (int)strcspn(text.text, " ");
-    printf("%s=%.*s%s\n", name, number, text.text, text.text + number + (text.text[number] == ' '));
+    return as_one_word(strcmp(name, "rate") == 0
+                           ? quantity_format(rate, DIMENSION_FREQUENCY, NULL, 9)
+                           : setting_format(setting, value, &live->scale));
+}
+
+void live_print_setting(const struct live *live, const char *name) {
+    printf("%s=%s\n", name, live_setting_text(live, name).text);
 }

@@ -9,13 +9,14 @@ const struct option_spec latch_options[] = {
 
 bool row_log_open(struct row_log *log, const struct arguments *arguments, struct error *error) {
     const char *latches = option_text(arguments, "latches");
-    return output_open(&log->rows, option_text(arguments, "out"), error) &&
-           (!latches || output_open(&log->latches, latches, error));
+    return results_open(&log->rows, option_text(arguments, "out"), error) &&
+           (!latches || results_open(&log->latches, latches, error));
 }
 
 void row_log_begin(struct row_log *log, const struct board_info *info, struct scale scale) {
     results_begin(&log->results, &log->rows, scale,
                   (struct timebase){info->period_ticks, info->clock_hz});
+    results_refine(&log->results, &log->feed.recipe);
     log->results.has_witnesses = info->witness_every > 0;
     if (log->latches.stream) {
         fprintf(log->latches.stream, "time_s,position_%s,status\n", scale_unit(&scale));
@@ -24,6 +25,15 @@ void row_log_begin(struct row_log *log, const struct board_info *info, struct sc
 
 static int64_t from_origin(const struct row_log *log, int64_t position) {
     return (int64_t)((uint64_t)position - (uint64_t)log->origin_position);
+}
+
+static bool write_rows(struct row_log *log, struct error *error) {
+    for (struct result row; row_maker_next(&log->feed.maker, &row);) {
+        if ((log->end == 0 || row.sample < log->end) && !results_add(&log->results, &row, error)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 bool row_log_row(void *self, const struct streamed_row *row, struct error *error) {
@@ -37,13 +47,19 @@ bool row_log_row(void *self, const struct streamed_row *row, struct error *error
     if (row->period_ticks != log->results.timebase.ticks) {
         return fail(error, "the board's rate changed");
     }
-    if (log->results.rows && sample - log->results.last_sample - 1 >= INT64_MAX) {
+    if (log->feed.maker.has_input && sample - log->feed.maker.input.sample - 1 >= INT64_MAX) {
         return fail(error, "the board began its track afresh");
     }
-    struct row shifted = row->row;
-    shifted.position = from_origin(log, shifted.position);
-    log->results.next_flags = row->flags & FLAG_PRESET;
-    return results_write(&log->results, sample, &shifted, error);
+    struct streamed_row shifted = *row;
+    shifted.sample = sample;
+    shifted.row.position = from_origin(log, row->row.position);
+    row_feed_add(&log->feed, &shifted);
+    return write_rows(log, error);
+}
+
+bool row_log_end(struct row_log *log, struct error *error) {
+    row_maker_end(&log->feed.maker);
+    return write_rows(log, error);
 }
 
 bool row_log_latch(void *self, const struct latch *latch, struct error *error) {
@@ -76,6 +92,7 @@ void link_print_losses(const struct client *client) {
 
 void row_log_print_summary(const struct row_log *log, const struct client *client) {
     results_print_summary(&log->results);
+    row_feed_print_summary(&log->feed);
     if (log->origin_position) {
         fprintf(stderr, "origin          %s %s on the board; --absolute keeps its positions\n",
                 position_format(log->origin_position, &log->results.scale).text,

@@ -5,6 +5,7 @@
 #include "sw/client/client.h"
 #include "sw/host/cli/arguments.h"
 #include "sw/host/files/results.h"
+#include "sw/host/link/row_feed.h"
 
 /* --latches FILE */
 extern const struct option_spec latch_options[];
@@ -13,6 +14,8 @@ extern const struct option_spec latch_options[];
 struct row_log {
     struct output rows, latches;
     struct results results;
+    struct row_feed feed; /* may be planned before row_log_begin() */
+    uint64_t end;         /* if not 0, the first sample from time 0 that gets no row */
     /* The sample at time 0 and the board's position that is written as 0. Unless `has_origin` is
      * set, they are the first row's; an `absolute` log keeps the board's positions. */
     bool has_origin, absolute;
@@ -31,6 +34,9 @@ void row_log_begin(struct row_log *log, const struct board_info *info, struct sc
 /* For a struct listener whose `self` points to a log, or to a struct that starts with one. */
 bool row_log_row(void *self, const struct streamed_row *row, struct error *error);
 bool row_log_latch(void *self, const struct latch *latch, struct error *error);
+
+/* Gives the last sample of a counted run its row. */
+bool row_log_end(struct row_log *log, struct error *error);
 
 /* Sums up the rows, the latches and what the link lost, on standard error. */
 void row_log_print_summary(const struct row_log *log, const struct client *client);

@@ -99,7 +99,8 @@ static bool parse_status(struct cell cell, uint32_t *flags) {
     return names.count > 0;
 }
 
-/* Velocity is the step since the sample before, so it tells whether that sample has a row. */
+/* Where every sample has a row, velocity is the step since the row before, and has about as many
+ * digits as that step. A thinned row's has several more, and a smoothed row's is not the step. */
 static void find_residuals(struct reading *reading, const struct number *numbers,
                            struct span *row) {
     const struct number *position = &numbers[1 + CURVE_POSITION];
@@ -108,7 +109,10 @@ static void find_residuals(struct reading *reading, const struct number *numbers
     reading->finest_place =
         position->place < reading->finest_place ? position->place : reading->finest_place;
     long double rounding = 10 * ten_to_the(reading->finest_place) + fabsl(velocity) * 2e-9L;
-    bool follows = fabsl(moved - velocity * (time - reading->time)) <= rounding;
+    bool is_finer =
+        velocity != 0 && ten_to_the(numbers[1 + CURVE_VELOCITY].place) * (time - reading->time) <
+                             ten_to_the(reading->finest_place) / 500;
+    bool follows = !is_finer && fabsl(moved - velocity * (time - reading->time)) <= rounding;
     reading->skipping_rows += reading->rows++ > 0 && !follows && !(row->flags & FLAGS_UNTRUSTED);
     reading->known = follows ? reading->known : 0;
     reading->time = time;
