@@ -117,7 +117,7 @@ static void counts_cross_every_word_boundary_both_ways(void **state) {
     rig_close(rig);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_trap_restarts_the_firmware_lost),
         cmocka_unit_test(a_hang_restarts_the_firmware_lost),
@@ -125,5 +125,6 @@ int main(void) {
         cmocka_unit_test(a_stall_is_caught_up_or_lost),
         cmocka_unit_test(counts_cross_every_word_boundary_both_ways),
     };
+    cmocka_set_test_filter(argc > 1 ? argv[1] : NULL);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

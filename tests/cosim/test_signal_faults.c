@@ -172,7 +172,7 @@ static void a_calibration_out_of_range_is_flagged(void **state) {
 
 #define ON_A_BOARD(test) cmocka_unit_test_setup_teardown(test, open_rig, close_rig)
 
-int main(void) {
+int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         ON_A_BOARD(a_fade_to_a_fifth_is_weak_and_tracked),
         ON_A_BOARD(clipping_is_flagged),
@@ -186,5 +186,6 @@ int main(void) {
         ON_A_BOARD(and_a_smudge_that_costs_one_period),
         ON_A_BOARD(a_calibration_out_of_range_is_flagged),
     };
+    cmocka_set_test_filter(argc > 1 ? argv[1] : NULL);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

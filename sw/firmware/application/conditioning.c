@@ -122,10 +122,9 @@ void conditioning_start(void) {
 }
 
 void conditioning_poll(void) {
-    if (!sampling_is_running()) {
+    if (!sampling_is_running() || ring_guard_poll()) {
         return;
     }
-    ring_guard_poll();
     unsigned steps = 0;
     while (steps < STEPS_PER_POLL && step()) {
         steps++;

@@ -307,6 +307,7 @@ static void set_budget(struct plan *plan) {
     uint32_t usable = ticks * BUDGET_PERCENT / 100;
     uint32_t reserve = room * ticks;
     uint32_t start = plan->tracker.witness_every ? WITNESSED_START_CYCLES : START_CYCLES;
+    plan->idle_cycles = ticks - least(ticks, divide_up(load(plan, CALM), LOAD_UNIT));
     plan->spare_cycles = used < usable ? usable - used : 1;
     plan->reserve_cycles = reserve > OVERRUN_CYCLES + start ? reserve - OVERRUN_CYCLES : start;
 }

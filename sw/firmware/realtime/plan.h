@@ -11,6 +11,7 @@ struct plan {
     struct subnyq_config tracker; /* its period_ticks is set with or without witnesses */
     struct subnyq_timing timing;
     uint32_t spare_cycles, reserve_cycles; /* for subnyq_set_budget() */
+    uint32_t idle_cycles;                  /* a sample, with all its rows, in calm motion */
     bool follows_backlog; /* the reserve shrinks with it, and so may take the whole FIFO */
     uint32_t batch;       /* samples for each interrupt */
     uint32_t stride;      /* the fewest samples from one row to the next */

@@ -1,34 +1,52 @@
 #include "sw/firmware/realtime/ring_guard.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "sw/firmware/realtime/axis.h"
+#include "sw/lib/signal/fixed.h"
 #include "sw/lib/signal/ring.h"
 
 enum {
-    LEAST_TICKS = 200, /* a sample, and of those spare, for the interrupt to keep watch */
-    LEAST_SPARE = 16,
+    LEAST_TICKS = 200, /* a sample, and of those idle, for the interrupt to keep watch */
+    LEAST_IDLE = 48,
+    LULL_TICKS = 8000,   /* and a leg, between looks while nothing changes; one takes about 600 */
+    MOST_CREDIT = 32000, /* cycles that the main loop can wait */
     /* Examining empties the cache, so it takes many samples at a time. */
-    VISIT_CYCLES = 2000,
-    SAMPLE_CYCLES = 450,
-    MOST_CREDIT = 32000,
     MOST_EXAMINED = 12,
+    EXAMINED_PER_POLL = 3,
+    GLANCED = 5,
     MOST_PENDING = 64,
-    MOST_BACKLOG = FIFO_DEPTH * 3 / 8,
+    MOST_BACKLOG = 36, /* with the longest visit on top, no row gives way */
+    ALL_QUADRANTS = 0xF,
     SLIGHT_BACKLOG = 3,
-    TRACKER_IS_BUSY = SUBNYQ_LOST | SUBNYQ_BRIDGED | SUBNYQ_NO_SIGNAL | SUBNYQ_MARGIN,
+    TRACKER_IS_BUSY = SUBNYQ_BRIDGED | SUBNYQ_NO_SIGNAL | SUBNYQ_MARGIN,
 };
+
+struct ring_lull ring_lull __attribute__((section(".bss.hot")));
 
 static struct ring ring;
 static uint32_t presets; /* as in `axis` */
 static uint32_t added_causes;
 
-static int32_t credit, spare_cycles; /* the second is 0 while the main loop keeps watch */
-static uint32_t credited_at;         /* these two count as axis.tracked */
+/* Says who owns the rest. The interrupt only sets it, and only the main loop clears it. */
+static volatile bool is_in_main_loop;
+
+static int32_t credit;       /* cycles that visits may take */
+static int32_t income;       /* with each sample; 0 if the interrupt has no room */
+static uint32_t credited_at; /* these two count as axis.tracked */
 static uint32_t next_examined;
 static uint32_t picked; /* the sample looked at moves through the batch, or it could alias */
+static uint32_t lull_samples;
+static uint16_t looked_phase;
 static int32_t usual_magnitude;
 static bool has_swung; /* since the last visit */
+
+/* The main loop's copy of the samples before `next_examined`. The last `left` are still to do. */
+static struct {
+    struct subnyq_sample samples[MOST_EXAMINED];
+    uint32_t left;
+} copy;
 
 void ring_guard_configure(const struct settings *settings) {
     ring_configure(&ring, settings);
@@ -37,7 +55,7 @@ void ring_guard_configure(const struct settings *settings) {
 void ring_guard_start(void) {
     ring_start(&ring);
     credit = MOST_CREDIT;
-    credited_at = next_examined = 0;
+    credited_at = next_examined = copy.left = ring_lull.until = 0;
     usual_magnitude = 0;
     added_causes = 0;
     axis_stand(FLAGS_UNCOUNTABLE, 0);
@@ -46,10 +64,12 @@ void ring_guard_start(void) {
 /* The outputs cannot wait for a visit. */
 bool ring_guard_pace(const struct plan *plan) {
     const bool has_room = plan->tracker.period_ticks >= LEAST_TICKS &&
-                          plan->spare_cycles >= LEAST_SPARE && !plan->feeds_outputs;
-    spare_cycles = !has_room                        ? 0
-                   : plan->spare_cycles < INT16_MAX ? (int32_t)plan->spare_cycles * 3 / 4
-                                                    : INT16_MAX;
+                          plan->idle_cycles >= LEAST_IDLE && !plan->feeds_outputs;
+    income = has_room ? clamp((int32_t)plan->idle_cycles / 2, 1, INT16_MAX) : 0;
+    lull_samples = PACE_LEG_SAMPLES + LULL_TICKS / plan->tracker.period_ticks;
+    ring_lull.until = axis.tracked;
+    copy.left = 0;
+    is_in_main_loop = !has_room;
     return has_room;
 }
 
@@ -82,41 +102,76 @@ static inline void note_presets(void) {
     }
 }
 
-/* Takes the latest samples, which must be copied before the FIFO comes round. */
-void ring_guard_poll(void) {
-    if (spare_cycles != 0) {
-        return;
-    }
-    struct subnyq_sample samples[MOST_EXAMINED];
-    uint32_t held = interrupts_hold();
-    const uint32_t end = axis.tracked;
-    const uint32_t wanted = ring.is_calm ? 1 : MOST_EXAMINED;
-    const uint32_t count = end - next_examined < wanted ? end - next_examined : wanted;
-    const struct subnyq_state track = axis.tracker.state;
-    note_presets();
-    for (uint32_t i = 0; i < count; i++) {
-        interrupts_restore(held);
-        held = interrupts_hold();
-        samples[i] = fifo_ring()[(end - count + i) % FIFO_DEPTH];
-    }
-    const bool are_stale = (uint16_t)(reg_read(REG_FIFO_HEAD) - end + count) >= FIFO_DEPTH;
-    interrupts_restore(held);
-    next_examined = end;
-    uint32_t found = ring_follow(&ring, end, &track);
-    for (uint32_t i = are_stale ? count - (count != 0) : 0; i < count; i++) {
-        if (ring_look(&ring, &samples[i])) {
-            ring_examine(&ring, &samples[i], end - count + i);
-        }
-    }
-    show(found);
-}
-
 static inline const struct subnyq_sample *sample_at(uint32_t number) {
     return fifo_ring() + number % FIFO_DEPTH;
 }
 
 static inline int32_t distance(const struct subnyq_sample *a, const struct subnyq_sample *b) {
     return abs(a->sin - b->sin) + abs(a->cos - b->cos);
+}
+
+static inline bool are_apart(const struct subnyq_sample *sample,
+                             const struct subnyq_sample *other) {
+    return 8 * distance(sample, other) >= 5 * sample->magnitude;
+}
+
+/* The latest samples, as far as they can be had before the FIFO comes round. */
+static void take_copy(void) {
+    uint32_t held = interrupts_hold();
+    const uint32_t end = axis.tracked;
+    const uint32_t wanted = ring.is_calm ? 1 : MOST_EXAMINED;
+    const uint32_t count = end - next_examined < wanted ? end - next_examined : wanted;
+    const struct subnyq_state track = axis.tracker.state;
+    note_presets();
+    for (copy.left = 0; copy.left < count; copy.left++) {
+        if ((uint16_t)(reg_read(REG_FIFO_HEAD) - end + copy.left) >= FIFO_DEPTH - MOST_EXAMINED) {
+            break;
+        }
+        copy.samples[MOST_EXAMINED - 1 - copy.left] = *sample_at(end - 1 - copy.left);
+        interrupts_restore(held);
+        held = interrupts_hold();
+    }
+    interrupts_restore(held);
+    next_examined = end;
+    show(ring_follow(&ring, end, &track));
+}
+
+static inline bool is_lost(void) {
+    return axis.tracker.state.flags & SUBNYQ_LOST;
+}
+
+bool ring_guard_poll(void) {
+    if (is_in_main_loop && copy.left == 0 && income != 0 && !is_lost()) {
+        atomic_signal_fence(memory_order_release);
+        is_in_main_loop = false;
+    }
+    if (!is_in_main_loop) {
+        return false;
+    }
+    atomic_signal_fence(memory_order_acquire);
+    if (copy.left == 0) {
+        take_copy();
+    }
+    unsigned examined = 0;
+    for (; copy.left != 0 && examined < EXAMINED_PER_POLL; copy.left--) {
+        const struct subnyq_sample *sample = &copy.samples[MOST_EXAMINED - copy.left];
+        if (ring_look(&ring, sample)) {
+            ring_examine(&ring, sample, next_examined - copy.left);
+            examined++;
+        }
+    }
+    show(0);
+    return copy.left != 0;
+}
+
+/* Neither a line nor a ring off the origin enters every quadrant. */
+static bool go_round(uint32_t first, uint32_t end) {
+    uint32_t quadrants = 0;
+    for (; first != end && quadrants != ALL_QUADRANTS; first++) {
+        const uint32_t word = sample_at(first)->word;
+        quadrants |= word & SUBNYQ_SAMPLE_FAINT ? 0 : (word & 0x8000 ? 4U : 1U) << (word >> 14 & 1);
+    }
+    return quadrants == ALL_QUADRANTS;
 }
 
 /* Examines samples a quarter of the amplitude apart, and the last. A visit waits until they span
@@ -130,40 +185,65 @@ RARE static void visit(uint32_t end) {
         return;
     }
     const uint32_t passed = end - credited_at < MOST_CREDIT ? end - credited_at : MOST_CREDIT;
-    credit += (int32_t)passed * spare_cycles;
+    credit += (int32_t)passed * income;
     credit = credit < MOST_CREDIT ? credit : MOST_CREDIT;
     credited_at = end;
     if (credit < 0) {
         return;
     }
-    credit -= VISIT_CYCLES;
+    credit += (int32_t)reg_read(REG_WATCHDOG_TICKS);
     const struct subnyq_sample *latest = NULL;
     uint32_t number = end - pending;
+    const bool needs_examining = ring.flags || !go_round(number, end);
     for (unsigned left = MOST_EXAMINED; number != end && left != 0; number++) {
         const struct subnyq_sample *sample = sample_at(number);
-        if (!latest || sample == last || 8 * distance(sample, latest) >= 5 * sample->magnitude) {
+        if (!latest || sample == last || are_apart(sample, latest)) {
             latest = sample;
             left--;
-            credit -= SAMPLE_CYCLES;
-            if (ring_look(&ring, sample)) {
+            if (ring_look(&ring, sample) && needs_examining) {
                 ring_examine(&ring, sample, number);
             }
         }
     }
+    credit -= (int32_t)reg_read(REG_WATCHDOG_TICKS);
     next_examined = number;
     usual_magnitude = last->magnitude;
     has_swung = false;
 }
 
+/* Shows a new ring more of a fast signal than one sample in a lull. */
+static void glance(uint32_t end) {
+    const uint32_t count = end - next_examined < GLANCED ? end - next_examined : GLANCED;
+    for (uint32_t number = end - count; number != end; number++) {
+        ring_look(&ring, sample_at(number));
+    }
+}
+
+static void begin_lull(void) {
+    const int32_t leeway = usual_magnitude / 32;
+    const struct span quiet =
+        ring.is_calm ? ring.band
+                     : (struct span){usual_magnitude - leeway, usual_magnitude + leeway};
+    ring_lull = (struct ring_lull){quiet.low, span_width(quiet),
+                                   axis.tracked + (has_swung ? 0 : lull_samples)};
+}
+
 /* A steady magnitude tells nothing new, but for a standstill. */
 void ring_guard_batch(uint32_t count, uint32_t backlog) {
+    if (is_in_main_loop || is_lost()) { /* with no position to protect, nothing is urgent */
+        is_in_main_loop = true;
+        ring_lull = (struct ring_lull){0, UINT16_MAX, axis.tracked + lull_samples};
+        return;
+    }
     picked = picked + 1 < count ? picked + 1 : 0;
-    const struct subnyq_sample *sample = sample_at(axis.tracked + picked);
+    const struct subnyq_sample *sample = sample_at(axis.tracked + count - 1);
+    sample = ring_guard_is_quiet(sample) ? sample_at(axis.tracked + picked) : sample;
     const int32_t magnitude = sample->magnitude;
     usual_magnitude = usual_magnitude != 0 ? usual_magnitude : magnitude;
     has_swung |= 32 * abs(magnitude - usual_magnitude) > magnitude;
     if (backlog > SLIGHT_BACKLOG &&
         (!has_swung || backlog > MOST_BACKLOG || axis.batch_flags & TRACKER_IS_BUSY)) {
+        begin_lull();
         return;
     }
     note_presets();
@@ -174,6 +254,10 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
         has_swung = false;
     } else if (has_swung || ring_awaits_rest(&ring, sample)) {
         visit(axis.tracked + count);
+    } else if (abs((int16_t)(sample->word - looked_phase)) >= SUBNYQ_STEPS_PER_PERIOD / 8) {
+        glance(axis.tracked + count);
     }
+    looked_phase = (uint16_t)sample->word;
+    begin_lull();
     show(found);
 }

@@ -38,6 +38,7 @@ static uint32_t longest_batch; /* a backlog must not hold up the outputs' next c
 static volatile uint32_t threshold;
 static uint32_t planned_threshold;
 static uint32_t spare_cycles, reserve_cycles;
+static uint32_t spare_when_lost; /* with no count to save, rows and commands come first */
 static uint32_t
     cycles_per_sample;        /* that a backlog takes from the reserve; 0 if it is left alone */
 static uint32_t most_waiting; /* beyond this, the interrupt looks at its backlog */
@@ -153,18 +154,35 @@ static inline void give_way(uint32_t waiting) {
 
 /* The tracker only estimates its work. The backlog is the truth, so it sets what may be spent, down
  * to nothing if the main loop would otherwise miss the watchdog. */
-HOT __attribute__((noinline)) static void meet_backlog(uint32_t waiting) {
+static inline void meet_backlog(uint32_t waiting) {
     if (cycles_per_sample != 0) {
         uint32_t backlog = waiting - least(waiting, planned_threshold + 1);
         uint32_t taken = reg_read(REG_WATCHDOG_TICKS) < 2 * STARVED_TICKS
                              ? backlog * cycles_per_sample
                              : reserve_cycles;
-        subnyq_set_budget(&axis.tracker, spare_cycles,
+        subnyq_set_budget(&axis.tracker,
+                          axis.tracker.state.flags & SUBNYQ_LOST ? spare_when_lost : spare_cycles,
                           reserve_cycles - least(taken, reserve_cycles));
         most_waiting = backlog < SLIGHT_BACKLOG ? planned_threshold + SLIGHT_BACKLOG : 0;
     }
     if (gives_way || waiting > BACKLOG || is_starving_main_loop()) {
         give_way(waiting);
+    }
+}
+
+static inline bool is_behind(uint32_t waiting) {
+    return gives_way || waiting > most_waiting || is_starving_main_loop();
+}
+
+/* The watch on the ring comes first, so that the tracker cannot spend what that has used. */
+HOT __attribute__((noinline)) static void prepare_batch(uint32_t waiting) {
+    const uint32_t count = least(waiting, longest_batch);
+    if (guards_ring && ring_guard_is_due(sample_at(axis.tracked + count - 1), axis.tracked)) {
+        ring_guard_batch(count, waiting - least(waiting, planned_threshold + 1));
+        waiting = (reg_read(REG_FIFO_HEAD) - axis.tracked) % (2 * FIFO_DEPTH);
+    }
+    if (is_behind(waiting)) {
+        meet_backlog(waiting);
     }
 }
 
@@ -252,19 +270,15 @@ HOT void sampling_interrupt(void) {
     if (!USUALLY(waiting != 0 && control & RUN)) {
         return;
     }
-    if (gives_way || waiting > most_waiting || is_starving_main_loop()) {
-        meet_backlog(waiting);
+    if (guards_ring || is_behind(waiting)) {
+        prepare_batch(waiting);
     }
     if (status_has(STATUS_EVENT_READY_BIT)) {
         schedule_event();
     }
     reg_write(REG_FIFO_THRESHOLD, threshold);
 
-    const uint32_t count = least(least(waiting, event_at - first), longest_batch);
-    if (guards_ring) {
-        ring_guard_batch(count, waiting - least(waiting, planned_threshold + 1));
-    }
-    uint32_t flags = track_batch(count);
+    uint32_t flags = track_batch(least(least(waiting, event_at - first), longest_batch));
     if (!USUALLY(flags == axis.settled_flags) || (watches_outputs && outputs_have_strayed())) {
         end_eventful_batch(flags);
     }
@@ -340,6 +354,7 @@ RARE void sampling_poll(void) {
 RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     uint32_t held = interrupts_hold();
     spare_cycles = plan->spare_cycles;
+    spare_when_lost = least(spare_cycles, plan->idle_cycles / 2 + 1);
     reserve_cycles = plan->reserve_cycles;
     cycles_per_sample = plan->follows_backlog ? plan->tracker.period_ticks : 0;
     subnyq_set_budget(&axis.tracker, spare_cycles, reserve_cycles);

@@ -9,7 +9,7 @@
 #include "loop.h"
 #include "pace.h"
 
-/* Read `flags` and `is_calm`; the rest is private. */
+/* Read `flags`, `is_calm` and `band`; the rest is private. */
 struct ring {
     uint32_t flags;     /* those of FLAGS_UNCOUNTABLE that stand: the track must be lost */
     bool is_calm;       /* there is nothing to examine */
