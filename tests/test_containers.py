@@ -31,6 +31,17 @@ def test_shape_without_a_rate(shape, tmp_path):
     assert_tracks(path, *AT_RATE)
 
 
+@pytest.mark.parametrize(
+    "stored",
+    [lambda t: np.round(t, 5), lambda t: np.float32(t + 300), lambda t: t + 1.7e9],
+    ids=["rounded", "single", "epoch"],
+)
+def test_coarse_times_are_even(stored, tmp_path):
+    index = np.arange(20000)
+    content = mat5(t=stored(index / 44100), a=np.sin(index), b=np.cos(index))
+    assert info(save(tmp_path / "a", content))["rate_hz"] == pytest.approx(44100, rel=3e-3)
+
+
 def test_one_file_for_each_channel(tmp_path):
     sin, cos = save(tmp_path / "sin.npy", npy(SIN)), save(tmp_path / "cos.npy", npy(COS))
     assert_tracks(cos, sin, "--rate", RATE)

@@ -1,5 +1,6 @@
 /* The columns of a binary container: tells the times from the channels, and streams both. */
 #include <ctype.h>
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -158,9 +159,15 @@ static const struct column *time_of(const struct table_source *self, const struc
     return best;
 }
 
+/* Times that came from a text file are still rounded as they were there. Printing the digits that
+ * the type is sure of shows that rounding, and its own. */
 static struct number time_number(const struct column *time, double value) {
-    return (struct number){
-        .value = value, .place = time->type.kind == 'f' ? -30 : 0, .digits = 1, .padded = true};
+    int digits = time->type.kind != 'f' ? 20 : time->type.bytes == 8 ? DBL_DIG : FLT_DIG;
+    char text[40];
+    struct number number = {0};
+    cell_number((struct cell){text, (size_t)snprintf(text, sizeof text, "%.*g", digits, value)},
+                &number);
+    return number;
 }
 
 static bool begin(struct table_source *self, const struct column *first, const struct column *last,
@@ -183,7 +190,7 @@ static bool begin(struct table_source *self, const struct column *first, const s
     struct number head[HEAD_VALUES];
     struct time_style style;
     size_t count = 0;
-    for (; count < HEAD_VALUES && isfinite(value_of(self, time, count)); count++) {
+    for (; count < HEAD_VALUES && fabs(value_of(self, time, count)) < 1e37; count++) {
         head[count] = time_number(time, value_of(self, time, count));
     }
     time_style_of(head, count, &style);
