@@ -94,7 +94,7 @@ def mat5(order="<", compress=False, **variables):
     return content
 
 
-def mat73(**variables):
+def mat73(terminated=True, **variables):
     def add(group, name, value):
         if isinstance(value, dict):
             node, kind = group.create_group(name), "struct"
@@ -106,7 +106,7 @@ def mat73(**variables):
         else:
             node = group.create_dataset(name, data=as_matrix(value).T, compression="gzip")
             kind = {"float64": "double", "float32": "single"}.get(node.dtype.name, node.dtype.name)
-        node.attrs["MATLAB_class"] = np.array(kind, f"S{len(kind) + 1}")
+        node.attrs["MATLAB_class"] = np.array(kind, f"S{len(kind) + terminated}")
 
     file = io.BytesIO()
     with h5py.File(file, "w", userblock_size=512) as root:
@@ -156,6 +156,7 @@ SHAPES = {
         **{f"v{i}": np.hanning(16) for i in range(300)}, a=SIN, b=COS, fs=RATE
     ),
     "mat 7.3": mat73(fs=RATE, pair=PAIR),
+    "mat 7.3 as Python writes it": mat73(terminated=False, a=SIN, b=np.float32(COS), fs=RATE),
     "mat 7.3 with a struct": mat73(run={"cos": COS[None], "sin": SIN[None], "t": TIME[None]}),
 }
 

@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <dlfcn.h>
 #include <math.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -50,12 +51,20 @@ static void remove_file(void) {
     unlink(path);
 }
 
+/* libmatio does crash in its own process. The reader must then refuse the file and go on, so that
+ * is no finding. */
+static void save_no_crashes(void) {
+    void (*set_callback)(void (*)(void)) = dlsym(RTLD_DEFAULT, "__sanitizer_set_death_callback");
+    set_callback(NULL);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count) {
     static struct arguments options = {
         .given = {{{.name = "file-rate"}, "1kHz"}, {{.name = "file-format"}, NULL}}};
     if (file < 0) {
         file = mkstemp(path);
         atexit(remove_file);
+        pthread_atfork(NULL, NULL, save_no_crashes);
         dlopen("libmatio.so", RTLD_LAZY); /* once, rather than for each input */
     }
     bool is_written =

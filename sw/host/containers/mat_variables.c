@@ -178,11 +178,27 @@ static bool take_array(struct walk *walk, matvar_t *variable, const char *name, 
     return copy_values(walk, variable, shape, &matrix, error);
 }
 
+/* libmatio misses the class in HDF5 that Python wrote, but HDF5 can convert any number. */
+static void try_as_doubles(const struct walk *walk, matvar_t *variable, struct shape shape) {
+    double first[2];
+    variable->class_type = MAT_C_DOUBLE;
+    variable->data_type = MAT_T_DOUBLE;
+    variable->data_size = sizeof *first;
+    shape.side[0] = shape.side[1] = 1;
+    void *data = variable->isComplex ? (void *)&(mat_complex_split_t){first, first + 1} : first;
+    if (read_chunk(walk, variable, shape, 0, data) == 0) {
+        variable->class_type = MAT_C_EMPTY;
+    }
+}
+
 static bool take_variable(struct walk *walk, matvar_t *variable, const char *name, int depth,
                           struct error *error) {
     struct shape shape;
     if (!variable || depth > MAX_DEPTH || !find_shape(variable, &shape)) {
         return true;
+    }
+    if (variable->class_type == MAT_C_EMPTY && walk->Mat_GetVersion(walk->mat) == MAT_FT_MAT73) {
+        try_as_doubles(walk, variable, shape);
     }
     bool is_struct = variable->class_type == MAT_C_STRUCT;
     if (!is_struct && variable->class_type != MAT_C_CELL) {
@@ -232,7 +248,10 @@ bool mat_variables_copy(struct table *table, const struct mat_copy *copy, struct
         return fail(error, "it has more than the limit of %d variables", MAX_VARIABLES - 1);
     }
     if (count < copy->variables) {
-        return fail(error, "this MATLAB file is cut short or damaged, in variable %zu", count + 1);
+        return fail(error,
+                    "this MATLAB file is cut short or damaged, or libmatio cannot read its "
+                    "variable %zu; try saving it with -v7",
+                    count + 1);
     }
     for (matvar_t **next = list; next < list + count; next++) {
         /* The contents of objects are kept in a vector of bytes that has no name. */
