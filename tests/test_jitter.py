@@ -40,6 +40,7 @@ def late_bursts():
 
 
 KEPT = np.delete(np.arange(len(TICKS)), [70, 71, 300, 455])
+FEW = np.flatnonzero(np.r_[1, np.random.default_rng(9).random(len(TICKS) - 1)] > 0.08)
 TWICE = np.sort(np.r_[np.arange(len(TICKS)), 123])
 TRUE_STAMPS = np.round(jittered(0.45, 1), 6)
 LOGS = {
@@ -50,6 +51,7 @@ LOGS = {
     "late bursts": (late_bursts(), TICKS, "steady clock"),
     "missing rows": (TICKS[KEPT], TICKS[KEPT], "time stamps"),
     "false stamps and missing rows": (jittered(0.25, 5)[KEPT], TICKS[KEPT], "with 4 missing"),
+    "false stamps and many missing rows": (jittered(0.2, 10)[FEW], TICKS[FEW], "steady clock"),
     "a row twice": (TICKS[TWICE], TICKS[TWICE], "interpolated"),
 }
 
@@ -60,6 +62,11 @@ def test_advice_is_that_of_the_true_motion(kind, tmp_path):
     peaks, said = advice(log(tmp_path / "a.csv", stamps, times))
     assert peaks == pytest.approx([0.01 * (10 * np.pi) ** n for n in (1, 2, 3)], rel=0.02)
     assert remark in said
+
+
+def test_missing_rows_that_cannot_be_placed_are_pointed_out(tmp_path):
+    path = log(tmp_path / "a.csv", np.sort(jittered(0.55, 11))[FEW], TICKS[FEW])
+    assert "rougher than it was" in advice(path)[1]
 
 
 def test_an_even_log_is_left_alone(tmp_path):

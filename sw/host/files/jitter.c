@@ -15,13 +15,14 @@
 
 enum {
     NEIGHBOURS = 6,
+    COUNTS_OF_TICKS = 4,
     RUN = 8 /* steps whose sum shows the usual one, in spite of jitter and rounding */
 };
 
 struct log {
     const double *stamps, *positions;
     size_t count;
-    double duration, usual_step;
+    double duration, median_step, usual_step;
 };
 
 struct knot {
@@ -43,15 +44,24 @@ static size_t on_every_tick(const struct log *log, struct knot *knots) {
     return log->count;
 }
 
-/* Rows may be missing. A slow loop follows the stamps, and each row goes to its nearest tick. */
-static size_t on_nearest_tick(const struct log *log, struct knot *knots) {
+/* A slow loop follows the stamps, and each row goes to its nearest tick. Returns the last one's. */
+static double count_ticks(const struct log *log, double tick, struct knot *knots) {
     double clock = 0, ticks = 0;
     for (size_t i = 0; i < log->count; i++) {
-        double more = i ? fmax(1, round((log->stamps[i] - clock) / log->usual_step)) : 0;
-        clock += more * log->usual_step;
+        double more = i ? fmax(1, round((log->stamps[i] - clock) / tick)) : 0;
+        clock += more * tick;
         clock += (log->stamps[i] - clock) * fmax(CLOCK_GAIN, 1 / (double)(i + 1));
         ticks += more;
         knots[i] = (struct knot){ticks, log->positions[i]};
+    }
+    return ticks;
+}
+
+/* Rows may be missing. Each count of the ticks gives their length more closely for the next. */
+static size_t on_nearest_tick(const struct log *log, struct knot *knots) {
+    double ticks = log->duration / log->median_step;
+    for (int i = 0; i < COUNTS_OF_TICKS; i++) {
+        ticks = count_ticks(log, log->duration / ticks, knots);
     }
     for (size_t i = 0; i < log->count; i++) {
         knots[i].time *= log->duration / ticks;
@@ -104,8 +114,8 @@ static int compare(const void *first, const void *second) {
     return (a > b) - (a < b);
 }
 
-static double usual_step(const struct log *log, double *room) {
-    size_t run = log->count > (size_t)8 * RUN ? RUN : 1, count = log->count - run;
+static double median_step(const struct log *log, size_t run, double *room) {
+    size_t count = log->count - run;
     for (size_t i = 0; i < count; i++) {
         room[i] = (log->stamps[i + run] - log->stamps[i]) / (double)run;
     }
@@ -158,7 +168,8 @@ static void resample(const struct knot *knots, size_t count, double step, double
 
 static bool even_out(struct log *log, struct knot *knots, double **positions, size_t *samples,
                      struct jitter *found, struct error *error) {
-    log->usual_step = usual_step(log, (double *)knots);
+    log->median_step = median_step(log, 1, (double *)knots);
+    log->usual_step = median_step(log, log->count > (size_t)8 * RUN ? RUN : 1, (double *)knots);
     view *best = smoothest_view(log, knots);
     if (!best) {
         return fail(error, "the time stamps are too uneven to tell when the rows were sampled");
@@ -187,7 +198,7 @@ static bool even_out(struct log *log, struct knot *knots, double **positions, si
 
 bool jitter_remove(const double *stamps, double **positions, size_t *count, struct jitter *found,
                    struct error *error) {
-    struct log log = {stamps, *positions, *count, stamps[*count - 1], 0};
+    struct log log = {stamps, *positions, *count, .duration = stamps[*count - 1]};
     struct knot *knots = calloc(*count, sizeof *knots);
     bool evened = knots ? even_out(&log, knots, positions, count, found, error)
                         : fail(error, "out of memory");

@@ -128,7 +128,7 @@ static bool even_out(struct motion_file *motion, const struct recording *recordi
     return true;
 }
 
-static void print_jitter(const struct jitter *jitter) {
+static void print_jitter(const struct jitter *jitter, const char *path, double interval) {
     struct short_text largest = quantity_format(jitter->largest, DIMENSION_TIME, NULL, 2);
     if (jitter->stamps_are_true) {
         fprintf(stderr,
@@ -139,6 +139,11 @@ static void print_jitter(const struct jitter *jitter) {
                 "time stamps     jitter by up to %s; the rows fit a steady clock better, with %zu "
                 "missing\n",
                 largest.text, jitter->missing_rows);
+    }
+    if (jitter->missing_rows > 0 && jitter->largest > interval / 2) {
+        warn_user("%s: the stamps cannot show just where rows are missing, so the motion may seem "
+                  "rougher than it was",
+                  path);
     }
 }
 
@@ -161,7 +166,7 @@ bool motion_file_load(struct motion_file *motion, const char *path,
                   even_out(motion, recording, &log, &jitter, error) &&
                   find_unit(recording, motion->interval, scale, &periods, error);
     if (loaded && log.is_uneven) {
-        print_jitter(&jitter);
+        print_jitter(&jitter, path, motion->interval);
     }
     if (loaded) {
         for (size_t i = motion->count; i-- > 0;) {
