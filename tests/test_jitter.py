@@ -61,7 +61,7 @@ def test_advice_is_that_of_the_true_motion(kind, tmp_path):
     stamps, times, remark = LOGS[kind]
     peaks, said = advice(log(tmp_path / "a.csv", stamps, times))
     assert peaks == pytest.approx([0.01 * (10 * np.pi) ** n for n in (1, 2, 3)], rel=0.02)
-    assert remark in said
+    assert remark in said and "warning" not in said
 
 
 def test_missing_rows_that_cannot_be_placed_are_pointed_out(tmp_path):

@@ -12,6 +12,8 @@
 #define CLOCK_SHARE 0.005
 /* The share of a stamp's error that moves the clock. */
 #define CLOCK_GAIN 0.05
+/* A motion is rough if its rows are off its curve by this share of the travel between them. */
+#define ROUGH_SHARE 0.005
 
 enum {
     NEIGHBOURS = 6,
@@ -109,6 +111,14 @@ static double roughness(const struct knot *knots, size_t count) {
     return count ? sum / (double)count : INFINITY;
 }
 
+static bool is_rough(const struct knot *knots, size_t count) {
+    double sum = 0;
+    for (size_t i = 1; i < count; i++) {
+        sum += pow(ROUGH_SHARE * (knots[i].position - knots[i - 1].position), 2);
+    }
+    return roughness(knots, count) > sum / (double)count;
+}
+
 static int compare(const void *first, const void *second) {
     double a = *(const double *)first, b = *(const double *)second;
     return (a > b) - (a < b);
@@ -181,7 +191,8 @@ static bool even_out(struct log *log, struct knot *knots, double **positions, si
     }
     step = best == as_stamped ? log->usual_step : step;
     *samples = (size_t)fmax(2, round(log->duration / step) + 1);
-    *found = (struct jitter){.stamps_are_true = best == as_stamped};
+    *found = (struct jitter){.stamps_are_true = best == as_stamped,
+                             .stays_rough = is_rough(knots, count)};
     found->missing_rows = found->stamps_are_true ? 0 : *samples - count;
     for (size_t i = 1; i < count; i++) {
         double expected = found->stamps_are_true ? knots[i - 1].time + step : log->stamps[i];

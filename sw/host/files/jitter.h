@@ -11,6 +11,7 @@
 
 struct jitter {
     bool stamps_are_true;
+    bool stays_rough;    /* as errors of timing that are left would make it */
     size_t missing_rows; /* on the steady clock */
     double largest;      /* distance of a stamp from the clock, or of a step from the mean, in s */
 };

@@ -128,7 +128,7 @@ static bool even_out(struct motion_file *motion, const struct recording *recordi
     return true;
 }
 
-static void print_jitter(const struct jitter *jitter, const char *path, double interval) {
+static void print_jitter(const struct jitter *jitter, const char *path) {
     struct short_text largest = quantity_format(jitter->largest, DIMENSION_TIME, NULL, 2);
     if (jitter->stamps_are_true) {
         fprintf(stderr,
@@ -140,9 +140,9 @@ static void print_jitter(const struct jitter *jitter, const char *path, double i
                 "missing\n",
                 largest.text, jitter->missing_rows);
     }
-    if (jitter->missing_rows > 0 && jitter->largest > interval / 2) {
-        warn_user("%s: the stamps cannot show just where rows are missing, so the motion may seem "
-                  "rougher than it was",
+    if (jitter->stays_rough) {
+        warn_user("%s: no reading of the stamps makes the motion smooth, so it may seem rougher "
+                  "than it was",
                   path);
     }
 }
@@ -166,7 +166,7 @@ bool motion_file_load(struct motion_file *motion, const char *path,
                   even_out(motion, recording, &log, &jitter, error) &&
                   find_unit(recording, motion->interval, scale, &periods, error);
     if (loaded && log.is_uneven) {
-        print_jitter(&jitter, path, motion->interval);
+        print_jitter(&jitter, path);
     }
     if (loaded) {
         for (size_t i = motion->count; i-- > 0;) {
