@@ -2,6 +2,14 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
+
+static const char WARNING[] = "subnyq: warning: ";
+
+static _Thread_local struct {
+    char *lines;
+    size_t size;
+} kept;
 
 bool fail(struct error *error, const char *format, ...) {
     va_list arguments;
@@ -46,7 +54,7 @@ void warn_user(const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(warning.message, sizeof warning.message, format, arguments);
     va_end(arguments);
-    tell_user("subnyq: warning: ", warning.message);
+    tell_user(WARNING, warning.message);
 }
 
 void tell_user(const char *label, const char *message) {
@@ -57,5 +65,16 @@ void tell_user(const char *label, const char *message) {
             *next = '?';
         }
     }
-    fprintf(stderr, "%s%s\n", label, clean.message);
+    if (kept.lines) {
+        size_t used = strlen(kept.lines);
+        snprintf(kept.lines + used, kept.size - used, "%s%s\n", label == WARNING ? "" : label,
+                 clean.message);
+    } else {
+        fprintf(stderr, "%s%s\n", label, clean.message);
+    }
+}
+
+void tell_user_into(char *lines, size_t size) {
+    kept.lines = lines;
+    kept.size = size;
 }

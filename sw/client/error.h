@@ -4,6 +4,7 @@
 #define CLIENT_ERROR_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 enum exit_status {
     EXIT_DONE = 0,
@@ -33,5 +34,9 @@ __attribute__((format(printf, 1, 2))) void warn_user(const char *format, ...);
 
 /* Writes a line to standard error. Messages quote files, so control characters are replaced. */
 void tell_user(const char *label, const char *message);
+
+/* From now on, this thread's messages are added to the string in `lines` instead, as far as they
+ * fit. NULL ends that. */
+void tell_user_into(char *lines, size_t size);
 
 #endif

@@ -94,10 +94,9 @@ static bool record_rows(struct recording *recording, struct error *error) {
     }
     interrupt_catch();
     const struct board_info *info = &live->client.info;
-    const double samples = live->duration * info->clock_hz / info->period_ticks;
     recording->keep = keep_row;
     log->feed = live->feed;
-    log->end = samples < 0x1p63 ? (uint64_t)(samples + 1e-6) + 1 : 0;
+    log->end = row_log_end_of(info, live->duration);
     log->absolute = option_text(live->arguments, "absolute") != NULL;
     row_log_begin(log, info, live->scale);
     bool done = take_stream(recording, row_feed_mode(&log->feed, STREAM_ROWS), error);

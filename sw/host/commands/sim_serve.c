@@ -6,7 +6,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "registers.h"
 #include "sw/host/link/interrupt.h"
+#include "sw/host/link/serial.h"
+
+_Static_assert(SERIAL_BAUD == UART_BAUD, "a port must run at the gateware's speed");
 
 /* In simulated time. The UART moves 150 bytes each way in a slice. */
 static const double SLICE_S = 0.5e-3;

@@ -13,6 +13,11 @@ bool row_log_open(struct row_log *log, const struct arguments *arguments, struct
            (!latches || results_open(&log->latches, latches, error));
 }
 
+uint64_t row_log_end_of(const struct board_info *info, double duration) {
+    const double samples = duration * info->clock_hz / info->period_ticks;
+    return samples < 0x1p63 ? (uint64_t)(samples + 1e-6) + 1 : 0;
+}
+
 void row_log_begin(struct row_log *log, const struct board_info *info, struct scale scale) {
     results_begin(&log->results, &log->rows, scale,
                   (struct timebase){info->period_ticks, info->clock_hz});
@@ -29,7 +34,8 @@ static int64_t from_origin(const struct row_log *log, int64_t position) {
 
 static bool write_rows(struct row_log *log, struct error *error) {
     for (struct result row; row_maker_next(&log->feed.maker, &row);) {
-        if ((log->end == 0 || row.sample < log->end) && !results_add(&log->results, &row, error)) {
+        if ((log->end == 0 || row.sample < log->end) &&
+            !(log->take ? log->take(log, &row, error) : results_add(&log->results, &row, error))) {
             return false;
         }
     }

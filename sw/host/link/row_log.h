@@ -16,6 +16,8 @@ struct row_log {
     struct results results;
     struct row_feed feed; /* may be planned before row_log_begin() */
     uint64_t end;         /* if not 0, the first sample from time 0 that gets no row */
+    /* If set, it gets the rows, and of `results` only the timebase is needed. */
+    bool (*take)(struct row_log *log, const struct result *row, struct error *error);
     /* The sample at time 0 and the board's position that is written as 0. Unless `has_origin` is
      * set, they are the first row's; an `absolute` log keeps the board's positions. */
     bool has_origin, absolute;
@@ -27,6 +29,9 @@ struct row_log {
 
 /* Opens --out and --latches. Call row_log_discard() at the end in any case. */
 bool row_log_open(struct row_log *log, const struct arguments *arguments, struct error *error);
+
+/* The `end` of a log that lasts so many seconds, which may be infinite. */
+uint64_t row_log_end_of(const struct board_info *info, double duration);
 
 /* Writes the header lines. */
 void row_log_begin(struct row_log *log, const struct board_info *info, struct scale scale);

@@ -12,10 +12,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "registers.h"
-
 #define SPEED B3000000
-_Static_assert(UART_BAUD == 3000000, "SPEED must be the gateware's");
+_Static_assert(SERIAL_BAUD == 3000000, "SPEED must be that");
 
 enum {
     SEND_TIMEOUT_MS = 2000
@@ -45,7 +43,7 @@ static bool set_up(const struct serial *serial, struct error *error) {
     /* A driver that cannot reach the speed picks another without failing. */
     if (tcsetattr(serial->file, TCSANOW, &mode) != 0 || tcgetattr(serial->file, &mode) != 0 ||
         cfgetospeed(&mode) != SPEED) {
-        return fail(error, "%s cannot run at %d baud", serial->path, UART_BAUD);
+        return fail(error, "%s cannot run at %d baud", serial->path, SERIAL_BAUD);
     }
     ask_for_low_latency(serial->file);
     tcflush(serial->file, TCIFLUSH);

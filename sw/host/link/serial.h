@@ -4,6 +4,8 @@
 
 #include "sw/client/transport.h"
 
+#define SERIAL_BAUD 3000000
+
 struct serial {
     const char *path;
     int file;
