@@ -1,12 +1,12 @@
 #include "sim/bench.h"
 
-#include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "registers.h"
+#include "sim/image.h"
 #include "sim/library.h"
 
 /* All in simulated seconds. */
@@ -40,24 +40,6 @@ static double link_now(void *self) {
     return wires_seconds_since(&bench->board.wires, 0);
 }
 
-static bool load_firmware(struct flash *flash, const char *path, struct error *error) {
-    const size_t room = FLASH_SETTINGS_OFFSET - FLASH_IMAGE_OFFSET;
-    char built[PATH_MAX];
-    if (!path && !library_path(built, "firmware.bin", error)) {
-        return false;
-    }
-    path = path ? path : built;
-    FILE *file = fopen(path, "rb");
-    if (!file) {
-        return fail(error, "cannot read %s: %s", path, strerror(errno));
-    }
-    memset(flash->memory + FLASH_IMAGE_OFFSET, 0xFF, room);
-    bool fits = fread(flash->memory + FLASH_IMAGE_OFFSET, 1, room, file) < room;
-    bool read = !ferror(file) || fail(error, "cannot read %s: %s", path, strerror(errno));
-    fclose(file);
-    return read && (fits || fail(error, "%s is too large for a firmware image", path));
-}
-
 static bool unknown_adc(const char *name, struct error *error) {
     char known[256] = "";
     for (size_t i = 0; adc_models[i]; i++) {
@@ -87,15 +69,24 @@ bool bench_open(struct bench *bench, const struct bench_config *config, struct a
     if (config->flash) {
         memcpy(bench->flash.memory, config->flash, FLASH_BYTES);
     }
+    if (!image_load(&bench->flash, config->firmware, error)) {
+        return false;
+    }
+    const bool is_netlist = config->variant && strcmp(config->variant, "netlist") == 0;
+    const struct power_up start = {
+        config->power_up_seed,
+        config->power_up_seed != 0 || is_netlist ? NULL : image_code(&bench->flash),
+        image_header(&bench->flash)->length};
+    bench->is_preloaded = start.ram != NULL;
     uart_init(&bench->uart);
     client_init(&bench->client, (struct transport){bench, link_send, link_receive, link_now},
                 PATIENCE_S);
-    board_power_up(&bench->board, gateware, config->power_up_seed);
+    board_power_up(&bench->board, gateware, start);
     board_attach(&bench->board, &bench->adc->device);
     board_attach(&bench->board, &bench->flash.device);
     board_attach(&bench->board, &bench->uart.to_board.device);
     board_attach(&bench->board, &bench->uart.from_board.device);
-    return load_firmware(&bench->flash, config->firmware, error);
+    return true;
 }
 
 void bench_attach_marks(struct bench *bench, const struct encoder *encoder) {
@@ -105,7 +96,7 @@ void bench_attach_marks(struct bench *bench, const struct encoder *encoder) {
     }
 }
 
-bool bench_boot(struct bench *bench, struct error *error) {
+static bool await_hello(struct bench *bench, struct error *error) {
     uint32_t hellos = bench->client.hellos;
     double deadline = link_now(bench) + BOOT_S;
     while (bench->client.hellos == hellos) {
@@ -119,6 +110,19 @@ bool bench_boot(struct bench *bench, struct error *error) {
         }
     }
     return true;
+}
+
+/* Where the RAM holds the image already, the boot ROM is shown one that is a word long. */
+bool bench_boot(struct bench *bench, struct error *error) {
+    struct image_header *header = image_header(&bench->flash);
+    const struct image_header whole = *header;
+    if (bench->is_preloaded && image_code(&bench->flash)) {
+        *header = image_header_of_first_word(&bench->flash);
+    }
+    bench->is_preloaded = false;
+    const bool has_booted = await_hello(bench, error);
+    *header = whole;
+    return has_booted;
 }
 
 bool bench_stop(struct bench *bench, struct error *error) {

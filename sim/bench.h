@@ -20,12 +20,13 @@
 /* Every field may be zero. */
 struct bench_config {
     const char *board, *adc;
-    const char *option;     /* "serial", for a board on which that output is a build of its own */
-    const char *variant;    /* "trace" or "netlist" */
-    const char *firmware;   /* an image file, in place of the built one */
-    const uint8_t *flash;   /* FLASH_BYTES to start from; the firmware is written over them */
-    uint32_t power_up_seed; /* see struct gateware */
-    uint64_t noise_seed;    /* of the ADC */
+    const char *option;   /* "serial", for a board on which that output is a build of its own */
+    const char *variant;  /* "trace" or "netlist" */
+    const char *firmware; /* an image file, in place of the built one */
+    const uint8_t *flash; /* FLASH_BYTES to start from; the firmware is written over them */
+    uint32_t
+        power_up_seed;   /* see struct power_up; any but 0 also has the image copied from flash */
+    uint64_t noise_seed; /* of the ADC */
 };
 
 /* Must stay where it is while open. */
@@ -37,8 +38,9 @@ struct bench {
     struct flash flash;
     struct uart uart;
     struct client client;
-    uint32_t hellos; /* the client's, at the start of the run */
-    double run_ends; /* on the link's clock */
+    bool is_preloaded; /* the RAM holds the image, and has not run it yet */
+    uint32_t hellos;   /* the client's, at the start of the run */
+    double run_ends;   /* on the link's clock */
 };
 
 /* Powers the board up; no time passes yet. Call bench_close() even after a failure. */

@@ -2,11 +2,11 @@
 
 #include <stddef.h>
 
-void board_power_up(struct board *board, const struct gateware *gateware, uint32_t seed) {
+void board_power_up(struct board *board, const struct gateware *gateware, struct power_up start) {
     const uint32_t idle_high = PIN_UART_RX | PIN_SERIAL_CLOCK;
     *board = (struct board){.wires = {.clock_hz = gateware->clock_hz, .levels = idle_high},
                             .gateware = gateware,
-                            .design = gateware->create(seed)};
+                            .design = gateware->create(start)};
     gateware->run(board->design, &board->wires, 0, 1);
 }
 

@@ -12,8 +12,7 @@ struct board {
     struct device *devices;
 };
 
-/* Powers the design up. For `seed`, see struct gateware. */
-void board_power_up(struct board *board, const struct gateware *gateware, uint32_t seed);
+void board_power_up(struct board *board, const struct gateware *gateware, struct power_up start);
 
 /* Devices are stepped in the order of attaching. */
 void board_attach(struct board *board, struct device *device);

@@ -2,12 +2,20 @@
 #ifndef SIM_GATEWARE_H
 #define SIM_GATEWARE_H
 
+#include <stddef.h>
+
 #include "sim/pins.h"
+
+struct power_up {
+    uint32_t
+        seed; /* 0 leaves registers and RAM as zeros; any other, at random where the part does */
+    const uint8_t *ram; /* what the RAM starts with, if not NULL; a netlist ignores it */
+    size_t ram_bytes;
+};
 
 struct gateware {
     uint32_t clock_hz;
-    /* Seed 0 powers registers and RAM up as zeros; any other, at random where the part does. */
-    void *(*create)(uint32_t seed);
+    void *(*create)(struct power_up power_up);
     /* Applies the input levels, then runs clock edges until wires->tick is `until` or an output in
      * `watch` has changed, and updates the tick and the output levels. Runs one edge at least. */
     void (*run)(void *self, struct wires *wires, uint32_t watch, uint64_t until);

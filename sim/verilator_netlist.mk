@@ -16,6 +16,6 @@ $(SYNTHESIZED)/%/netlist.v: $(SYNTHESIZED)/%/netlist.json
 $(CONFIGURATIONS:%=$(VERILATED)/%-netlist/hot.cpp): $(VERILATED)/%-netlist/hot.cpp: \
 		$(SYNTHESIZED)/%/netlist.v $$(call stand_ins_of,$$*) \
 		$(wildcard sim/verilator/netlist/*.v) $(SIMULATED_HEADERS)
-	$(call verilate,$(call verilator_board,$*) -DTOP_PARAMETERS= $< \
+	$(call verilate,$(call verilator_board,$*) -DNETLIST -DTOP_PARAMETERS= $< \
 		$(CELL_MODELS_$(call fact_of,$*,FAMILY)) -Wno-fatal -Wno-lint -Wno-style -Wno-MODDUP \
 		-Wno-MULTIDRIVEN -Wno-INITIALDLY --no-timing --inline-mult 0 --output-split-cfuncs 500)

@@ -5,6 +5,8 @@
 #include <verilated_fst_c.h>
 #endif
 
+#include <algorithm>
+#include <cstring>
 #include <memory>
 
 extern "C" {
@@ -15,14 +17,19 @@ namespace {
 
 class Board {
   public:
-    explicit Board(uint32_t seed) {
+    explicit Board(power_up start) {
         const int zeros = 0;
         const int at_random = 2;
-        context.randReset(seed == 0 ? zeros : at_random);
-        context.randSeed(static_cast<int>(seed % INT32_MAX) + 1);
+        context.randReset(start.seed == 0 ? zeros : at_random);
+        context.randSeed(static_cast<int>(start.seed % INT32_MAX) + 1);
         context.traceEverOn(VM_TRACE);
         context.threads(1);
         model = std::make_unique<Vboard>(&context);
+        model->preloads_ram = start.ram != nullptr;
+        if (start.ram != nullptr) {
+            std::memcpy(model->ram_image.data(), start.ram,
+                        std::min(start.ram_bytes, sizeof model->ram_image));
+        }
 
         // A part's pins float until it is configured, so what reset has not yet reached is unseen.
         const int settling_edges = 8;
@@ -105,7 +112,7 @@ class Board {
 
 extern "C" __attribute__((visibility("default"))) const gateware subnyq_gateware = {
     CLOCK_MHZ * 1000000,
-    [](uint32_t seed) -> void * { return new Board(seed); },
+    [](power_up start) -> void * { return new Board(start); },
     [](void *self, wires *wires, uint32_t watch, uint64_t until) {
         static_cast<Board *>(self)->run(wires, watch, until);
     },

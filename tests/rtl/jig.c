@@ -27,7 +27,8 @@ static int power_up(void **state) {
     assert_non_null(jig);
     jig->input.at = hashed_pair;
     jig->puppet = dlsym(library, "subnyq_puppet");
-    board_power_up(&jig->board, dlsym(library, "subnyq_gateware"), ++seed);
+    board_power_up(&jig->board, dlsym(library, "subnyq_gateware"),
+                   (struct power_up){.seed = ++seed});
     jig->adc = adc_create(model, &jig->front_end, &jig->input);
     jig->front_end.noise = 0;
     uart_init(&jig->uart);

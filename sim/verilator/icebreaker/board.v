@@ -5,6 +5,7 @@ module board (
 `include "board_ports.vh"
 );
 `include "clock.vh"
+`include "preload.vh"
     wire led_alive_n, led_fault_n, flash_select_n, flash_wp_n, flash_hold_n;
     wire [1:0] adc_pads = adc_data;
 

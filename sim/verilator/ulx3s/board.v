@@ -5,6 +5,7 @@ module board (
 `include "board_ports.vh"
 );
 `include "clock.vh"
+`include "preload.vh"
     wire flash_select_n, flash_wp_n, flash_hold_n;
 
     assign flash_cs_n = flash_select_n || !flash_hold_n || !flash_wp_n;
