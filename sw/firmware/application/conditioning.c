@@ -6,6 +6,7 @@
 
 #include "sw/firmware/realtime/axis.h"
 #include "sw/firmware/realtime/ring_guard.h"
+#include "sw/firmware/realtime/rows.h"
 #include "sw/firmware/realtime/sampling.h"
 #include "sw/lib/signal/conditioner.h"
 #include "sw/lib/signal/fixed.h"
@@ -121,8 +122,9 @@ void conditioning_start(void) {
     show_flags();
 }
 
+/* Learning can wait; the link cannot make up for much idle time. */
 void conditioning_poll(void) {
-    if (!sampling_is_running() || ring_guard_poll()) {
+    if (!sampling_is_running() || ring_guard_poll() || rows_are_piling_up()) {
         return;
     }
     unsigned steps = 0;

@@ -17,6 +17,7 @@ enum {
     EXAMINED_PER_POLL = 3,
     GLANCED = 5,
     MOST_PENDING = 64,
+    ENDLESS_LULL = 1 << 30,
     MOST_BACKLOG = 36, /* with the longest visit on top, no row gives way */
     ALL_QUADRANTS = 0xF,
     SLIGHT_BACKLOG = 3,
@@ -62,15 +63,15 @@ void ring_guard_start(void) {
 }
 
 /* The outputs cannot wait for a visit. */
-bool ring_guard_pace(const struct plan *plan) {
+void ring_guard_pace(const struct plan *plan) {
     const bool has_room = plan->tracker.period_ticks >= LEAST_TICKS &&
                           plan->idle_cycles >= LEAST_IDLE && !plan->feeds_outputs;
     income = has_room ? clamp((int32_t)plan->idle_cycles / 2, 1, INT16_MAX) : 0;
-    lull_samples = PACE_LEG_SAMPLES + LULL_TICKS / plan->tracker.period_ticks;
+    lull_samples =
+        has_room ? PACE_LEG_SAMPLES + LULL_TICKS / plan->tracker.period_ticks : ENDLESS_LULL;
     ring_lull.until = axis.tracked;
     copy.left = 0;
     is_in_main_loop = !has_room;
-    return has_room;
 }
 
 RARE static void raise_causes(uint32_t found) {
@@ -185,7 +186,7 @@ RARE static void visit(uint32_t end) {
         return;
     }
     const uint32_t passed = end - credited_at < MOST_CREDIT ? end - credited_at : MOST_CREDIT;
-    credit += (int32_t)passed * income;
+    credit += is_lost() ? 0 : (int32_t)passed * income;
     credit = credit < MOST_CREDIT ? credit : MOST_CREDIT;
     credited_at = end;
     if (credit < 0) {
@@ -230,7 +231,7 @@ static void begin_lull(void) {
 
 /* A steady magnitude tells nothing new, but for a standstill. */
 void ring_guard_batch(uint32_t count, uint32_t backlog) {
-    if (is_in_main_loop || is_lost()) { /* with no position to protect, nothing is urgent */
+    if (is_in_main_loop || (is_lost() && credit < 0)) { /* the credit went on finding the cause */
         is_in_main_loop = true;
         ring_lull = (struct ring_lull){0, UINT16_MAX, axis.tracked + lull_samples};
         return;

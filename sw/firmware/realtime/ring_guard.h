@@ -1,6 +1,6 @@
 /* Runs the watch on the signal's ring. Where the plan leaves room, that is in the interrupt, so
- * that a fault shows before many periods have passed. Elsewhere, and while the track is lost, it is
- * in the main loop. */
+ * that a fault shows before many periods have passed. Elsewhere, and soon after the track is lost,
+ * it is in the main loop. */
 #ifndef FIRMWARE_RING_GUARD_H
 #define FIRMWARE_RING_GUARD_H
 
@@ -11,9 +11,7 @@
 
 void ring_guard_configure(const struct settings *settings);
 void ring_guard_start(void);
-
-/* Returns whether the interrupt must call ring_guard_batch(). */
-bool ring_guard_pace(const struct plan *plan);
+void ring_guard_pace(const struct plan *plan);
 
 /* Does a short piece of the work. Returns whether it is in the middle of some samples. */
 bool ring_guard_poll(void);
@@ -33,9 +31,9 @@ static inline bool ring_guard_is_quiet(const struct subnyq_sample *sample) {
     return (uint32_t)(sample->magnitude - ring_lull.low) <= (uint32_t)ring_lull.width;
 }
 
-/* Whether the batch that ends with this sample needs ring_guard_batch(). */
-static inline bool ring_guard_is_due(const struct subnyq_sample *last, uint32_t tracked) {
-    return !ring_guard_is_quiet(last) || (int32_t)(tracked - ring_lull.until) >= 0;
+/* Whether the next batch needs ring_guard_batch(). */
+static inline bool ring_guard_is_due(const struct subnyq_sample *newest, uint32_t tracked) {
+    return !ring_guard_is_quiet(newest) || (int32_t)(tracked - ring_lull.until) >= 0;
 }
 
 /* Before so many samples are tracked, which leaves so many waiting. */

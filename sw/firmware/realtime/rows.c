@@ -52,6 +52,10 @@ bool rows_are_full(void) {
     return closed - released == FRAMES && rows_room.row_words != 0;
 }
 
+bool rows_are_piling_up(void) {
+    return closed - released > 1;
+}
+
 bool rows_open(uint64_t sample) {
     if (rows_are_full()) {
         dropped++;

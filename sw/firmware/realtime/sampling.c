@@ -42,7 +42,7 @@ static uint32_t spare_when_lost; /* with no count to save, rows and commands com
 static uint32_t
     cycles_per_sample;        /* that a backlog takes from the reserve; 0 if it is left alone */
 static uint32_t most_waiting; /* beyond this, the interrupt looks at its backlog */
-static bool feeds_outputs, guards_ring;
+static bool feeds_outputs;
 static volatile bool gives_way;
 static volatile bool may_resume; /* once for each turn of the main loop */
 static bool watches_outputs;     /* with a fault delay, the gateware leaves that to the firmware */
@@ -139,6 +139,7 @@ static inline void give_way(uint32_t waiting) {
         return;
     }
     gives_way = true;
+    most_waiting = 0;
     if (is_starving_main_loop()) {
         threshold = feeds_outputs ? 2 * planned_threshold + 1 : PLAN_MAX_BATCH - 1;
     }
@@ -154,7 +155,7 @@ static inline void give_way(uint32_t waiting) {
 
 /* The tracker only estimates its work. The backlog is the truth, so it sets what may be spent, down
  * to nothing if the main loop would otherwise miss the watchdog. */
-static inline void meet_backlog(uint32_t waiting) {
+HOT __attribute__((noinline)) static void meet_backlog(uint32_t waiting) {
     if (cycles_per_sample != 0) {
         uint32_t backlog = waiting - least(waiting, planned_threshold + 1);
         uint32_t taken = reg_read(REG_WATCHDOG_TICKS) < 2 * STARVED_TICKS
@@ -170,20 +171,11 @@ static inline void meet_backlog(uint32_t waiting) {
     }
 }
 
-static inline bool is_behind(uint32_t waiting) {
-    return gives_way || waiting > most_waiting || is_starving_main_loop();
-}
-
-/* The watch on the ring comes first, so that the tracker cannot spend what that has used. */
-HOT __attribute__((noinline)) static void prepare_batch(uint32_t waiting) {
-    const uint32_t count = least(waiting, longest_batch);
-    if (guards_ring && ring_guard_is_due(sample_at(axis.tracked + count - 1), axis.tracked)) {
-        ring_guard_batch(count, waiting - least(waiting, planned_threshold + 1));
-        waiting = (reg_read(REG_FIFO_HEAD) - axis.tracked) % (2 * FIFO_DEPTH);
-    }
-    if (is_behind(waiting)) {
-        meet_backlog(waiting);
-    }
+/* Returns how many samples wait afterwards, so that the tracker cannot spend what this has used. */
+__attribute__((noinline)) static uint32_t guard_ring(uint32_t waiting) {
+    ring_guard_batch(least(waiting, longest_batch),
+                     waiting - least(waiting, planned_threshold + 1));
+    return (reg_read(REG_FIFO_HEAD) - axis.tracked) % (2 * FIFO_DEPTH);
 }
 
 /* Showing flags takes time. So while giving way, those of the signal are only added to. */
@@ -270,8 +262,10 @@ HOT void sampling_interrupt(void) {
     if (!USUALLY(waiting != 0 && control & RUN)) {
         return;
     }
-    if (guards_ring || is_behind(waiting)) {
-        prepare_batch(waiting);
+    const uint32_t backlog =
+        USUALLY(!ring_guard_is_due(sample_at(head - 1), first)) ? waiting : guard_ring(waiting);
+    if (!USUALLY(backlog <= most_waiting && !is_starving_main_loop())) {
+        meet_backlog(backlog);
     }
     if (status_has(STATUS_EVENT_READY_BIT)) {
         schedule_event();
@@ -358,7 +352,7 @@ RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     reserve_cycles = plan->reserve_cycles;
     cycles_per_sample = plan->follows_backlog ? plan->tracker.period_ticks : 0;
     subnyq_set_budget(&axis.tracker, spare_cycles, reserve_cycles);
-    guards_ring = ring_guard_pace(plan);
+    ring_guard_pace(plan);
     planned_threshold = plan->batch - 1;
     feeds_outputs = plan->feeds_outputs;
     watches_outputs = feeds_outputs && plan->fault_delay != 0;
