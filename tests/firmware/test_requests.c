@@ -1,4 +1,5 @@
 /* What the firmware makes of good, bad and repeated requests, and of a slow link. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -140,6 +141,59 @@ BOARD_TEST(rows_that_find_no_room_are_counted_and_leave_their_flags) {
     assert_in_range(missing_rows - mock_info().dropped_rows, in_the_gap, in_the_gap + 2);
 }
 
+BOARD_TEST(a_trial_foretells_the_plan_and_changes_nothing) {
+    mock_run(0.01);
+    const struct settings before = mock_get();
+    struct setting_entry entry = setting_entry_of(SETTING_PERIOD, 3700);
+    struct trial trial = {0};
+    assert_int_equal(refused(mock_request(REQUEST_TRY_BURST, &entry, sizeof entry)).reason,
+                     REFUSED_TOO_LOW);
+    assert_true(
+        frame_unpack(mock_request(REQUEST_TRY, &entry, sizeof entry), &trial, sizeof trial));
+    const struct settings after = mock_get();
+    assert_memory_equal(&before, &after, sizeof before);
+    assert_int_equal(mock_info().flags & FLAGS_UNTRUSTED, 0);
+
+    assert_int_equal(mock_request(REQUEST_SET, &entry, sizeof entry)->type, REPLY_DONE);
+    assert_int_equal(mock_info().period_ticks, trial.period_ticks);
+    assert_int_equal(mock_info().stride, trial.stride);
+}
+
+static unsigned sums, missing_sums;
+
+/* The speed is steady, so the samples lie on the line that ends at the row. */
+static void check_sums(const struct frame *frame) {
+    struct rows_header header = {0};
+    if (frame->type != REPORT_SUMMED_ROWS || !frame_unpack(frame, &header, sizeof header)) {
+        return;
+    }
+    const double step = mock.speed * 65536 * header.period_ticks / MOCK_CLOCK_HZ;
+    const double wanted = -step * header.stride * (header.stride - 1) / 2;
+    for (size_t at = sizeof header; at < frame->length; at += sizeof(struct row)) {
+        struct row row;
+        memcpy(&row, (const uint8_t *)frame->payload + at, sizeof row);
+        if (row.acceleration == ROW_NO_SUM) {
+            missing_sums++;
+        } else {
+            sums++;
+            assert_true(fabs(row.acceleration - wanted) < 4.0 * header.stride);
+        }
+    }
+}
+
+BOARD_TEST(a_row_has_its_sum_unless_it_is_the_first_or_follows_a_preset) {
+    mock.speed = -234567;
+    assert_int_equal(mock_request(REQUEST_START, &(struct start_request){0}, 24)->type, REPLY_DONE);
+    mock_run(0.01);
+    mock.on_report = check_sums;
+    mock_request(REQUEST_STREAM, &(struct stream_request){STREAM_SUMMED_ROWS, 1}, 8);
+    mock_run(0.02);
+    zero();
+    mock_run(0.02);
+    assert_int_equal(missing_sums, 2);
+    assert_true(sums > 150);
+}
+
 static int start_without_adc(void) {
     assert_int_equal(mock_info().state & (BOARD_SAMPLING | BOARD_ADC_FAULT), BOARD_ADC_FAULT);
     assert_false(pin_shows_trust());
@@ -165,6 +219,8 @@ int main(void) {
         cmocka_unit_test(another_version_an_unknown_type_and_a_short_payload_are_refused),
         cmocka_unit_test(garbage_changes_no_setting_and_stops_no_sampling),
         cmocka_unit_test(rows_that_find_no_room_are_counted_and_leave_their_flags),
+        cmocka_unit_test(a_trial_foretells_the_plan_and_changes_nothing),
+        cmocka_unit_test(a_row_has_its_sum_unless_it_is_the_first_or_follows_a_preset),
         cmocka_unit_test(sampling_starts_once_the_adc_works),
     };
     return cmocka_run_group_tests(tests, fresh_setup, NULL);
