@@ -104,6 +104,7 @@ static bool record_rows(struct recording *recording, struct error *error) {
         fflush(log->rows.stream);
         done = output_check(&log->rows, error);
     }
+    recording->flags |= log->results.last.flags;
     if (log->rows.reader_left) { /* it has all that it wants, as `head` does */
         return !log->latches.stream || output_commit(&log->latches, error);
     }
