@@ -42,8 +42,8 @@ def response(subnyq: str, path: Path, frequency: float) -> list[float]:
 
 def noise(subnyq: str, bandwidth: int) -> list[float]:
     """Of the three columns, on the simulated board. 0 is no filter."""
-    settled = 4 / bandwidth if bandwidth else 0.01
-    motion = f"ramp:from={CREEP},time={max(10 * settled, 0.1)}"
+    settled = 6 / bandwidth if bandwidth else 0.01
+    motion = f"ramp:from={CREEP},time={max(8 * settled, 0.1)}"
     options = ["--motion", motion, "--bandwidth", str(bandwidth or "off")]
     rows = columns([subnyq, "sim", *NOISY_CREEP, *options])
     time, position, velocity, acceleration = rows[:, rows[0] > settled]

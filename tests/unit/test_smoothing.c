@@ -197,6 +197,27 @@ static void unsure_inputs_stay_out_of_the_filter(void **state) {
     assert_true(fabs(rows[count - 1].velocity - speed) < 0.001);
 }
 
+static double noise_with_sums_missing(int64_t every) {
+    begin((struct row_recipe){50, 50, 2e-4});
+    noise = 30;
+    for (int64_t input = 0; input < 10000; input++) {
+        add(50 * input, 0, input % every != 0);
+    }
+    double squares = 0;
+    for (size_t i = 1000; i < count; i++) {
+        squares += pow(position_of(&rows[i]), 2);
+    }
+    return sqrt(squares / (double)(count - 1000));
+}
+
+static void the_noise_is_that_of_all_samples_though_some_sums_are_missing(void **state) {
+    (void)state;
+    const double wanted = 30 * sqrt(3.32 * 2e-4);
+    assert_in_range(lround(100 * noise_with_sums_missing(INT64_MAX) / wanted), 90, 110);
+    assert_in_range(lround(100 * noise_with_sums_missing(10) / wanted), 90, 120);
+    assert_in_range(lround(100 * noise_with_sums_missing(1) / wanted / sqrt(50)), 90, 110);
+}
+
 /* A million samples' memory at 100 periods a sample asks much of the arithmetic. */
 static void a_narrow_filter_resolves_far_less_than_a_step(void **state) {
     (void)state;
@@ -217,6 +238,7 @@ int main(void) {
         cmocka_unit_test(the_filter_restarts_where_the_position_jumps),
         cmocka_unit_test(a_row_between_two_inputs_is_unsure_at_a_jump),
         cmocka_unit_test(unsure_inputs_stay_out_of_the_filter),
+        cmocka_unit_test(the_noise_is_that_of_all_samples_though_some_sums_are_missing),
         cmocka_unit_test(a_narrow_filter_resolves_far_less_than_a_step),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -8,17 +8,15 @@
 
 enum {
     PERIOD = SUBNYQ_STEPS_PER_PERIOD,
-    REACH = PERIOD / 4, /* by which a step may differ from the last one */
-    SLIGHT_BACKLOG = 16,
+    REACH = PERIOD / 4,                /* by which a step may differ from the last one */
+    MOST_WAITING = PLAN_MAX_BATCH + 8, /* samples; with more, the tracker needs the cycles */
 };
 
-static uint32_t count;        /* of samples in a row; 0 for no sums */
-static uint32_t most_waiting; /* the tracker needs the cycles if more samples wait */
+static uint32_t count; /* of samples in a row; 0 for no sums */
 static uint32_t previous_at, previous_position;
 
 void row_sum_pace(const struct plan *plan, uint32_t stride) {
     count = plan->sums_rows && stride <= ROW_SUM_MAX_SAMPLES ? stride : 0;
-    most_waiting = plan->batch + SLIGHT_BACKLOG;
     previous_at = axis.tracked - count - 1;
 }
 
@@ -28,7 +26,7 @@ uint32_t row_sum_take(void) {
     const bool follows = axis.tracked - previous_at == count;
     previous_at = axis.tracked;
     previous_position = position;
-    if (!follows || ((reg_read(REG_FIFO_HEAD) - axis.tracked) & UINT16_MAX) > most_waiting) {
+    if (!follows || ((reg_read(REG_FIFO_HEAD) - axis.tracked) & UINT16_MAX) > MOST_WAITING) {
         return (uint32_t)ROW_NO_SUM;
     }
     const struct subnyq_sample *first = fifo_ring() + (axis.tracked - 1 - count) % FIFO_DEPTH;

@@ -3,7 +3,6 @@
 #include <stdio.h>
 
 #include "sw/host/cli/bandwidth.h"
-#include "sw/lib/protocol/flags.h"
 
 bool row_feed_plan(struct row_feed *feed, const struct trial *trial, uint32_t clock_hz,
                    double bandwidth_hz, struct error *error) {
@@ -31,21 +30,17 @@ void row_feed_add(struct row_feed *feed, const struct streamed_row *row) {
     struct result input = result_of(row->sample, &row->row);
     input.flags |= row->flags;
     row_maker_add(&feed->maker, &input, row->has_sum ? &row->sum : NULL);
-    if (!(input.flags & FLAGS_UNTRUSTED)) {
-        feed->inputs++;
-        feed->lone_inputs += !row->has_sum && row->stride > 1;
-    }
 }
 
 void row_feed_print_summary(const struct row_feed *feed) {
-    const uint64_t usual = 4 + feed->inputs / 100; /* at the ends, and after a preset */
-    if (feed->recipe.bandwidth > 0 && feed->lone_inputs > usual) {
+    const uint64_t usual = 4 + feed->maker.smoothed / 20; /* these add little noise */
+    if (feed->maker.lone > usual) {
         fprintf(stderr,
                 "caution         for %.0f %% of the time the filter got only one sample in %u, and "
                 "left more noise:\n"
                 "                %s\n",
-                100.0 * (double)feed->lone_inputs / (double)feed->inputs, feed->recipe.span,
-                feed->wants_sums ? "the board was too busy to sum them, or the motion too rough"
+                100.0 * (double)feed->maker.lone / (double)feed->maker.smoothed, feed->recipe.span,
+                feed->wants_sums ? "the board was too busy to sum them, or the signal was disturbed"
                                  : "the board's firmware is too old to sum them");
     }
 }

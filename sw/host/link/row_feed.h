@@ -10,7 +10,6 @@ struct row_feed {
     struct row_recipe recipe;
     bool wants_sums;
     struct row_maker maker;
-    uint64_t inputs, lone_inputs; /* those that are trusted; of them, those without their sum */
 };
 
 /* Refuses a bandwidth that is too high for the rows of this trial. It is 0 for none. */

@@ -78,6 +78,8 @@ void row_maker_add(struct row_maker *maker, const struct result *input, const in
         smoother_add(&maker->smoother, sample, input->position,
                      is_mean ? mean_offset(input, *sum, recipe->span) : 0,
                      is_mean ? recipe->span : 1);
+        maker->smoothed++;
+        maker->lone += !is_mean && recipe->span > 1;
         maker->is_smooth = smoother_has_fit(&maker->smoother);
     }
     if (recipe->bandwidth > 0 || maker->due <= sample) {

@@ -31,6 +31,7 @@ struct row_maker {
     struct row_recipe recipe;
     struct smoother smoother;
     bool has_input, is_continuous, is_smooth, is_written;
+    uint64_t smoothed, lone; /* inputs so far; of them, those that were one sample of several */
     uint64_t due;            /* the next row's sample */
     struct result input;     /* the latest */
     uint32_t flags;          /* since the latest row */

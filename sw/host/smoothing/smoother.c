@@ -106,6 +106,15 @@ static void solve(struct smoother *smoother) {
     memset(smoother->misfit, 0, sizeof smoother->misfit);
 }
 
+/* A lone sample among means is noisier, and weighs less. If such inputs go on for half a time
+ * constant they weigh fully, or the means before them would slow the response. */
+static double weigh(struct smoother *smoother, uint32_t count) {
+    smoother->lone_weight = count < smoother->span
+                                ? fmin(1, smoother->lone_weight + 2 * (1 - smoother->span_weight))
+                                : 0;
+    return count < smoother->span ? fmax(smoother->lone_weight, 1.0 / smoother->span) : 1;
+}
+
 void smoother_add(struct smoother *smoother, uint64_t sample, int64_t position, double offset,
                   uint32_t count) {
     double(*matrix)[SMOOTHER_TERMS] = smoother->matrix;
@@ -122,7 +131,7 @@ void smoother_add(struct smoother *smoother, uint64_t sample, int64_t position, 
     smoother->sample = sample;
     smoother->position = position;
 
-    /* Every input weighs the same, so that the response does not depend on which are means. */
+    const double weight = weigh(smoother, count);
     const double oldest = count - 1;
     const double powers[SMOOTHER_TERMS] = {1, oldest / 2, oldest * (2 * oldest + 1) / 6};
     double residual = offset + smoother->speed * powers[1];
@@ -130,9 +139,9 @@ void smoother_add(struct smoother *smoother, uint64_t sample, int64_t position, 
         residual -= smoother->terms[i] * powers[i];
     }
     for (int i = 0; i < SMOOTHER_TERMS; i++) {
-        smoother->misfit[i] += residual * powers[i];
+        smoother->misfit[i] += weight * residual * powers[i];
         for (int j = 0; j < SMOOTHER_TERMS; j++) {
-            matrix[i][j] += powers[i] * powers[j];
+            matrix[i][j] += weight * powers[i] * powers[j];
         }
     }
     if (smoother_has_fit(smoother)) {

@@ -16,8 +16,9 @@ struct smoother {
     double fading;      /* of a weight, for each sample, as a negative logarithm */
     double span_weight; /* what is left of one after a span */
 
-    unsigned inputs; /* counted up to SMOOTHER_TERMS */
-    uint64_t sample; /* of the latest input, from which ages count */
+    unsigned inputs;    /* counted up to SMOOTHER_TERMS */
+    double lone_weight; /* of the latest input if that was no mean, or else 0 */
+    uint64_t sample;    /* of the latest input, from which ages count */
     /* At an age t, the fit is position - speed * t + terms[0] + terms[1] * t + terms[2] * t^2. The
      * whole numbers keep the terms small, and so precise. */
     int64_t position;
