@@ -18,7 +18,7 @@ close := )
 overrides_of = \#($(subst $(space),$(comma),$(foreach pair,$(call parameters_of,$(1)),.$(subst =,$(open),$(pair))$(close))))
 
 simulated_rtl_of = $(call stand_ins_of,$(1)) $(call rtl_of,$(1)) $(call board_file_of,$(1))
-SIMULATED_HEADERS := $(RTL_HEADERS) $(wildcard sim/verilator/*.v?*)
+SIMULATED_HEADERS := $(RTL_HEADERS) $(wildcard sim/verilator/*.v?*) $(TOOLS)
 
 # Verilator's arguments for the module `board` of a configuration, and for its RTL but the core.
 verilator_board = --top-module board --timescale 1ps/1ps -Isim/verilator \
@@ -42,7 +42,7 @@ endef
 .SECONDEXPANSION:
 .PRECIOUS: $(VERILATED)/%/hot.o $(VERILATED)/%/cold.o $(VERILATED)/%.o
 $(RTL_BUILDS:%=$(VERILATED)/%/hot.cpp): $(VERILATED)/%/hot.cpp: $$(call simulated_rtl_of,$$*) \
-		$$(call core_of,$$*) $(SIMULATED_HEADERS) | $(TOOLS)
+		$$(call core_of,$$*) $(SIMULATED_HEADERS)
 	$(call verilate,$(call verilator_rtl,$*) $(call core_of,$*) \
 		$(if $(call is,trace,$*),--trace-fst -DTRACED))
 
@@ -70,14 +70,16 @@ $(VERILATED)/%/cold.o: $(VERILATED)/%/hot.cpp
 	@$(CXX) $(VERILATED_CXXFLAGS) -O0 -c $(<D)/cold.cpp -o $@
 
 $(VERILATED)/verilated.o $(VERILATED)/verilated_threads.o \
-		$(VERILATED)/verilated_fst_c.o: | $(TOOLS)
+		$(VERILATED)/verilated_fst_c.o: $(TOOLS)
 	@mkdir -p $(@D)
 	@echo "CXX $(@F:.o=.cpp)"
 	@$(CXX) $(VERILATED_CXXFLAGS) -O1 -c $(VERILATOR_INCLUDE)/$(@F:.o=.cpp) -o $@
 
 verilated_objects = $(VERILATED)/$(1)/hot.o $(VERILATED)/$(1)/cold.o $(VERILATOR_RUNTIME) \
 	$(if $(call is,trace,$(1)),$(VERILATED)/verilated_fst_c.o)
-link_gateware = @mkdir -p $(@D) && $(CXX) -shared -Wl,--no-undefined $^ -lz -pthread -o $@
+# Recent versions of Verilator want the system's LZ4 for traces.
+link_gateware = @mkdir -p $(@D) && \
+	$(CXX) -shared -Wl,--no-undefined,--as-needed $^ -lz -llz4 -pthread -o $@
 
 $(BUILD)/lib/subnyq/%.so: $$(call verilated_objects,$$*)
 	$(link_gateware)

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
-BUILD = ROOT / "build"
+BUILD = ROOT / os.environ.get("SUBNYQ_BUILD", "build")
 SUBNYQ = BUILD / "subnyq"
 os.environ.pop("SUBNYQ_PORT", None)  # no test may reach a real board
 

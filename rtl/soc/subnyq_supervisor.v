@@ -19,9 +19,9 @@ module subnyq_supervisor #(
     // The iCE40's block RAM reads as zero for a while after configuration: wait 20 us or more.
     localparam SETTLE_LOG2 = $clog2(20 * CLOCK_MHZ);
 
-    reg [`SUBNYQ_WATCHDOG_LOG2_TICKS:0] ticks = 0;
-    reg powered = 0;
-    reg running = 0;
+    reg [`SUBNYQ_WATCHDOG_LOG2_TICKS:0] ticks;
+    reg powered, running;
+    initial {ticks, powered, running} = 0;
     wire hung = ticks[`SUBNYQ_WATCHDOG_LOG2_TICKS];
 
     assign since_kick = ticks[`SUBNYQ_WATCHDOG_LOG2_TICKS-1:10];

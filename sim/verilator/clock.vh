@@ -3,7 +3,8 @@
 `ifdef TRACED
 wire clock = tick;
 `else
-reg ticked = 0;
+reg ticked;
+initial ticked = 0;
 wire clock = tick != ticked;
 always @(posedge clock) ticked <= !ticked;
 `endif

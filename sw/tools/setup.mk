@@ -1,5 +1,5 @@
 # Installs tools on first need. A rule asks for them with an order-only prerequisite:
-#   $(call debian,GROUP)       the packages in $(PACKAGES_GROUP); `INSTALL_PACKAGES=no` skips these
+#   $(call debian,GROUP)       the packages in $(PACKAGES_GROUP); `INSTALL_PACKAGES=no` only checks them
 #   $(call pypi,FOLDER)        the pins in FOLDER/requirements.txt, into $(VENV)
 
 INSTALL_PACKAGES ?= yes
@@ -11,16 +11,28 @@ pypi = $(BUILD)/setup/pypi/$(1)/installed
 ONE_AT_A_TIME := flock $(BUILD)/setup
 
 PACKAGES_build := gcc g++ pkg-config python3-venv verilator gcc-riscv64-unknown-elf \
-	picolibc-riscv64-unknown-elf libsndfile1-dev libmatio-dev zlib1g-dev gnuplot-nox \
+	picolibc-riscv64-unknown-elf libsndfile1-dev libmatio-dev zlib1g-dev liblz4-dev gnuplot-nox \
 	fonts-dejavu-core
-TOOLS := $(call debian,build)
-$(TOOLS): sw/tools/setup.mk
+$(call debian,build): sw/tools/setup.mk
+check_tools = CC='$(CC)' CXX='$(CXX)' VERILATOR='$(VERILATOR)' RISCV='$(RISCV)' \
+	sw/tools/check-tools $(PACKAGES_$(1))
+
+# The build's own tools are checked on every run. The file changes with Verilator's version, since
+# one version's models do not link with another's runtime.
+TOOLS := $(BUILD)/setup/verilator-version
+.PHONY: tools always
+tools: $(TOOLS)
+$(TOOLS): $(call debian,build) always
+	@$(call check_tools,build)
+	@version=$$($(VERILATOR) --version); [ "$$version" = "$$(cat $@ 2>/dev/null)" ] || \
+		echo "$$version" > $@
 
 .PRECIOUS: $(call debian,%) $(call pypi,%)
 
 $(call debian,%):
 	@mkdir -p $(@D)
 	$(if $(filter yes,$(INSTALL_PACKAGES)),$(ONE_AT_A_TIME) sw/tools/need-packages $(PACKAGES_$*))
+	@$(call check_tools,$*)
 	@touch $@
 
 $(PYTHON): | $(TOOLS)

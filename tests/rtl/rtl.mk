@@ -9,7 +9,7 @@ slow-test-programs: $(BUILD)/rtl/sweep \
 .SECONDEXPANSION:
 $(CONFIGURATIONS:%=$(VERILATED)/%-puppet/hot.cpp): $(VERILATED)/%-puppet/hot.cpp: \
 		$$(call simulated_rtl_of,$$*) tests/rtl/VexRiscv.v tests/rtl/puppet.h \
-		$(SIMULATED_HEADERS) | $(TOOLS)
+		$(SIMULATED_HEADERS)
 	$(call verilate,$(call verilator_rtl,$*) tests/rtl/VexRiscv.v \
 		-DPUPPET=subnyq_$(call fact_of,$*,CORE))
 

@@ -24,8 +24,8 @@ module subnyq_quadrature #(
     input wire fresh,
     input wire hold,
 
-    output reg a = 0,  // no reset touches these two, since that could be an illegal step
-    output reg b = 0,
+    output reg a,  // no reset touches these two, since that could be an illegal step
+    output reg b,
     output reg z,
     output wire out_of_step,  // on, and A/B is not known to show the position
     output wire overspeed,
@@ -37,7 +37,9 @@ module subnyq_quadrature #(
     localparam integer PATIENCE = `SUBNYQ_ABZ_PATIENCE_US * CLOCK_MHZ;
     localparam PATIENCE_BITS = $clog2(PATIENCE + 1);
 
-    reg on = 0;
+    reg on;
+    initial {a, b, on} = 0;
+
     reg paused, has_index, shift_wanted;
     reg [11:0] spacing;
     reg [28:0] window;
