@@ -4,11 +4,11 @@
 // One axis as a Wishbone peripheral: it times the conversions, turns each into a phase, and queues
 // the samples for a processor to track. docs/integration.md describes the ports.
 module subnyq_core #(
-    parameter CLOCK_MHZ = 24,
-    parameter HAS_SYNC = 0,
-    parameter HAS_ABZ = 0,
-    parameter HAS_SERIAL = 0,
-    parameter HAS_PORT = 0
+    parameter integer CLOCK_MHZ = 24,
+    parameter integer HAS_SYNC = 0,
+    parameter integer HAS_ABZ = 0,
+    parameter integer HAS_SERIAL = 0,
+    parameter integer HAS_PORT = 0
 ) (
     input wire clock,
     input wire reset,

@@ -99,6 +99,7 @@ module subnyq_board #(
         .status(),
         .zero(1'b0),
         .home(1'b0),
+        .pending(),
         .mark(mark),
         .trigger(trigger),
         .fault(fault),

@@ -5,15 +5,15 @@
 // One whole axis: the core, and a processor of its own that runs the firmware.
 // docs/integration.md describes the ports.
 module subnyq_system #(
-    parameter CLOCK_MHZ = 48,
-    parameter FAST_CORE = 0,
-    parameter HAS_SYNC = 0,
-    parameter HAS_ABZ = 0,
-    parameter HAS_SERIAL = 0,
-    parameter HAS_PORT = 1,
-    parameter HAS_UART = 0,
-    parameter HAS_BURST = 0,
-    parameter HAS_FLASH = 0,
+    parameter integer CLOCK_MHZ = 48,
+    parameter integer FAST_CORE = 0,
+    parameter integer HAS_SYNC = 0,
+    parameter integer HAS_ABZ = 0,
+    parameter integer HAS_SERIAL = 0,
+    parameter integer HAS_PORT = 1,
+    parameter integer HAS_UART = 0,
+    parameter integer HAS_BURST = 0,
+    parameter integer HAS_FLASH = 0,
     // Without a flash, the memories start from these. No settings means the defaults.
     parameter FIRMWARE_FILE = "subnyq_firmware.hex",
     parameter SETTINGS_FILE = ""
@@ -45,6 +45,7 @@ module subnyq_system #(
     output wire [15:0] status,
     input wire zero,  // both strobes
     input wire home,
+    output wire pending,  // until the firmware has acted on them
 
     input wire mark,
     input wire trigger,
@@ -178,6 +179,7 @@ module subnyq_system #(
 
     reg [2:0] leds;
     reg zero_wanted, home_wanted;
+    assign pending = zero_wanted || home_wanted;
     wire serving = write && number == `SUBNYQ_REG_SERVED;
 
     always @(posedge clock) begin

@@ -9,7 +9,7 @@
 // SCLK idles high and runs at half the clock rate. A bit follows a rising edge, and is taken by the
 // clock edge that makes the next one, which leaves the ADC a whole SCLK period.
 module subnyq_ad7380 #(
-    parameter CLOCK_MHZ = 24
+    parameter integer CLOCK_MHZ = 24
 ) (
     input wire clock,
     input wire reset,

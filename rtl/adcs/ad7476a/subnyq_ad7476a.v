@@ -6,7 +6,7 @@
 // whole SCLK period. Start-up discards one frame, since the part may be powered down, and then
 // wants the leading zeros of the next: the data pins are pulled up, so a missing ADC fails.
 module subnyq_ad7476a #(
-    parameter CLOCK_MHZ = 24
+    parameter integer CLOCK_MHZ = 24
 ) (
     input wire clock,
     input wire reset,

@@ -33,6 +33,7 @@ module subnyq_extrapolator (
     // For the position port.
     output wire probe,
     output wire drafted,
+    output wire unconfirmed,  // at stage 6: no trim is taken, and the curve does not tolerate that
     output wire [35:0] travel,
     output reg [47:0] origin,
     output wire [31:0] speed  // the curve's slope, in steps a sample
@@ -104,6 +105,7 @@ module subnyq_extrapolator (
 
     wire [22:0] trim;
     wire accept, refuse, hold;
+    assign unconfirmed = !accept && !tolerant;
     subnyq_trimmer trimmer (
         .clock(clock),
         .on(on && trimming),

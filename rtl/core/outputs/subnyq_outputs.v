@@ -44,7 +44,7 @@ module subnyq_outputs #(
     wire [35:0] travel;
     wire [31:0] speed;
     wire [2:0] flags;
-    wire probe, drafted;
+    wire probe, drafted, unconfirmed;
     // verilator lint_on UNUSEDSIGNAL
     wire on, fresh, refused, out_of_step, overspeed, overrun;
     // With no output, nothing depends on the extrapolator, and synthesis leaves it out.
@@ -70,6 +70,7 @@ module subnyq_outputs #(
         .flags(flags),
         .probe(probe),
         .drafted(drafted),
+        .unconfirmed(unconfirmed),
         .travel(travel),
         .origin(origin),
         .speed(speed)
@@ -126,6 +127,7 @@ module subnyq_outputs #(
                 .measured(measured),
                 .probe(probe),
                 .drafted(drafted),
+                .unconfirmed(unconfirmed),
                 .travel(travel),
                 .origin(origin),
                 .speed(speed),

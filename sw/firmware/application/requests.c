@@ -107,8 +107,8 @@ static bool declare_position(const struct frame *request, struct refusal *refusa
 static void serve_inputs(void) {
     uint32_t wanted = reg_read(REG_STATUS) & (1u << STATUS_ZERO_BIT | 1u << STATUS_HOME_BIT);
     if (wanted && sampling_is_running()) {
-        reg_write(REG_SERVED, wanted);
         declare(0, wanted & 1u << STATUS_HOME_BIT);
+        reg_write(REG_SERVED, wanted);
     }
 }
 

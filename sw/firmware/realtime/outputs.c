@@ -132,21 +132,26 @@ static void forget_curve(void) {
     latest.uncarried = false;
 }
 
+/* In samples. A batch takes as long to fill as to track, at worst. */
+static uint32_t life_for(const struct plan *plan) {
+    return 2 * plan->batch + 2 + (GRACE_TICKS - 1) / plan->tracker.period_ticks + plan->fault_delay;
+}
+
 /* A parabola would magnify a spike, and could expire while the tracker works on one. So with a
- * fault delay the curve is a line. */
+ * fault delay the curve is a line. The position port gives measured positions whatever the curve,
+ * so it takes no parabola whose life would be cut short. */
 static enum shape shape_for(const struct plan *plan) {
     if (!plan->feeds_outputs) {
         return NO_CURVE;
     }
-    bool sparse =
-        plan->batch <= PARABOLA_MAX_BATCH && plan->tracker.period_ticks >= PARABOLA_MIN_TICKS;
+    bool sparse = plan->batch <= PARABOLA_MAX_BATCH &&
+                  plan->tracker.period_ticks >= PARABOLA_MIN_TICKS &&
+                  (!build_has(BUILD_HAS_PORT_BIT) || life_for(plan) <= PARABOLA_MAX_LIFE);
     return sparse && plan->fault_delay == 0 ? PARABOLA : LINE;
 }
 
-/* A batch takes as long to fill as to track, at worst. */
 static uint32_t curve_mode(enum shape wanted, const struct plan *plan) {
-    uint32_t life =
-        2 * plan->batch + 2 + (GRACE_TICKS - 1) / plan->tracker.period_ticks + plan->fault_delay;
+    uint32_t life = life_for(plan);
     uint32_t longest = wanted == LINE ? LINE_MAX_LIFE : PARABOLA_MAX_LIFE;
     bool trimmed = plan->batch > 1 || plan->tracker.period_ticks < UNTRIMMED_TICKS ||
                    wanted == LINE || build_has(BUILD_HAS_PORT_BIT);
