@@ -17,6 +17,6 @@ clean:
 include sw/tools/setup.mk
 include sw/native.mk
 include $(wildcard sw/firmware/*.mk rtl/*.mk constraints/*.mk sim/*.mk sw/host/*.mk)
-include $(wildcard examples/*/*.mk)
+include $(wildcard sw/driver/*.mk rtl/export/*.mk examples/*.mk examples/*/*.mk)
 include $(wildcard tests/*.mk tests/*/*.mk)
 include $(shell find $(BUILD)/objects -name '*.d' 2>/dev/null)

@@ -29,8 +29,8 @@ adc_macro_of = -DSUBNYQ_ADC=subnyq_$(call adc_of,$(1))
 RTL_INCLUDES := -Irtl/core -Irtl/core/outputs -Irtl/soc -I$(GENERATED)
 RTL_HEADERS := $(wildcard rtl/*/*.vh rtl/*/*/*.vh) $(BOOT_ROM)
 
-.PRECIOUS: $(GENERATED)/subnyq_%.v
+vexriscv_package = $$($(PYTHON) -c 'import pythondata_cpu_vexriscv as p; print(p.data_location)')
 $(GENERATED)/subnyq_%.v: rtl/soc/vexriscv.sed $(call pypi,sw/tools)
 	@mkdir -p $(@D)
-	@folder=$$($(PYTHON) -c 'import pythondata_cpu_vexriscv as p; print(p.data_location)') && \
-		sed -f $< "$$folder/$*.v" | sed 's/@NAME@/$*/g' > $@
+	@sed -f $< "$(vexriscv_package)/$*.v" > $@
+	@sed -i 's/@NAME@/$*/g' $@

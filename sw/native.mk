@@ -13,12 +13,13 @@ NATIVE_SOURCES := $(LIB_SOURCES) \
 native_objects = $(patsubst %.c,$(BUILD)/objects/native/%.o,$(1))
 sanitized_objects = $(patsubst %.c,$(BUILD)/objects/sanitized/%.o,$(1))
 
+VERILOG_TO_C := -e 's/^`/\#/' -e "s/32'h/0x/"
 REGISTERS_H := $(GENERATED)/registers.h
 REGISTER_MAPS := $(wildcard rtl/core/*_registers.vh rtl/core/outputs/*.vh rtl/soc/*_registers.vh)
 # Within the project, C uses the names without their prefix.
 $(REGISTERS_H): $(REGISTER_MAPS)
 	@mkdir -p $(@D)
-	sed -e 's/^`/#/' -e "s/32'h/0x/" -e 's/define SUBNYQ_\([A-Z0-9_]* \)/define \1/' $^ > $@
+	@sed $(VERILOG_TO_C) -e 's/define SUBNYQ_\([A-Z0-9_]* \)/define \1/' $^ > $@
 
 $(BUILD)/objects/native/%.o: %.c | $(TOOLS) $(REGISTERS_H)
 	@mkdir -p $(@D)

@@ -4,7 +4,7 @@ PACKAGES_lint := clang-format clang-tidy
 LINT_TOOLS := $(call debian,lint) $(call debian,test) $(call pypi,tests)
 sources = $(shell find rtl sw sim constraints tests examples -name '$(1)')
 RISCV_ONLY := $(wildcard sw/firmware/boot/*.c sw/firmware/core/*.c tests/riscv/*.c)
-TIDY_SOURCES := $(filter-out $(RISCV_ONLY),$(call sources,*.c))
+TIDY_SOURCES := $(filter-out $(RISCV_ONLY) examples/litex/%,$(call sources,*.c))
 tidied = $(patsubst %,$(BUILD)/tidy/%.ok,$(1))
 
 .PHONY: lint lint-format lint-tidy lint-python

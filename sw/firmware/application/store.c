@@ -2,10 +2,9 @@
 
 #include "registers.h"
 #include "sw/firmware/drivers/flash.h"
+#include "sw/lib/protocol/stored.h"
 
 enum {
-    STORE_VERSION = 1,
-    STORE_TYPE = 0xC0,
     COPIES = 2,
     SECTOR_BYTES = 4096,
     NO_COPY = -1
