@@ -51,6 +51,15 @@ def test_one_file_for_each_channel(tmp_path):
     assert_tracks(*raw, "--file-format", "float64", *AT_RATE)
 
 
+@pytest.mark.parametrize(
+    ("write", "options"),
+    [(lambda data: mat5(x=data), ()), (np.ndarray.tobytes, ("--file-format", "float64"))],
+)
+def test_files_named_cos_and_sin_are_taken_by_name(write, options, tmp_path):
+    cos, sin = save(tmp_path / "run_cos.bin", write(COS)), save(tmp_path / "run_sin", write(SIN))
+    assert_tracks(cos, sin, *options, *AT_RATE)
+
+
 def test_channels_in_structs_are_chosen_by_either_end_of_their_names(tmp_path):
     first = {"t": TIME[:50] * 2, "i": COS[:50], "q": SIN[:50]}
     path = save(tmp_path / "a", mat5(one=first, B={"Data": COS}, A={"Data": SIN}, time=TIME))

@@ -119,6 +119,18 @@ static int longest_first(const void *first, const void *second) {
     return a->count != b->count ? (a->count < b->count) - (a->count > b->count) : (a > b) - (a < b);
 }
 
+/* A shell lists cos.mat before sin.mat, whatever their vectors are called. */
+static void name_after_file(struct name *name, const char *path) {
+    static const char roles[] = "sin sine sinus cos cosine cosinus";
+    const char *file = basename(path);
+    const struct name stem = cell_name((struct cell){file, strcspn(file, ".")});
+    if (name_has_word(stem.text, roles) && !name_has_word(name->text, roles)) {
+        char joined[TABLE_NAME_BYTES];
+        table_name(joined, stem.text, name->text);
+        *name = cell_name((struct cell){joined, strlen(joined)});
+    }
+}
+
 static bool find_channels(struct table_source *self, struct source *source, bool may_have_times,
                           struct error *error) {
     const struct table *table = &self->table;
@@ -138,6 +150,9 @@ static bool find_channels(struct table_source *self, struct source *source, bool
     qsort(self->channel, source->channel_count, sizeof(const struct column *), longest_first);
     for (size_t i = 0; i < source->channel_count; i++) {
         source->channel[i] = channel_of(self->channel[i]);
+    }
+    if (source->channel_count == 1) {
+        name_after_file(&source->channel->name, source->path);
     }
     return source->channel_count > 0 || fail(error, "there are times, but no channel");
 }
