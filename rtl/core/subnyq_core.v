@@ -173,6 +173,7 @@ module subnyq_core #(
         .out_a(out_a),
         .out_b(out_b),
         .out_z(out_z),
+        .mark(mark_level),
         .serial_clock(serial_clock),
         .serial_data(serial_data),
         .port_valid(valid),

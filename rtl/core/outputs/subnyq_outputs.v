@@ -37,6 +37,7 @@ module subnyq_outputs #(
     output wire out_z,
     // verilator lint_off UNUSEDSIGNAL
     // A build leaves the signals unused of each kind of output that it lacks.
+    input wire mark,  // synchronised
     input wire serial_clock,  // straight from the pin
     output wire serial_data
 );
@@ -89,6 +90,7 @@ module subnyq_outputs #(
                 .position(position[31:0]),
                 .fresh(fresh),
                 .hold(flags[`SUBNYQ_CURVE_HOLD_BIT]),
+                .mark(mark),
                 .a(out_a),
                 .b(out_b),
                 .z(out_z),

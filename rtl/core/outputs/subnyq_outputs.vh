@@ -57,6 +57,9 @@
 `define SUBNYQ_ABZ_HAS_INDEX_BIT 14
 // Adds the row ABZ_ROW_SHIFT to the sums, once, within 2 * ABZ_FASTEST_TICKS.
 `define SUBNYQ_ABZ_SHIFT_BIT 15
+// The mark input makes Z too, by ABZ_ROW_GATE. It is active low.
+`define SUBNYQ_ABZ_GATED_BIT 16
+`define SUBNYQ_ABZ_MARK_LOW_BIT 17
 
 // Steps from the position that makes a count down to the one that makes a count up (29 bits).
 `define SUBNYQ_REG_ABZ_WINDOW 28
@@ -67,6 +70,9 @@
 `define SUBNYQ_ABZ_ROW_UP 0
 `define SUBNYQ_ABZ_ROW_DOWN 8
 `define SUBNYQ_ABZ_ROW_SHIFT 16
+// Two words, which count from the next shift on. Added to the offset, in 16 bits, the first is
+// negative and the second is not in the count that holds the mark's phase.
+`define SUBNYQ_ABZ_ROW_GATE 24
 `define SUBNYQ_ABZ_SUM_OFFSET 0
 `define SUBNYQ_ABZ_SUM_INDEX 2
 `define SUBNYQ_ABZ_SUM_REMAINDER 4

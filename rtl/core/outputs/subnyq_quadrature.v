@@ -10,6 +10,10 @@
 //
 // The word depends on the direction and on the sign of `remainder`, or of `index` for that sum.
 // That keeps both bounded with no comparator, and the constants in block RAM.
+//
+// `index` knows only marks that have been passed. So Z also rises, once for each pulse of the mark
+// input, in the count that holds the mark's phase. Between counts the table gives the two values of
+// `offset`, modulo a period, between which that is so.
 module subnyq_quadrature #(
     parameter CLOCK_MHZ = 24
 ) (
@@ -23,6 +27,7 @@ module subnyq_quadrature #(
     input wire [31:0] position,
     input wire fresh,
     input wire hold,
+    input wire mark,  // synchronised
 
     output reg a,  // no reset touches these two, since that could be an illegal step
     output reg b,
@@ -33,14 +38,14 @@ module subnyq_quadrature #(
 );
     localparam [4:0] UP = `SUBNYQ_ABZ_ROW_UP, DOWN = `SUBNYQ_ABZ_ROW_DOWN, SHIFT = `SUBNYQ_ABZ_ROW_SHIFT;
     localparam [4:0] OFFSET = `SUBNYQ_ABZ_SUM_OFFSET, REMAINDER = `SUBNYQ_ABZ_SUM_REMAINDER;
-    localparam [4:0] INDEX = `SUBNYQ_ABZ_SUM_INDEX;
+    localparam [4:0] INDEX = `SUBNYQ_ABZ_SUM_INDEX, GATE = `SUBNYQ_ABZ_ROW_GATE;
     localparam integer PATIENCE = `SUBNYQ_ABZ_PATIENCE_US * CLOCK_MHZ;
     localparam PATIENCE_BITS = $clog2(PATIENCE + 1);
 
     reg on;
     initial {a, b, on} = 0;
 
-    reg paused, has_index, shift_wanted;
+    reg paused, has_index, gated, mark_is_low, shift_wanted;
     reg [11:0] spacing;
     reg [28:0] window;
     reg [4:0] place;
@@ -53,6 +58,8 @@ module subnyq_quadrature #(
             on <= write_data[`SUBNYQ_ABZ_ON_BIT];
             paused <= write_data[`SUBNYQ_ABZ_PAUSE_BIT];
             has_index <= write_data[`SUBNYQ_ABZ_HAS_INDEX_BIT];
+            gated <= write_data[`SUBNYQ_ABZ_GATED_BIT];
+            mark_is_low <= write_data[`SUBNYQ_ABZ_MARK_LOW_BIT];
         end
         if (write && number == `SUBNYQ_REG_ABZ_WINDOW) window <= write_data[28:0];
         if (write && number == `SUBNYQ_REG_ABZ_TABLE_PLACE) place <= write_data[4:0];
@@ -71,6 +78,7 @@ module subnyq_quadrature #(
 
     // verilator lint_off UNUSEDSIGNAL
     wire [31:0] above_window = excess + {3'd0, window};
+    wire [15:0] past_bound = offset[15:0] + word[15:0];
     // verilator lint_on UNUSEDSIGNAL
     wire idle = busy == 0;
     wire shift = idle && shift_wanted;
@@ -81,6 +89,20 @@ module subnyq_quadrature #(
 
     wire [4:0] column = busy[0] ? OFFSET | {4'd0, remainder[23]} :
                         busy[1] ? INDEX | {4'd0, index_negative} : REMAINDER | {4'd0, remainder[23]};
+    wire [4:0] address = busy[3] || idle ? GATE | {4'd0, idle} : row | column;
+
+    reg was_idle;     // so `word` is the second bound
+    reg under_bound;  // the first
+    reg armed;        // this pulse has been seen to begin, and has had no Z
+    wire on_mark = mark != mark_is_low;
+    wire near = &excess[31:15] || ~|excess[31:15];  // or A/B may be in another period than the axis
+    wire at_mark = armed && on_mark && judged && near && was_idle && under_bound && !past_bound[15];
+
+    always @(posedge clock) begin
+        was_idle <= idle;
+        if (!was_idle) under_bound <= past_bound[15];
+        armed <= on && gated && (!on_mark || (armed && !z));
+    end
 
     always @(posedge clock) begin
         if (on) begin
@@ -94,14 +116,15 @@ module subnyq_quadrature #(
             if (shift) shift_wanted <= 0;
             busy <= {busy[2:0], shift || count};
             index_negative <= index[31] || (at_index && row == UP);
-            word <= words[row|column];
+            word <= words[address];
+            if (at_mark) z <= 1;
             if (busy[1]) offset <= offset + word;
             if (busy[2]) index <= index + word;
             if (busy[3]) begin
                 remainder <= remainder + word[23:0];
                 if (row == UP) {a, b} <= {!b, a};
                 if (row == DOWN) {a, b} <= {b, !a};
-                z <= at_index && has_index;
+                z <= row == SHIFT ? z || (at_index && has_index) : !z && at_index && has_index;
             end
         end else begin
             {offset, index, remainder, busy, z, overrun, shift_wanted} <= 0;
