@@ -85,20 +85,26 @@ def test_the_interferometer_is_better_for_it():
     assert roughness["auto"] < 0.8 * roughness["off"]
 
 
-WIDEST = ["--max-skew", "60deg", "--max-gain-ratio", 3, "--max-offset", "100%"]
-
-
 @pytest.mark.parametrize(("gain", "skew"), [(1 / 3, 60), (3, -60), (1, 55), (2.9, 0)])
 def test_track_corrects_a_thin_ellipse_from_its_first_row(gain, skew, tmp_path):
-    rows = read_rows(subnyq("track", recording(tmp_path, gain, skew), *WIDEST).stdout)
+    rows = read_rows(subnyq("track", recording(tmp_path, gain, skew)).stdout)
     assert rows.trusted[40:].all()
     assert 360 * np.abs(rows.position - POSITIONS).max() < 0.1
+
+
+def test_track_corrects_an_ellipse_beyond_any_limit_of_a_board(tmp_path):
+    """It is so thin that one code of the file is 0.22 degrees."""
+    rows = read_rows(subnyq("track", recording(tmp_path, 0.1, 75)).stdout)
+    assert rows.trusted.all()
+    assert rows.flagged("calibration").all()
+    assert 360 * np.abs(rows.position - POSITIONS).max() < 2 * 0.22
 
 
 def test_track_names_the_limit_that_would_do(tmp_path):
     angle = 2 * np.pi * 0.013 * SAMPLES
     path = write_wav(tmp_path / "in.wav", 0.3 * np.sin(angle - np.pi / 6), 0.5 * np.cos(angle))
-    summary = subnyq("track", path).stderr
+    assert "calibration" not in subnyq("track", path).stderr
+    summary = subnyq("track", path, "--max-skew", "20deg", "--max-gain-ratio", 1.5).stderr
     assert "skew measures -30deg, and max-skew is 20deg; max-skew=32deg would allow it" in summary
     assert "gain-ratio measures 0.6, and max-gain-ratio is 1.5; max-gain-ratio=1.8 would" in summary
     summary = subnyq("track", path, "--max-skew", "32deg", "--max-gain-ratio", 1.8).stderr

@@ -20,7 +20,8 @@ static void read_capture(const char *const *paths, size_t path_count,
         return;
     }
     assert(capture.samples >= 2 && capture.interval > 0 && isfinite(capture.interval));
-    assert(capture.amplitude > 0 && isfinite(capture.centre.sin + capture.centre.cos));
+    assert(capture.shape.circle.amplitude > 0 &&
+           isfinite(capture.shape.circle.centre.sin + capture.shape.circle.centre.cos));
     uint64_t samples = 0;
     for (size_t count = 1; count > 0; samples += count) {
         struct pair pair = {0};

@@ -56,13 +56,3 @@ void calibration_limits_print(FILE *stream, const int32_t measured[CALIBRATION_V
         }
     }
 }
-
-bool calibration_limits_are_raised(const struct settings *settings) {
-    struct settings defaults;
-    settings_set_defaults(&defaults);
-    bool raised = false;
-    for (int i = 0; i < CALIBRATION_VALUES; i++) {
-        raised |= settings->value[bounds[i].limit] > defaults.value[bounds[i].limit];
-    }
-    return raised;
-}

@@ -12,7 +12,4 @@
 void calibration_limits_print(FILE *stream, const int32_t measured[CALIBRATION_VALUES],
                               const struct settings *settings);
 
-/* Whether any limit is above its default. */
-bool calibration_limits_are_raised(const struct settings *settings);
-
 #endif

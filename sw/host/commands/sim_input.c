@@ -82,7 +82,7 @@ static bool load_capture(struct sim_input *input, const struct arguments *argume
         return false;
     }
     bool read = read_samples(input, &capture, error);
-    input->is_shapeless = capture.is_shapeless;
+    input->is_shapeless = capture.shape.kind == SHAPE_NONE;
     capture_close(&capture);
     input->analog = &input->playback.analog;
     input->duration = (double)(input->playback.count - 1) * input->playback.interval;

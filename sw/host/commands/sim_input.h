@@ -12,7 +12,7 @@ extern const struct option_spec sim_input_options[];
 struct sim_input {
     struct analog *analog;
     bool is_capture;
-    bool is_shapeless;      /* see struct capture */
+    bool is_shapeless;      /* see SHAPE_NONE */
     struct encoder encoder; /* with a capture, only its trigger events count */
     struct playback playback;
     struct ring_watch ring; /* of a capture */

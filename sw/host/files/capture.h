@@ -1,8 +1,8 @@
-/* A recorded sin/cos pair, streamed from WAV or text: each channel centred, both scaled alike. */
+/* A recorded sin/cos pair, streamed from a file, with what a first pass shows of it. */
 #ifndef HOST_FILES_CAPTURE_H
 #define HOST_FILES_CAPTURE_H
 
-#include "sw/host/files/circle.h"
+#include "sw/host/cli/track_options.h"
 #include "sw/host/files/results.h"
 #include "sw/host/reader/options.h"
 
@@ -12,10 +12,9 @@
 struct capture {
     uint64_t samples;
     struct timebase timebase;
-    double interval;    /* the same, in seconds */
-    struct pair centre; /* in the file's units */
-    double amplitude;   /* likewise */
-    bool is_shapeless;  /* it moves, but on no circle, so its phase means nothing */
+    double interval; /* the same, in seconds */
+    struct shape shape;
+    struct recorder_notes notes;
     struct recording *recording;
     size_t next; /* in the recording's block */
 };
@@ -25,16 +24,18 @@ struct capture {
 bool capture_open(struct capture *capture, const char *const *paths, size_t path_count,
                   const struct arguments *arguments, struct error *error);
 
-/* The same, but a file that gives no rate is taken to have `rate`, if that is above 0. */
+/* The same, but it leaves shape_warn() to the caller, and a file that gives no rate is taken to
+ * have `rate`, if that is above 0. */
 bool capture_open_assuming(struct capture *capture, const char *const *paths, size_t path_count,
                            const struct arguments *arguments, double rate, struct error *error);
 
-/* 1.0 is the signal's amplitude where it is strong; spikes may lie far beyond. `*count` is less
- * than `capacity` only at the end. */
+/* The pairs as they are in the file. It points to `capture`. */
+struct pair_source capture_source(struct capture *capture);
+
+/* Each channel centred, and both scaled alike: 1.0 is the signal's amplitude where it is strong;
+ * spikes may lie far beyond. `*count` is less than `capacity` only at the end. */
 bool capture_read(struct capture *capture, struct pair *pairs, size_t capacity, size_t *count,
                   struct error *error);
-
-void capture_rewind(struct capture *capture);
 
 /* Does nothing to a capture that is all zeros. */
 void capture_close(struct capture *capture);

@@ -190,7 +190,7 @@ static void count_row(struct results *results, const struct result *row) {
     const bool is_trusted = !(row->flags & FLAGS_UNTRUSTED);
     double *peak = is_trusted ? &results->peak_speed : &results->untrusted_peak_speed;
     *peak = fabs(row->velocity) > *peak ? fabs(row->velocity) : *peak;
-    results->rows++;
+    results->first_sample = results->rows++ ? results->first_sample : row->sample;
     results->trusted_rows += is_trusted;
     results->last_sample = sample;
     results->last = *row;
@@ -261,13 +261,14 @@ static void print_peak_speed(const struct results *results, bool is_thinned) {
 
 void results_print_summary(const struct results *results) {
     long double period = timebase_period(results->timebase);
+    uint64_t span = results->last_sample - results->first_sample;
     fprintf(stderr, "rows            %" PRIu64 ", sampled at %s for %s s\n", results->rows,
             quantity_format(1 / period, DIMENSION_FREQUENCY, NULL, 7).text,
-            time_format(results, results->last_sample).text);
-    bool is_thinned = results->rows > 1 && results->last_sample >= results->rows;
+            time_format(results, span).text);
+    bool is_thinned = results->rows > 1 && span >= results->rows;
     if (is_thinned) {
         fprintf(stderr, "thinned         to one row in %.4g samples\n",
-                (double)results->last_sample / (double)(results->rows - 1));
+                (double)span / (double)(results->rows - 1));
     }
     if (results->bandwidth > 0) {
         fprintf(stderr, "smoothed        to a bandwidth of %s\n",

@@ -30,7 +30,7 @@ struct results {
     bool has_witnesses; /* may be set after results_begin() */
 
     uint64_t rows;
-    uint64_t last_sample;
+    uint64_t first_sample, last_sample;
     struct result last;
     uint64_t trusted_rows;
     double peak_speed, untrusted_peak_speed; /* in steps per sample */

@@ -3,7 +3,7 @@
 #ifndef HOST_FILES_RING_WATCH_H
 #define HOST_FILES_RING_WATCH_H
 
-#include "sw/host/files/circle.h"
+#include "sw/host/track/circle.h"
 
 enum {
     RING_WATCH_POINTS = 48

@@ -13,14 +13,6 @@ const struct option_spec reader_options[] = {
     {0},
 };
 
-const struct option_spec centre_options[] = {
-    {"centre", "SIN,COS",
-     "the middle of each channel of a capture, in volts or the file's own unit; default: the "
-     "centre of the circle that the pair draws",
-     false},
-    {0},
-};
-
 struct recording *recording_open_with_options(const char *const *paths, size_t path_count,
                                               const struct arguments *arguments,
                                               struct error *error) {

@@ -7,9 +7,6 @@
 
 extern const struct option_spec reader_options[];
 
-/* For captures only. */
-extern const struct option_spec centre_options[];
-
 /* recording_open() for a pair, minding --file-format. */
 struct recording *recording_open_with_options(const char *const *paths, size_t path_count,
                                               const struct arguments *arguments,

@@ -66,8 +66,7 @@ static bool find_rate(struct source *source, bool given, struct error *error) {
     }
     struct stated stated = stated_nothing();
     struct cells cells;
-    const char *comment = sf_get_string(sound->file, SF_STR_COMMENT);
-    cells_split(&cells, comment ? comment : "", ';');
+    cells_split(&cells, source->comment, ';');
     stated_take(&stated, &cells, NULL, (struct setting_place){.line = 1});
     if (!stated.interval.line ||
         fabsl(1 / stated.interval.interval - sound->info.samplerate) >= 1 ||
@@ -117,6 +116,9 @@ bool sound_source_open(struct source *source, int file, struct error *error) {
     bool is_flac = (sound->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC;
     snprintf(source->format, sizeof source->format, "%s, %s", is_flac ? "FLAC" : "WAV",
              encoding.name);
+    const char *comment = sf_get_string(sound->file, SF_STR_COMMENT);
+    snprintf(source->comment, sizeof source->comment, "%s", comment ? comment : "");
+    source->full_scale = encoding.format != SF_FORMAT_FLOAT && encoding.format != SF_FORMAT_DOUBLE;
     source->channel_count = (size_t)sound->info.channels;
     return true;
 }

@@ -25,6 +25,8 @@ struct source {
     const char *path;
     char format[64];
     bool gives_no_rate;
+    double full_scale; /* the size at which values clip; 0 if the format has none */
+    char comment[512]; /* a WAV file's */
     size_t channel_count;
     struct channel channel[MAX_COLUMNS];
 

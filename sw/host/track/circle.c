@@ -1,4 +1,4 @@
-#include "sw/host/files/circle.h"
+#include "sw/host/track/circle.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,13 +16,16 @@
 #define ROUNDNESS 0.67
 /* As a share of its radius, how far a short arc reaches from its middle: 0.06 period. */
 #define SHORT_ARC 0.4
+/* A larger value is a dropout, as one that is not finite is. */
+#define LARGEST 1e60
 
 enum {
     SECTORS = 32,
     FEWEST_SWEPT_SECTORS = 7,
     FEWEST_POINTS = 24,
-    THOROUGH_WINDOWS = 512,
-    SPARSE_WINDOWS = 64
+    FIRST_WINDOWS = 48, /* of each level are all tried, and then one in so many */
+    SPARSE_WINDOWS = 256,
+    WAKING_WINDOWS = 8, /* are tried after one that reaches further */
 };
 
 static int compare_numbers(const void *first, const void *second) {
@@ -179,49 +182,73 @@ static void try_trimmed(struct circle_finder *finder, const struct pair *window,
         fit = fit_circle(points, count);
     }
     if (is_good(&fit, points, count, TRIMMED_FIT)) {
+        turns_offer(&finder->turns, points, count, fit.breadth, fit.residual);
         vote(finder, fit.centre, fit.radius, fit.breadth, points, count);
     }
 }
 
-/* For channels of very unequal gain or far from quadrature: shears the ellipse into a circle. */
-static void try_equalised(struct circle_finder *finder, const struct fit *plain,
-                          const struct pair *window, size_t count) {
-    struct pair points[CIRCLE_WINDOW];
-    double shear = plain->xy / plain->xx, gain = sqrt(plain->yy / plain->xx - shear * shear);
-    for (size_t i = 0; i < count; i++) {
-        points[i] = (struct pair){(window[i].sin - shear * window[i].cos) / gain, window[i].cos};
-    }
+static void try_window(struct circle_finder *finder, const struct pair *points, size_t count) {
     struct fit fit = fit_circle(points, count);
-    bool is_whole = distance(fit.mean, fit.centre) < fit.radius / 4;
-    if (is_whole && is_good(&fit, points, count, TRIMMED_FIT / 2)) {
-        struct pair centre = {fit.centre.sin * gain + shear * fit.centre.cos, fit.centre.cos};
-        vote(finder, centre, 0, plain->breadth, window, count);
+    if (fit.breadth > 0 && !has_strays(&fit, points, count)) {
+        turns_offer(&finder->turns, points, count, fit.breadth, fit.residual);
     }
-}
-
-static void try_window(struct circle_finder *finder, const struct pair *points, size_t count,
-                       bool thoroughly) {
-    struct fit fit = fit_circle(points, count);
     if (is_good(&fit, points, count, LOOSE_FIT)) {
         vote(finder, fit.centre, fit.radius, fit.breadth, points, count);
-    } else if (thoroughly && count >= FEWEST_POINTS && fit.breadth > 0) {
+    } else if (count >= FEWEST_POINTS && fit.breadth > 0) {
         try_trimmed(finder, points, count);
-        try_equalised(finder, &fit, points, count);
     }
 }
 
-void circle_add(struct circle_finder *finder, struct pair pair) {
-    uint64_t index = finder->count++;
-    for (int level = 0; level < CIRCLE_LEVELS; level++, index /= 2) {
-        finder->window[level][index % CIRCLE_WINDOW] = pair;
-        if (index % CIRCLE_WINDOW == CIRCLE_WINDOW - 1) {
-            uint64_t number = index / CIRCLE_WINDOW;
-            try_window(finder, finder->window[level], CIRCLE_WINDOW,
-                       number < THOROUGH_WINDOWS || number % SPARSE_WINDOWS == 0);
+/* The second longest of some distances from the middle point, so that one spike seldom counts. */
+static double extent_of(const struct pair *points) {
+    const struct pair middle = points[CIRCLE_WINDOW / 2];
+    double longest = 0, second = 0;
+    for (int i = 0; i < CIRCLE_WINDOW; i += 7) {
+        double length = fabs(points[i].sin - middle.sin) + fabs(points[i].cos - middle.cos);
+        double lesser = length < longest ? length : longest;
+        second = lesser > second ? lesser : second;
+        longest = length > longest ? length : longest;
+    }
+    return second;
+}
+
+static void end_window(struct circle_finder *finder, int level, uint64_t number) {
+    struct circle_watch *watch = &finder->watch[level];
+    double extent = extent_of(finder->window[level]);
+    if (extent > 1.5 * watch->extent) {
+        watch->awake_to = number + WAKING_WINDOWS;
+        watch->extent = extent;
+    }
+    if (number < FIRST_WINDOWS || number % SPARSE_WINDOWS == 0 || number < watch->awake_to) {
+        try_window(finder, finder->window[level], CIRCLE_WINDOW);
+    }
+    watch->extent *= number % SPARSE_WINDOWS == 0 ? 0.9 : 1;
+}
+
+static void add_points(struct circle_finder *finder, const struct pair *points, size_t count) {
+    for (int level = 0; level < CIRCLE_LEVELS; level++) {
+        uint64_t step = UINT64_C(1) << level, index = (finder->count + step - 1) >> level;
+        for (uint64_t i = (index << level) - finder->count; i < count; i += step, index++) {
+            finder->window[level][index % CIRCLE_WINDOW] = points[i];
+            if (index % CIRCLE_WINDOW == CIRCLE_WINDOW - 1) {
+                end_window(finder, level, index / CIRCLE_WINDOW);
+            }
         }
-        if (index % 2) {
-            break;
+    }
+    finder->count += count;
+}
+
+void circle_add(struct circle_finder *finder, const double *sines, const double *cosines,
+                size_t count) {
+    finder->samples += count;
+    for (size_t i = 0; i < count;) {
+        struct pair points[CIRCLE_BLOCK];
+        size_t kept = 0;
+        for (size_t end = count - i < CIRCLE_BLOCK ? count : i + CIRCLE_BLOCK; i < end; i++) {
+            points[kept] = (struct pair){sines[i], cosines[i]};
+            kept += fabs(sines[i]) + fabs(cosines[i]) < LARGEST;
         }
+        add_points(finder, points, kept);
     }
 }
 
@@ -260,16 +287,16 @@ static const struct circle *most_supported(const struct circle_finder *finder,
     return best;
 }
 
-bool circle_find(struct circle_finder *finder, struct circle *circle) {
+double circle_find(struct circle_finder *finder, struct circle *circle) {
     /* Each level's window now holds its latest points. */
     for (int level = 0; level < CIRCLE_LEVELS; level++) {
         if (level == 0 || points_at(finder, level) >= FEWEST_POINTS) {
-            try_window(finder, finder->window[level], points_at(finder, level), true);
+            try_window(finder, finder->window[level], points_at(finder, level));
         }
     }
     const struct circle *best = most_supported(finder, NULL);
     if (!best) {
-        return false;
+        return 0;
     }
     const struct circle *larger = most_supported(finder, best);
     best = larger ? larger : best;
@@ -286,7 +313,7 @@ bool circle_find(struct circle_finder *finder, struct circle *circle) {
         count += breadths[i] >= broad;
     }
     *circle = (struct circle){median_pair(centres, count), quantile(amplitudes, count, 0.75)};
-    return true;
+    return 2 * broad;
 }
 
 /* The first whose window spans the whole record. */
@@ -317,6 +344,15 @@ bool circle_is_round(const struct circle_finder *finder, struct pair centre) {
         distances[i] = distance(finder->window[level][i], centre);
     }
     return quantile(distances, count, 0.15) > ROUNDNESS * quantile(distances, count, 0.85);
+}
+
+bool circle_is_left(const struct circle_finder *finder, const struct circle *circle) {
+    int level = bulk_level(finder);
+    size_t count = points_at(finder, level), far = 0;
+    for (size_t i = 0; i < count; i++) {
+        far += distance(finder->window[level][i], circle->centre) > 3 * circle->amplitude;
+    }
+    return 12 * far > count;
 }
 
 static double spread_of(const double *values, size_t count) {
