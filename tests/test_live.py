@@ -106,6 +106,9 @@ def test_the_default_rate_records_pairs_and_bursts_and_keeps_the_count(port, tmp
         at_rest = pairs * np.exp(-2j * np.pi * SPEED / rate * np.arange(count))
         assert np.abs(np.angle(at_rest / at_rest[0])).max() < 0.01
         assert get(port, "rate", "status") == {"rate": "100kHz", "status": "ok"}
+        replay = subnyq("track", wav)
+        assert "the speed that the board stored" in replay.stderr
+        assert_steady(read_rows(replay.stdout), count)
 
 
 def test_a_rate_that_was_not_stated_gives_way_and_says_so(port):
@@ -223,6 +226,10 @@ def test_a_burst_is_consecutive_and_surrounds_its_trigger(tmp_path):
     assert "pair 500," in done.stderr
     speed = 1 + np.angle(pairs[1:] / pairs[:-1]) % (2 * np.pi) / (2 * np.pi)
     assert np.abs(speed - (1.3 + 6e-5 * (np.arange(8191) - 500))).max() < 0.005
+    for options, sign in ((), 1), (("--order", 3), 1), (("--reverse", "on"), -1):
+        replay = read_rows(subnyq("track", wav, *options).stdout)
+        assert replay.trusted.all()
+        assert np.abs(sign * np.diff(replay.position) - speed).max() < 0.005
 
 
 def test_a_fault_triggers_a_burst(tmp_path):

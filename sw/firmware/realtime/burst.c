@@ -15,6 +15,16 @@ static uint32_t kept;    /* consecutive samples in the ring, up to its size */
 static uint32_t trigger, left;
 static bool was_trusted;
 
+/* A replay needs the speed at one place. An early one is best, since a fault may follow. */
+enum {
+    NOTES = 8,
+    NOTE_EVERY = BURST_SAMPLES / NOTES
+};
+static struct {
+    uint32_t written;
+    int32_t velocity;
+} notes[NOTES];
+
 static void enter(enum burst_state state) {
     progress = state;
     burst_is_listening = state == BURST_ARMED || state == BURST_TRIGGERED;
@@ -33,11 +43,18 @@ RARE void burst_read(uint32_t first, struct burst_part *part) {
     uint32_t held = interrupts_hold();
     enum burst_state state = progress;
     interrupts_restore(held);
-    *part = (struct burst_part){.state = state};
+    *part = (struct burst_part){.state = state, .velocity_at = BURST_SAMPLES};
     if (state == BURST_COMPLETE) {
         part->trigger = trigger;
         for (uint32_t i = 0; i < BURST_PART_SAMPLES; i++) {
             memcpy(part->codes[i], &ring[(written + first + i) % BURST_SAMPLES], sizeof *ring);
+        }
+        for (uint32_t i = 0; i < NOTES; i++) {
+            uint32_t place = notes[i].written - 1 - (written - BURST_SAMPLES);
+            if (place < part->velocity_at) {
+                part->velocity_at = place;
+                part->velocity = notes[i].velocity;
+            }
         }
     }
 }
@@ -73,6 +90,11 @@ static bool fires(const struct subnyq_state *state, uint32_t flags) {
 /* A trigger that comes before the pre-trigger part is full shortens that part. */
 void burst_add(const struct subnyq_sample *samples, uint32_t count,
                const struct subnyq_state *state, uint32_t flags) {
+    const uint32_t end = written + count;
+    if ((end ^ written) >= NOTE_EVERY && !(flags & FLAGS_UNTRUSTED)) {
+        notes[end / NOTE_EVERY % NOTES].written = end;
+        notes[end / NOTE_EVERY % NOTES].velocity = (int32_t)state->velocity;
+    }
     if (progress == BURST_TRIGGERED) {
         count = count < left ? count : left;
         keep(samples, count);

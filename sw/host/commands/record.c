@@ -38,6 +38,7 @@ static bool keep_pair(struct recording *recording, const struct streamed_row *ro
             return false;
         }
     }
+    wav_note_row(&recording->wav, row);
     return wav_write(&recording->wav, row->row.sin, row->row.cos, error);
 }
 
@@ -131,8 +132,7 @@ static bool record_pairs(struct recording *recording, struct error *error) {
                           "works at the full rate",
                           stride);
     }
-    if (!wav_open(&recording->wav, option_text(live->arguments, "out"), &live->planned, stride,
-                  error)) {
+    if (!wav_open(&recording->wav, live, stride, error)) {
         return false;
     }
     if (!live_prepare(live, error)) {

@@ -46,7 +46,9 @@ static bool read_part(struct client *client, uint32_t first, struct burst_part *
     if (!client_request(client, REQUEST_BURST_READ, &first, sizeof first, error)) {
         return false;
     }
-    if (!frame_unpack(&client->reply, part, sizeof *part)) {
+    part->velocity_at = BURST_SAMPLES;
+    if (!frame_unpack(&client->reply, part, sizeof *part) &&
+        !frame_unpack(&client->reply, part, offsetof(struct burst_part, velocity_at))) {
         return fail(error, "the board sent a malformed part of the burst");
     }
     return (part->state != BURST_IDLE || fail(error, "the board restarted, and lost the burst")) &&
@@ -104,6 +106,9 @@ static bool fetch_burst(struct client *client, struct wav *wav, struct error *er
             }
         }
     }
+    if (part.velocity_at < BURST_SAMPLES) {
+        wav_note_speed(wav, part.velocity_at, part.velocity);
+    }
     fprintf(stderr, "trigger         pair %" PRIu32 ", at %.9g s\n", part.trigger,
             part.trigger / wav->rate);
     return true;
@@ -114,7 +119,7 @@ bool record_burst(struct live *live, struct error *error) {
     struct burst_request request;
     struct wav wav;
     if (!live_plan(live, error) || !parse_request(live, &request, error) ||
-        !wav_open(&wav, option_text(live->arguments, "out"), &live->planned, 1, error)) {
+        !wav_open(&wav, live, 1, error)) {
         return false;
     }
     if (!live_prepare(live, error)) {

@@ -185,6 +185,9 @@ struct burst_part {
     uint32_t state;   /* enum burst_state */
     uint32_t trigger; /* place of the trigger in the burst, at most a batch late */
     int16_t codes[BURST_PART_SAMPLES][2]; /* sin, cos */
+    /* The first release's payload ends here. */
+    uint32_t velocity_at; /* an early place at which the track was trusted; else BURST_SAMPLES */
+    int32_t velocity;     /* there, per sample */
 };
 
 #endif
