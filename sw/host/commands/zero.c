@@ -15,10 +15,9 @@ static const struct command zero_command = {
     .name = "zero",
     .summary = "declare the present position, and clear `lost`",
     .usage = "--port DEVICE [POSITION]",
-    .description = "Makes the position at the latest sample POSITION, or 0. A negative position "
-                   "goes after --.",
+    .description = "Makes the position at the latest sample POSITION, or 0.",
     .example = "subnyq zero --port /dev/ttyUSB1\n"
-               "subnyq zero --port /dev/ttyUSB1 -- -12.5mm",
+               "subnyq zero --port /dev/ttyUSB1 -12.5mm",
     .max_operands = 1,
     .options = {port_options},
     .run = run_zero,
