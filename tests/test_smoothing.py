@@ -1,5 +1,7 @@
 """Thinned and smoothed rows, from the simulated board and from files."""
 
+import wave
+
 import numpy as np
 import pytest
 from conftest import read_rows, subnyq
@@ -88,6 +90,37 @@ def test_record_and_monitor_smooth():
     assert float(view.split("speed")[-1].split()[0]) == pytest.approx(0.5, abs=0.05)
     steps = rows.position[100:] * 65536
     assert np.abs(steps - steps.round()).max() > 0.3
+
+
+def write_pair(path, periods, rate):
+    pairs = 20000 * np.exp(2j * np.pi * periods)
+    with wave.open(str(path), "wb") as file:
+        file.setparams((2, 2, rate, 0, "NONE", ""))
+        file.writeframes(np.c_[pairs.imag, pairs.real].round().astype("<i2").tobytes())
+    return path
+
+
+def test_track_smooths_with_every_sample_and_differences_thinned_rows(tmp_path):
+    time = np.arange(40001) / 1e5
+    noise = np.random.default_rng(5).normal(0, SAMPLE_NOISE, time.size)
+    wav = write_pair(tmp_path / "pair.wav", 300 * time + 2e5 * time**2 + noise, 100000)
+    thinned = ("track", wav, "--row-rate", "1kHz")
+
+    rows = read_rows(subnyq(*thinned).stdout)
+    assert rows.velocity[2:] == pytest.approx(np.diff(rows.position[1:]) * 1e3, abs=0.003)
+
+    rows = read_rows(subnyq(*thinned, "--bandwidth", "200Hz").stdout)
+    assert rows.time == pytest.approx(time[::100], abs=1e-9)
+    late, t = slice(30, None), rows.time[30:]
+    assert rows.trusted[late].all()
+    error = rows.position[late] - 300 * t - 2e5 * t * t
+    assert error.std() == pytest.approx(expected_noise(200, 1e5), rel=0.25)
+    assert abs(error.mean()) < 4 * SAMPLE_NOISE
+    assert np.abs(rows.velocity[late] - 300 - 4e5 * t).max() < 0.05
+    assert rows.acceleration[late] == pytest.approx(4e5, abs=10)
+
+    assert "the highest is 50 kHz" in subnyq("track", wav, "--bandwidth", "60kHz", status=2).stderr
+    assert "WAV" in subnyq("track", wav, "--out", tmp_path / "rows.wav", status=2).stderr
 
 
 def test_a_bandwidth_that_cannot_be_had_is_refused():
