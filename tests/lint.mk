@@ -24,5 +24,6 @@ $(call native_objects,$(filter tests/%,$(TIDY_SOURCES))): | $(call debian,test)
 
 lint-python: | $(LINT_TOOLS)
 	$(PYTHON) -m ruff check .
-	$(PYTHON) -m ruff format --check $(call sources,*.py)
-	$(PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy $(filter-out tests/%,$(call sources,*.py))
+	$(PYTHON) -m ruff format --check setup.py $(call sources,*.py)
+	$(PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy setup.py \
+		$(filter-out tests/%,$(call sources,*.py))
