@@ -1,7 +1,7 @@
 // The ports of every module `board`: the pins of sim/pins.h, all active high but for the `_n` ones.
 input wire tick,  // see clock.vh
-input wire preloads_ram,  // these two: see preload.vh
-input wire [8*104*1024-1:0] ram_image,
+input wire [63:0] image_address,  // these two: see preload.vh
+input wire [31:0] image_words,
 input wire button,
 input wire uart_rx,
 output wire uart_tx,

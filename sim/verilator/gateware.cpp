@@ -5,9 +5,9 @@
 #include <verilated_fst_c.h>
 #endif
 
-#include <algorithm>
 #include <cstring>
 #include <memory>
+#include <vector>
 
 extern "C" {
 #include "sim/gateware.h"
@@ -25,11 +25,13 @@ class Board {
         context.traceEverOn(VM_TRACE);
         context.threads(1);
         model = std::make_unique<Vboard>(&context);
-        model->preloads_ram = start.ram != nullptr;
+        std::vector<uint32_t> image; // the first evaluation reads it
         if (start.ram != nullptr) {
-            std::memcpy(model->ram_image.data(), start.ram,
-                        std::min(start.ram_bytes, sizeof model->ram_image));
+            image.resize((start.ram_bytes + sizeof(uint32_t) - 1) / sizeof(uint32_t));
+            std::memcpy(image.data(), start.ram, start.ram_bytes);
         }
+        model->image_address = reinterpret_cast<uintptr_t>(image.data());
+        model->image_words = static_cast<uint32_t>(image.size());
 
         // A part's pins float until it is configured, so what reset has not yet reached is unseen.
         const int settling_edges = 8;
