@@ -4,7 +4,7 @@
 #include "sw/firmware/drivers/build.h"
 #include "sw/firmware/drivers/clock.h"
 #include "sw/firmware/realtime/outputs.h"
-#include "sw/firmware/realtime/row_sum.h"
+#include "sw/firmware/realtime/row_span.h"
 
 enum {
     MOST_ROWS_PER_S = 11000,  /* what the UART carries with their ADC codes, and some to spare */

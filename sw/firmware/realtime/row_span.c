@@ -1,7 +1,7 @@
 /* The tracker gives only the position of a row's last sample. The others are unwrapped once more,
  * backwards from there at its velocity, and that must end on the previous row's position. So a
  * preset, a repair or rough motion gives no sum rather than a wrong one. */
-#include "sw/firmware/realtime/row_sum.h"
+#include "sw/firmware/realtime/row_span.h"
 
 #include "sw/firmware/realtime/axis.h"
 #include "sw/lib/protocol/protocol.h"

@@ -8,7 +8,7 @@
 #include "sw/firmware/realtime/outputs.h"
 #include "sw/firmware/realtime/reference.h"
 #include "sw/firmware/realtime/ring_guard.h"
-#include "sw/firmware/realtime/row_sum.h"
+#include "sw/firmware/realtime/row_span.h"
 #include "sw/firmware/realtime/rows.h"
 
 #define OVERFLOW (1u << FIFO_OVERFLOW_BIT)
