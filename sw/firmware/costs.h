@@ -31,7 +31,7 @@ struct costs {
 
 /* A change to any code moves those of a batch by a cache miss or so. `load_percent` covers that. */
 static const struct costs LITE_CORE_COSTS = {
-    .low_order = {{29, 540}, 300},
+    .low_order = {{19, 600}, 330},
     .high_order = {{55, 1020}, 680},
     .steady = {{41, 615}, 400},
     .rough = {{92, 1800}, 1500},

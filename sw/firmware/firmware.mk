@@ -37,6 +37,8 @@ $(call riscv_objects,sw/lib/tracker/stages_track.c sw/lib/tracker/tracker.c): OP
 # This moves rare paths out of the loops' lines of the cache.
 $(call riscv_objects,$(addprefix sw/lib/tracker/,paper_loop.c stages_track.c tracker.c)): \
 	OPTIMISE += --param builtin-expect-probability=99
+# The core predicts every backward branch as taken, so a loop's exit must not be one.
+$(call riscv_objects,sw/lib/tracker/paper_loop.c): OPTIMISE += -freorder-blocks-algorithm=simple
 $(call riscv_objects,sw/firmware/realtime/sampling.c): OPTIMISE += -fno-move-loop-invariants \
 	-fno-gcse -fno-schedule-insns
 # The test images wrap a function of the first, and the rest are theirs; see tests/riscv.

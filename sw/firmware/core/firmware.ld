@@ -17,7 +17,6 @@ SECTIONS {
         /* The Lite core's cache is 2 KiB, direct-mapped. The tracker's loops never both run,
            so they lie on either side of what both need. The outputs do not fit beside them, but a
            fixed place keeps their cost steady. */
-        *(.text.hot.raise_flags)
         *outputs*(.text.hot .text.hot.*)
         *paper_loop*(.text.hot .text.hot.*)
         *(.text.hot.make_row)
