@@ -58,6 +58,9 @@ uint64_t axis_next_sample(void);
 /* Begins the next row here. It keeps only such flags as must not be missed. */
 void axis_restart_row(void);
 
+/* Whether there is a count worth cycles: it is not lost, nor in a doubt that has gone on and on. */
+bool axis_has_count(void);
+
 /* Returns the samples' flags. */
 static inline uint32_t axis_track(const struct subnyq_sample *samples, uint32_t count) {
     axis.tracked += count;

@@ -137,12 +137,8 @@ static void take_copy(void) {
     show(ring_follow(&ring, end, &track));
 }
 
-static inline bool is_lost(void) {
-    return axis.tracker.state.flags & SUBNYQ_LOST;
-}
-
 bool ring_guard_poll(void) {
-    if (is_in_main_loop && copy.left == 0 && income != 0 && !is_lost()) {
+    if (is_in_main_loop && copy.left == 0 && income != 0 && axis_has_count()) {
         atomic_signal_fence(memory_order_release);
         is_in_main_loop = false;
     }
@@ -186,7 +182,7 @@ RARE static void visit(uint32_t end) {
         return;
     }
     const uint32_t passed = end - credited_at < MOST_CREDIT ? end - credited_at : MOST_CREDIT;
-    credit += is_lost() ? 0 : (int32_t)passed * income;
+    credit += axis_has_count() ? (int32_t)passed * income : 0;
     credit = credit < MOST_CREDIT ? credit : MOST_CREDIT;
     credited_at = end;
     if (credit < 0) {
@@ -229,9 +225,12 @@ static void begin_lull(void) {
                                    axis.tracked + (has_swung ? 0 : lull_samples)};
 }
 
-/* A steady magnitude tells nothing new, but for a standstill. */
+/* A steady magnitude tells nothing new, but for a standstill. With no count to protect, only the
+ * cause is left to name, and the main loop takes that over once it cannot be done here. */
 void ring_guard_batch(uint32_t count, uint32_t backlog) {
-    if (is_in_main_loop || (is_lost() && credit < 0)) { /* the credit went on finding the cause */
+    const bool is_pressed =
+        backlog > MOST_BACKLOG || (backlog > SLIGHT_BACKLOG && axis.batch_flags & TRACKER_IS_BUSY);
+    if (is_in_main_loop || ((is_pressed || credit < 0) && !axis_has_count())) {
         is_in_main_loop = true;
         ring_lull = (struct ring_lull){0, UINT16_MAX, axis.tracked + lull_samples};
         return;
@@ -242,8 +241,7 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
     const int32_t magnitude = sample->magnitude;
     usual_magnitude = usual_magnitude != 0 ? usual_magnitude : magnitude;
     has_swung |= 32 * abs(magnitude - usual_magnitude) > magnitude;
-    if (backlog > SLIGHT_BACKLOG &&
-        (!has_swung || backlog > MOST_BACKLOG || axis.batch_flags & TRACKER_IS_BUSY)) {
+    if (is_pressed || (backlog > SLIGHT_BACKLOG && !has_swung)) {
         begin_lull();
         return;
     }

@@ -18,8 +18,10 @@ enum {
     LONGEST_WITHOUT_EVENT = 1 << 30, /* samples; see axis_next_sample() */
     BACKLOG = FIFO_DEPTH * 7 / 16,
     SLIGHT_BACKLOG = 12,
-    CATCH_UP = 20,   /* more samples in a batch; with rows, a longer one could outlast the FIFO */
-    SAFETY = 6,      /* samples that come while an interrupt is entered and left */
+    CATCH_UP = 20, /* more samples in a batch; with rows, a longer one could outlast the FIFO */
+    SAFETY = 6,    /* samples that come while an interrupt is entered and left */
+    FRUGAL_RESERVE = 24000, /* cycles; enough to find the speed again */
+    NOT_FRUGAL = 1,
     FIRST_BATCH = 3, /* a start takes long, so it gets an empty FIFO */
     DEFERRED_THRESHOLD = BACKLOG * 3 / 4,
     STARVED_TICKS = 1 << (WATCHDOG_LOG2_TICKS - 2), /* without a turn of the main loop */
@@ -38,7 +40,7 @@ static uint32_t longest_batch; /* a backlog must not hold up the outputs' next c
 static volatile uint32_t threshold;
 static uint32_t planned_threshold;
 static uint32_t spare_cycles, reserve_cycles;
-static uint32_t spare_when_lost; /* with no count to save, rows and commands come first */
+static uint32_t frugal_spare, frugal_reserve; /* with no count to save; the second as in force */
 static uint32_t
     cycles_per_sample;        /* that a backlog takes from the reserve; 0 if it is left alone */
 static uint32_t most_waiting; /* beyond this, the interrupt looks at its backlog */
@@ -139,12 +141,14 @@ static inline void give_way(uint32_t waiting) {
         return;
     }
     gives_way = true;
-    most_waiting = 0;
     if (is_starving_main_loop()) {
         threshold = feeds_outputs ? 2 * planned_threshold + 1 : PLAN_MAX_BATCH - 1;
     }
     /* The FIFO must hold what comes during the batch. */
     longest_batch = least(PLAN_MAX_BATCH, FIFO_DEPTH + 1 - least(waiting + SAFETY, FIFO_DEPTH));
+    const bool has_more_to_give =
+        cycles_per_sample != 0 || stride < BACKLOG || longest_batch < PLAN_MAX_BATCH;
+    most_waiting = has_more_to_give ? 0 : FIFO_DEPTH - PLAN_MAX_BATCH - SAFETY;
     uint32_t to_row = row_at - axis.tracked;
     if (stride < BACKLOG && to_row < PLAN_MAX_BATCH) {
         uint32_t rows = (PLAN_MAX_BATCH - 1 - to_row) / stride + 1;
@@ -154,16 +158,28 @@ static inline void give_way(uint32_t waiting) {
 }
 
 /* The tracker only estimates its work. The backlog is the truth, so it sets what may be spent, down
- * to nothing if the main loop would otherwise miss the watchdog. */
+ * to nothing if the main loop would otherwise miss the watchdog. With no count to save, rows and
+ * commands come first: the budget is small, and is not renewed. */
+__attribute__((noinline)) static void set_budget(uint32_t backlog) {
+    if (axis_has_count()) {
+        const uint32_t taken = reg_read(REG_WATCHDOG_TICKS) < 2 * STARVED_TICKS
+                                   ? backlog * cycles_per_sample
+                                   : reserve_cycles;
+        subnyq_set_budget(&axis.tracker, spare_cycles,
+                          reserve_cycles - least(taken, reserve_cycles));
+        frugal_reserve = NOT_FRUGAL;
+        return;
+    }
+    const uint32_t reserve = backlog < BACKLOG / 2 ? least(reserve_cycles, FRUGAL_RESERVE) : 0;
+    if (reserve != frugal_reserve) {
+        subnyq_set_budget(&axis.tracker, frugal_spare, frugal_reserve = reserve);
+    }
+}
+
 HOT __attribute__((noinline)) static void meet_backlog(uint32_t waiting) {
     if (cycles_per_sample != 0) {
-        uint32_t backlog = waiting - least(waiting, planned_threshold + 1);
-        uint32_t taken = reg_read(REG_WATCHDOG_TICKS) < 2 * STARVED_TICKS
-                             ? backlog * cycles_per_sample
-                             : reserve_cycles;
-        subnyq_set_budget(&axis.tracker,
-                          axis.tracker.state.flags & SUBNYQ_LOST ? spare_when_lost : spare_cycles,
-                          reserve_cycles - least(taken, reserve_cycles));
+        const uint32_t backlog = waiting - least(waiting, planned_threshold + 1);
+        set_budget(backlog);
         most_waiting = backlog < SLIGHT_BACKLOG ? planned_threshold + SLIGHT_BACKLOG : 0;
     }
     if (gives_way || waiting > BACKLOG || is_starving_main_loop()) {
@@ -336,9 +352,7 @@ RARE void sampling_resume(const struct plan *plan) {
 RARE void sampling_poll(void) {
     uint32_t held = interrupts_hold();
     may_resume = true;
-    if (!(axis.tracker.state.flags & SUBNYQ_LOST)) { /* no backlog is left here */
-        subnyq_set_budget(&axis.tracker, spare_cycles, reserve_cycles);
-    }
+    set_budget(0); /* no backlog is left here */
     if ((threshold != planned_threshold || gives_way) && !rows_are_full()) {
         take_planned_batches(); /* with no room, the next row would be dropped */
     }
@@ -348,7 +362,8 @@ RARE void sampling_poll(void) {
 RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     uint32_t held = interrupts_hold();
     spare_cycles = plan->spare_cycles;
-    spare_when_lost = least(spare_cycles, plan->idle_cycles / 2 + 1);
+    frugal_spare = least(spare_cycles, plan->idle_cycles / 3 + 1);
+    frugal_reserve = NOT_FRUGAL;
     reserve_cycles = plan->reserve_cycles;
     cycles_per_sample = plan->follows_backlog ? plan->tracker.period_ticks : 0;
     subnyq_set_budget(&axis.tracker, spare_cycles, reserve_cycles);
