@@ -4,6 +4,10 @@
 
 #include "sw/lib/subnyq.h"
 
+/* The watch on the ring is not planned for. It runs in the interrupt if the plan leaves so many
+ * cycles a sample idle, and takes under half of them while the signal is healthy. */
+#define RING_GUARD_LEAST_IDLE 48
+
 struct cost {
     uint16_t sample, batch; /* for each sample, and for each interrupt */
 };

@@ -210,6 +210,19 @@ static void measure_outputs(const struct costs *costs) {
     printf("\n");
 }
 
+/* tests/riscv/timed_guard.c says why a fault delay is set. */
+static void measure_guard(void) {
+    const struct mode mode = {.witness = 2, .batch = 10, .stride = 10};
+    rig_set(rig, "batch=auto abz=off");
+    encoder.motion = motion_sine(12, set_period(DEFAULT_PERIOD_TICKS) / 300, 1);
+    double base = cycles_per_sample(mode);
+    rig_set(rig, "fault-delay=1ms");
+    printf("%-25s", "more to watch the ring");
+    report("sample", cycles_per_sample(mode) - base, RING_GUARD_LEAST_IDLE / 2);
+    printf("\n");
+    rig_set(rig, "fault-delay=0s");
+}
+
 static void measure_rough(const struct costs *costs) {
     struct mode mode = {.witness = 1, .batch = SMALL_BATCH};
     double in_small = cycles_per_sample(mode);
@@ -248,6 +261,7 @@ int main(int count, char **arguments) {
     measure_cut(costs, SUBNYQ_ORDER_MAX, 0);
     measure_cut(costs, SUBNYQ_ORDER_AUTO, 1);
     measure_outputs(costs);
+    measure_guard();
     encoder.motion = motion_sine(0.6, set_period(ROUGH_PERIOD_TICKS) / 8, 1); /* 0.35 of order 2 */
     measure_rough(costs);
     rig_close(rig);

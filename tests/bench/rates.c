@@ -71,7 +71,7 @@ int main(int count, char **arguments) {
     uint64_t samples = count > 1 ? strtoull(arguments[1], NULL, 10) : FULL_RUN;
     setenv("CMOCKA_TEST_ABORT", "1", 1);
     setvbuf(stdout, NULL, _IOLBF, 0);
-    sustain("icebreaker", "ad7476a", "order=3 witness=off", 500e3, samples);
+    sustain("icebreaker", "ad7476a", "order=3 witness=off", 700e3, samples);
     sustain("icebreaker", "ad7476a", "", 200e3, samples);
     sustain("ulx3s", "ad7380", "order=3 witness=off", 1.5e6, samples);
     sustain("ulx3s", "ad7380", "", 0, samples);

@@ -10,8 +10,8 @@ $(FIRMWARE_DIR)/faulty.elf: $(FIRMWARE_OBJECTS) $(call riscv_objects,tests/riscv
 
 $(FIRMWARE_DIR)/timed.elf: $(call riscv_objects,tests/riscv/timed_start.S) \
 		$(filter-out %/start.S.o,$(FIRMWARE_OBJECTS)) \
-		$(call riscv_objects,tests/riscv/timed_stream.c) $(FIRMWARE_DIR)/firmware.ld
-	@$(link_riscv) -Wl,--wrap=stream_poll
+		$(call riscv_objects,$(wildcard tests/riscv/timed_*.c)) $(FIRMWARE_DIR)/firmware.ld
+	@$(link_riscv) -Wl,--wrap=stream_poll,--wrap=ring_guard_pace
 
 $(FAULTY_IMAGE) $(TIMED_IMAGE): %.bin: %.raw sw/firmware/pack.py
 	@python3 sw/firmware/pack.py image $< $@

@@ -3,13 +3,13 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#include "sw/firmware/costs.h"
 #include "sw/firmware/realtime/axis.h"
 #include "sw/lib/signal/fixed.h"
 #include "sw/lib/signal/ring.h"
 
 enum {
-    LEAST_TICKS = 200, /* a sample, and of those idle, for the interrupt to keep watch */
-    LEAST_IDLE = 48,
+    LEAST_TICKS = 200,   /* a sample, for the interrupt to keep watch */
     LULL_TICKS = 8000,   /* and a leg, between looks while nothing changes; one takes about 600 */
     MOST_CREDIT = 32000, /* cycles that the main loop can wait */
     /* Examining empties the cache, so it takes many samples at a time. */
@@ -65,7 +65,7 @@ void ring_guard_start(void) {
 /* The outputs cannot wait for a visit. */
 void ring_guard_pace(const struct plan *plan) {
     const bool has_room = plan->tracker.period_ticks >= LEAST_TICKS &&
-                          plan->idle_cycles >= LEAST_IDLE && !plan->feeds_outputs;
+                          plan->idle_cycles >= RING_GUARD_LEAST_IDLE && !plan->feeds_outputs;
     income = has_room ? clamp((int32_t)plan->idle_cycles / 2, 1, INT16_MAX) : 0;
     lull_samples =
         has_room ? PACE_LEG_SAMPLES + LULL_TICKS / plan->tracker.period_ticks : ENDLESS_LULL;
