@@ -5,8 +5,8 @@
 #include "sw/lib/subnyq.h"
 
 /* The watch on the ring is not planned for. It runs in the interrupt if the plan leaves so many
- * cycles a sample idle, and takes under half of them while the signal is healthy. */
-#define RING_GUARD_LEAST_IDLE 48
+ * cycles a sample idle, and takes under that while the signal is healthy. */
+#define RING_GUARD_LEAST_IDLE 32
 
 struct cost {
     uint16_t sample, batch; /* for each sample, and for each interrupt */
@@ -30,12 +30,13 @@ struct costs {
     uint16_t start;          /* finding the speed; see test_slow_starting.c */
     uint16_t start_outputs;  /* more, with an output on */
     uint16_t row;            /* from the tracker to the UART */
+    uint16_t limits_percent; /* of all cycles, at any rate: `max-speed` or `max-acceleration` */
     uint16_t load_percent;   /* the rest is for commands, calibration and disturbances */
 };
 
 /* A change to any code moves those of a batch by a cache miss or so. `load_percent` covers that. */
 static const struct costs LITE_CORE_COSTS = {
-    .low_order = {{19, 600}, 330},
+    .low_order = {{19, 560}, 330},
     .high_order = {{55, 1020}, 680},
     .steady = {{41, 615}, 400},
     .rough = {{92, 1800}, 1500},
@@ -48,6 +49,7 @@ static const struct costs LITE_CORE_COSTS = {
     .start = 19000,
     .start_outputs = 1900,
     .row = 345,
+    .limits_percent = 24,
     .load_percent = 95,
 };
 
@@ -65,6 +67,7 @@ static const struct costs FAST_CORE_COSTS = {
     .start = 12100,
     .start_outputs = 6500,
     .row = 235,
+    .limits_percent = 6,
     .load_percent = 98,
 };
 

@@ -212,13 +212,13 @@ static void measure_outputs(const struct costs *costs) {
 
 /* tests/riscv/timed_guard.c says why a fault delay is set. */
 static void measure_guard(void) {
-    const struct mode mode = {.witness = 2, .batch = 10, .stride = 10};
+    const struct mode mode = {.witness = 2, .batch = 20, .stride = 10, .times_stream = true};
     rig_set(rig, "batch=auto abz=off");
     encoder.motion = motion_sine(12, set_period(DEFAULT_PERIOD_TICKS) / 300, 1);
     double base = cycles_per_sample(mode);
     rig_set(rig, "fault-delay=1ms");
     printf("%-25s", "more to watch the ring");
-    report("sample", cycles_per_sample(mode) - base, RING_GUARD_LEAST_IDLE / 2);
+    report("sample", cycles_per_sample(mode) - base, RING_GUARD_LEAST_IDLE);
     printf("\n");
     rig_set(rig, "fault-delay=0s");
 }

@@ -89,6 +89,16 @@ static uint32_t load(const struct plan *plan, unsigned work) {
     return total - (batch > 1 && batch % plan->stride == 0 ? call / batch : 0);
 }
 
+/* The rate does not depend on this share: near the top, the tracker checks less often. */
+static uint32_t limits_percent(const struct plan *plan) {
+    return plan->timing.max_speed || plan->timing.max_acceleration ? core_costs()->limits_percent
+                                                                   : 0;
+}
+
+static uint32_t limits_cycles(const struct plan *plan) {
+    return plan->tracker.period_ticks * limits_percent(plan) / 100;
+}
+
 static bool is_within(const struct plan *plan, unsigned work, uint32_t percent) {
     return load(plan, work) <= plan->tracker.period_ticks * (LOAD_UNIT * percent / 100);
 }
@@ -185,10 +195,11 @@ static uint32_t auto_stride(const struct settings *settings) {
 }
 
 /* A new spacing of the witnesses costs the count. So at the automatic rate it is one that also fits
- * with an output on and a burst armed. */
+ * with an output on and a burst armed. The checks of the limits are paid for first. */
 static void add_witnesses(struct plan *plan, bool auto_rate) {
     struct plan denser = *plan;
     denser.feeds_outputs |= auto_rate;
+    denser.tracker.period_ticks -= limits_cycles(plan);
     const uint32_t least_percent = load(plan, CALM) * 100 / LOAD_UNIT / plan->tracker.period_ticks;
     const uint32_t percent = least_percent + WITNESS_EXTRA_PERCENT > WITNESS_LOAD_PERCENT
                                  ? least_percent + WITNESS_EXTRA_PERCENT
@@ -204,6 +215,7 @@ static void add_witnesses(struct plan *plan, bool auto_rate) {
  * allow. If the plan has room for work that is named in `kept`, it keeps that. */
 static void minimise(struct plan *plan, uint32_t *value, uint32_t lowest, uint32_t percent,
                      unsigned kept) {
+    percent -= plan->feeds_outputs ? 0 : limits_percent(plan);
     if (!is_within(plan, CALM, percent)) {
         return;
     }
@@ -307,7 +319,8 @@ static void set_budget(struct plan *plan) {
     uint32_t usable = ticks * BUDGET_PERCENT / 100;
     uint32_t reserve = room * ticks;
     uint32_t start = plan->tracker.witness_every ? WITNESSED_START_CYCLES : START_CYCLES;
-    plan->idle_cycles = ticks - least(ticks, divide_up(load(plan, CALM), LOAD_UNIT));
+    plan->idle_cycles =
+        ticks - least(ticks, divide_up(load(plan, CALM), LOAD_UNIT) + limits_cycles(plan));
     plan->spare_cycles = used < usable ? usable - used : 1;
     plan->reserve_cycles = reserve > OVERRUN_CYCLES + start ? reserve - OVERRUN_CYCLES : start;
 }

@@ -19,13 +19,15 @@ struct axis axis __attribute__((section(".bss.hot")));
 static bool sample_in_doubt; /* the latest */
 static uint64_t number;      /* of the next sample, when `tracked` was `numbered_at` */
 static uint32_t numbered_at;
-static uint32_t unsure_since, long_doubt; /* as `tracked`, while batches are unsure; in samples */
+static uint32_t long_doubt; /* in samples */
 
 static void show(uint32_t batch_flags) {
     bool in_doubt = sample_in_doubt || axis.standing_flags & SUBNYQ_UNSURE;
     /* With a delay, a doubt must be timed. */
     bool is_timed = fault_is_delayed() && (in_doubt || batch_flags & SUBNYQ_UNSURE);
-    unsure_since = axis.batch_flags & SUBNYQ_UNSURE ? unsure_since : axis.tracked;
+    if (!(axis.batch_flags & SUBNYQ_UNSURE)) {
+        axis.doubt_is_long_at = axis.tracked + long_doubt;
+    }
     axis.batch_flags = batch_flags;
     axis.settled_flags = is_timed ? UNSETTLED : batch_flags;
     axis.shown_flags = fault_filter(batch_flags | axis.standing_flags, in_doubt, axis.tracked);
@@ -40,11 +42,6 @@ void axis_end_batch(uint32_t flags) {
     show(flags);
 }
 
-bool axis_has_count(void) {
-    return !(axis.tracker.state.flags & SUBNYQ_LOST) &&
-           (!(axis.batch_flags & SUBNYQ_UNSURE) || axis.tracked - unsure_since < long_doubt);
-}
-
 void axis_set_fault_delay(uint32_t samples) {
     uint32_t held = interrupts_hold();
     fault_set_delay(samples);
@@ -56,10 +53,11 @@ void axis_set_fault_delay(uint32_t samples) {
 void axis_start(const struct plan *plan, uint64_t first_sample, int64_t first_position) {
     subnyq_init_timed(&axis.tracker, &plan->tracker, &plan->timing);
     subnyq_preset(&axis.tracker, first_position);
-    axis.tracked = unsure_since = numbered_at = axis.row_flags = axis.flags_until_preset = 0;
+    axis.tracked = numbered_at = axis.row_flags = axis.flags_until_preset = 0;
     number = first_sample;
     long_doubt = plan->timing.clock_hz / LONG_DOUBT_PER_S / plan->tracker.period_ticks +
                  LONG_DOUBT_WITNESSES * (plan->tracker.witness_every + 1);
+    axis.doubt_is_long_at = long_doubt;
     outputs_start(first_position);
     rows_forget_preset();
 }

@@ -18,6 +18,7 @@ extern struct axis {
     uint32_t shown_flags;        /* by fault_filter() */
     uint32_t settled_flags;      /* a batch with just these changes nothing that is shown */
     uint32_t presets;            /* so far; wraps */
+    uint32_t doubt_is_long_at;   /* as `tracked`, if batches stay unsure until then */
     struct subnyq_tracker tracker;
 } axis;
 
@@ -59,7 +60,11 @@ uint64_t axis_next_sample(void);
 void axis_restart_row(void);
 
 /* Whether there is a count worth cycles: it is not lost, nor in a doubt that has gone on and on. */
-bool axis_has_count(void);
+static inline bool axis_has_count(void) {
+    return !(axis.tracker.state.flags & SUBNYQ_LOST) &&
+           (!(axis.batch_flags & SUBNYQ_UNSURE) ||
+            (int32_t)(axis.tracked - axis.doubt_is_long_at) < 0);
+}
 
 /* Returns the samples' flags. */
 static inline uint32_t axis_track(const struct subnyq_sample *samples, uint32_t count) {

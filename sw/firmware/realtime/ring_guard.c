@@ -10,13 +10,14 @@
 
 enum {
     LEAST_TICKS = 200,   /* a sample, for the interrupt to keep watch */
-    LULL_TICKS = 8000,   /* and a leg, between looks while nothing changes; one takes about 600 */
+    LULL_CYCLES = 2600,  /* idle ones, and a leg, between looks while nothing changes */
     MOST_CREDIT = 32000, /* cycles that the main loop can wait */
     /* Examining empties the cache, so it takes many samples at a time. */
     MOST_EXAMINED = 12,
     EXAMINED_PER_POLL = 3,
     GLANCED = 5,
     MOST_PENDING = 64,
+    NAMING_SAMPLES = 192,
     ENDLESS_LULL = 1 << 30,
     MOST_BACKLOG = 36, /* with the longest visit on top, no row gives way */
     ALL_QUADRANTS = 0xF,
@@ -33,10 +34,9 @@ static uint32_t added_causes;
 /* Says who owns the rest. The interrupt only sets it, and only the main loop clears it. */
 static volatile bool is_in_main_loop;
 
-static int32_t credit;       /* cycles that visits may take */
-static int32_t income;       /* with each sample; 0 if the interrupt has no room */
-static uint32_t credited_at; /* these two count as axis.tracked */
-static uint32_t next_examined;
+static int32_t credit; /* cycles that visits may take */
+static int32_t income; /* with each sample; 0 if the interrupt has no room */
+static uint32_t credited_at, next_examined, counted_at; /* as axis.tracked */
 static uint32_t picked; /* the sample looked at moves through the batch, or it could alias */
 static uint32_t lull_samples;
 static uint16_t looked_phase;
@@ -56,7 +56,7 @@ void ring_guard_configure(const struct settings *settings) {
 void ring_guard_start(void) {
     ring_start(&ring);
     credit = MOST_CREDIT;
-    credited_at = next_examined = copy.left = ring_lull.until = 0;
+    credited_at = next_examined = counted_at = copy.left = ring_lull.until = 0;
     usual_magnitude = 0;
     added_causes = 0;
     axis_stand(FLAGS_UNCOUNTABLE, 0);
@@ -67,8 +67,7 @@ void ring_guard_pace(const struct plan *plan) {
     const bool has_room = plan->tracker.period_ticks >= LEAST_TICKS &&
                           plan->idle_cycles >= RING_GUARD_LEAST_IDLE && !plan->feeds_outputs;
     income = has_room ? clamp((int32_t)plan->idle_cycles / 2, 1, INT16_MAX) : 0;
-    lull_samples =
-        has_room ? PACE_LEG_SAMPLES + LULL_TICKS / plan->tracker.period_ticks : ENDLESS_LULL;
+    lull_samples = has_room ? PACE_LEG_SAMPLES + LULL_CYCLES / plan->idle_cycles : ENDLESS_LULL;
     ring_lull.until = axis.tracked;
     copy.left = 0;
     is_in_main_loop = !has_room;
@@ -182,7 +181,7 @@ RARE static void visit(uint32_t end) {
         return;
     }
     const uint32_t passed = end - credited_at < MOST_CREDIT ? end - credited_at : MOST_CREDIT;
-    credit += axis_has_count() ? (int32_t)passed * income : 0;
+    credit += (int32_t)passed * income;
     credit = credit < MOST_CREDIT ? credit : MOST_CREDIT;
     credited_at = end;
     if (credit < 0) {
@@ -192,6 +191,8 @@ RARE static void visit(uint32_t end) {
     const struct subnyq_sample *latest = NULL;
     uint32_t number = end - pending;
     const bool needs_examining = ring.flags || !go_round(number, end);
+    /* Samples that went round at first may have changed since, which calls for another visit. */
+    usual_magnitude = (needs_examining ? last : sample_at(number))->magnitude;
     for (unsigned left = MOST_EXAMINED; number != end && left != 0; number++) {
         const struct subnyq_sample *sample = sample_at(number);
         if (!latest || sample == last || are_apart(sample, latest)) {
@@ -204,7 +205,6 @@ RARE static void visit(uint32_t end) {
     }
     credit -= (int32_t)reg_read(REG_WATCHDOG_TICKS);
     next_examined = number;
-    usual_magnitude = last->magnitude;
     has_swung = false;
 }
 
@@ -226,11 +226,11 @@ static void begin_lull(void) {
 }
 
 /* A steady magnitude tells nothing new, but for a standstill. With no count to protect, only the
- * cause is left to name, and the main loop takes that over once it cannot be done here. */
+ * cause is left to name, and the main loop soon takes that over. */
 void ring_guard_batch(uint32_t count, uint32_t backlog) {
-    const bool is_pressed =
-        backlog > MOST_BACKLOG || (backlog > SLIGHT_BACKLOG && axis.batch_flags & TRACKER_IS_BUSY);
-    if (is_in_main_loop || ((is_pressed || credit < 0) && !axis_has_count())) {
+    const bool has_count = axis_has_count();
+    counted_at = has_count ? axis.tracked : counted_at;
+    if (is_in_main_loop || axis.tracked - counted_at > (ring.flags ? 0 : NAMING_SAMPLES)) {
         is_in_main_loop = true;
         ring_lull = (struct ring_lull){0, UINT16_MAX, axis.tracked + lull_samples};
         return;
@@ -241,7 +241,8 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
     const int32_t magnitude = sample->magnitude;
     usual_magnitude = usual_magnitude != 0 ? usual_magnitude : magnitude;
     has_swung |= 32 * abs(magnitude - usual_magnitude) > magnitude;
-    if (is_pressed || (backlog > SLIGHT_BACKLOG && !has_swung)) {
+    if (backlog > SLIGHT_BACKLOG && (!has_swung || backlog > MOST_BACKLOG ||
+                                     (has_count && axis.batch_flags & TRACKER_IS_BUSY))) {
         begin_lull();
         return;
     }

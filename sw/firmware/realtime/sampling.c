@@ -160,7 +160,7 @@ static inline void give_way(uint32_t waiting) {
 /* The tracker only estimates its work. The backlog is the truth, so it sets what may be spent, down
  * to nothing if the main loop would otherwise miss the watchdog. With no count to save, rows and
  * commands come first: the budget is small, and is not renewed. */
-__attribute__((noinline)) static void set_budget(uint32_t backlog) {
+HOT __attribute__((noinline)) static void set_budget(uint32_t backlog) {
     if (axis_has_count()) {
         const uint32_t taken = reg_read(REG_WATCHDOG_TICKS) < 2 * STARVED_TICKS
                                    ? backlog * cycles_per_sample

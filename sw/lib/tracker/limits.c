@@ -56,6 +56,13 @@ IN_LINE uint32_t position_before(const struct parabola *track, uint32_t back) {
            (back > 1 ? track->velocity - track->acceleration : 0);
 }
 
+/* An assignment would call memcpy(), at three times the cost on a small core. */
+IN_LINE void copy(struct parabola *to, const struct parabola *from) {
+    to->position = from->position;
+    to->velocity = from->velocity;
+    to->acceleration = from->acceleration;
+}
+
 /* All neighbours must show an excess, so that a spike makes none. */
 IN_LINE bool exceeds(struct baseline *baseline, const struct parabola *track, uint32_t neighbours,
                      uint32_t slack) {
@@ -68,8 +75,8 @@ IN_LINE bool exceeds(struct baseline *baseline, const struct parabola *track, ui
         too_fast = too_fast && is_beyond(travel, baseline->longest_travel, slack);
         too_hard = too_hard && is_beyond(bend, baseline->largest_bend, slack);
     }
-    baseline->older = baseline->newer;
-    baseline->newer = *track;
+    copy(&baseline->older, &baseline->newer);
+    copy(&baseline->newer, track);
     baseline->points += baseline->points < 2;
     return too_fast || too_hard;
 }
