@@ -240,6 +240,9 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
     sample = ring_guard_is_quiet(sample) ? sample_at(axis.tracked + picked) : sample;
     const int32_t magnitude = sample->magnitude;
     usual_magnitude = usual_magnitude != 0 ? usual_magnitude : magnitude;
+    /* A look ahead of the samples that wait for a visit would mix two rings in one turn. */
+    const bool awaits_visit =
+        has_swung && !ring.is_calm && !(sample->word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD));
     has_swung |= 32 * abs(magnitude - usual_magnitude) > magnitude;
     if (backlog > SLIGHT_BACKLOG && (!has_swung || backlog > MOST_BACKLOG ||
                                      (has_count && axis.batch_flags & TRACKER_IS_BUSY))) {
@@ -248,7 +251,7 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
     }
     note_presets();
     const uint32_t found = ring_follow(&ring, axis.tracked, &axis.tracker.state);
-    if (!ring_look(&ring, sample)) {
+    if (!awaits_visit && !ring_look(&ring, sample)) {
         next_examined = axis.tracked;
         usual_magnitude = magnitude;
         has_swung = false;

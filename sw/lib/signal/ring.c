@@ -32,7 +32,10 @@ void ring_preset(struct ring *ring) {
 
 /* The next turn begins here, so that it is all of the new ring. */
 static inline void stir(struct ring *ring) {
-    ring->octants = ring->is_calm ? 0 : ring->octants;
+    if (ring->is_calm) {
+        ring->octants = 0;
+        ring->turn = EMPTY;
+    }
     ring->is_calm = false;
 }
 
