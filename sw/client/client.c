@@ -168,7 +168,7 @@ bool client_poll(struct client *client, double timeout_s, struct error *error) {
         client->heard_at = client->unread_end ? client_now(client) : client->heard_at;
         waited = true;
     }
-    return take_frame(client, &client->receiver.frame, error);
+    return take_frame(client, frame_received(&client->receiver), error);
 }
 
 static bool check_reply(struct client *client, struct error *error) {

@@ -10,7 +10,8 @@ RISCV_ARCH := -march=rv32im -mabi=ilp32 -misa-spec=2.2
 PICOLIBC := --specs=picolibc.specs --picolibc-buildtype=release
 FIRMWARE_INCLUDES := -I. -I$(GENERATED) -Isw/firmware/core
 FIRMWARE_FLAGS := $(RISCV_ARCH) $(PICOLIBC) -std=c11 $(FIRMWARE_INCLUDES) $(WARNINGS) -g \
-	-ffunction-sections -fdata-sections -msmall-data-limit=320 -DFRAME_MAX_PAYLOAD=640
+	-ffunction-sections -fdata-sections -msmall-data-limit=320 -DFRAME_MAX_PAYLOAD=640 \
+	-DFRAME_LONGEST_RECEIVED=256
 FIRMWARE_SOURCES := $(wildcard $(patsubst %,sw/firmware/%/*.c,application realtime drivers))
 CORE_SOURCES := $(wildcard sw/firmware/core/*.[cS])
 FOR_SIZE := -Os -msave-restore -fconserve-stack

@@ -117,6 +117,24 @@ static void counts_cross_every_word_boundary_both_ways(void **state) {
     rig_close(rig);
 }
 
+/* The image's receiver is smaller than that of the host and of the mocked firmware. */
+static void the_longest_request_is_served_behind_a_longer_frame(void **state) {
+    (void)state;
+    struct encoder encoder = ramp_to(0);
+    struct rig *rig = rig_open(NULL, &encoder);
+    struct client *client = &rig->bench.client;
+    struct frame frame = {.version = PROTOCOL_VERSION,
+                          .type = REQUEST_INFO,
+                          .length = REQUEST_MAX_BYTES - FRAME_OVERHEAD + 4};
+    frame_seal(&frame);
+    uart_write(&rig->bench.uart, (const uint8_t *)&frame, frame_size(&frame));
+    assert_done(
+        rig, client_request(client, REQUEST_INFO, frame.payload, frame.length - 4U, &rig->error));
+    assert_done(rig, client_get_info(client, &rig->error));
+    assert_int_equal(client->info.skipped_bytes, frame_size(&frame));
+    rig_close(rig);
+}
+
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_trap_restarts_the_firmware_lost),
@@ -124,6 +142,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(a_dead_interrupt_raises_the_fault_pin_before_the_watchdog),
         cmocka_unit_test(a_stall_is_caught_up_or_lost),
         cmocka_unit_test(counts_cross_every_word_boundary_both_ways),
+        cmocka_unit_test(the_longest_request_is_served_behind_a_longer_frame),
     };
     cmocka_set_test_filter(argc > 1 ? argv[1] : NULL);
     return cmocka_run_group_tests(tests, NULL, NULL);

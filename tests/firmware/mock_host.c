@@ -24,12 +24,13 @@ uint8_t mock_uart_take(void) {
 void mock_uart_put(uint8_t byte) {
     frame_receiver_add(&receiver, &byte, 1);
     enum frame_search found = frame_receiver_search(&receiver);
+    const struct frame *frame = frame_received(&receiver);
     assert(found != FRAME_SKIPPED);
-    if (found == FRAME_FOUND && receiver.frame.type < REPORT_HELLO) {
-        mock.reply = receiver.frame;
+    if (found == FRAME_FOUND && frame->type < REPORT_HELLO) {
+        mock.reply = *frame;
         mock.replies++;
     } else if (found == FRAME_FOUND && mock.on_report) {
-        mock.on_report(&receiver.frame);
+        mock.on_report(frame);
     }
 }
 

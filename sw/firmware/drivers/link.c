@@ -10,6 +10,7 @@ enum {
 };
 
 _Static_assert(LINK_SHORT_PAYLOAD + FRAME_OVERHEAD <= UART_TX_CHUNK, "the UART must take it whole");
+_Static_assert(FRAME_LONGEST_RECEIVED >= REQUEST_MAX_BYTES, "any request must fit");
 
 static const uint8_t *unsent; /* of the payload */
 static size_t unsent_count;
@@ -92,7 +93,7 @@ const struct frame *link_receive(void) {
     if (found == FRAME_NEEDS_BYTES && !take_bytes() && clock_has_passed(heard_at, QUIET_US)) {
         frame_receiver_expire(&receiver);
     }
-    return found == FRAME_FOUND ? &receiver.frame : NULL;
+    return found == FRAME_FOUND ? frame_received(&receiver) : NULL;
 }
 
 uint32_t link_skipped_bytes(void) {

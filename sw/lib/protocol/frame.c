@@ -66,12 +66,15 @@ size_t frame_receiver_add(struct frame_receiver *receiver, const uint8_t *bytes,
 
 enum frame_search frame_receiver_search(struct frame_receiver *receiver) {
     remove_delivered(receiver);
-    const struct frame *frame = &receiver->frame;
-    if (receiver->held < FRAME_HEADER_BYTES ||
-        (header_is_plausible(frame) && receiver->held < frame_size(frame))) {
+    const struct frame *frame = frame_received(receiver);
+    if (receiver->held < FRAME_HEADER_BYTES) {
         return FRAME_NEEDS_BYTES;
     }
-    if (!frame_is_intact(frame)) {
+    const bool fits = header_is_plausible(frame) && frame_size(frame) <= sizeof receiver->bytes;
+    if (fits && receiver->held < frame_size(frame)) {
+        return FRAME_NEEDS_BYTES;
+    }
+    if (!fits || !frame_is_intact(frame)) {
         skip_to_next_sync(receiver);
         return FRAME_SKIPPED;
     }

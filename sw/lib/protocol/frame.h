@@ -18,7 +18,12 @@
 #define FRAME_HEADER_BYTES 8
 #define FRAME_OVERHEAD (FRAME_HEADER_BYTES + 4)
 
-struct frame {
+#ifndef FRAME_LONGEST_RECEIVED /* in bytes; the firmware receives only requests */
+#define FRAME_LONGEST_RECEIVED (FRAME_OVERHEAD + FRAME_MAX_PAYLOAD)
+#endif
+
+/* It is also laid over bytes that were received. */
+struct __attribute__((may_alias)) frame {
     uint16_t sync;
     uint8_t version;
     uint8_t type;
@@ -43,10 +48,7 @@ bool frame_unpack(const struct frame *frame, void *message, size_t size);
 /* Finds frames in a byte stream. Start it zeroed. Damage costs only the frame that it hits, since
  * the search resumes one byte after a false start. */
 struct frame_receiver {
-    union {
-        struct frame frame;
-        uint8_t bytes[sizeof(struct frame)];
-    };
+    _Alignas(struct frame) uint8_t bytes[FRAME_LONGEST_RECEIVED];
     size_t held;      /* bytes in the buffer */
     size_t delivered; /* of those, the frame that the caller was last given */
     uint32_t skipped; /* running count of bytes that belonged to no intact frame */
@@ -54,9 +56,13 @@ struct frame_receiver {
 
 enum frame_search {
     FRAME_NEEDS_BYTES,
-    FRAME_FOUND,   /* receiver->frame is intact until the next call on the receiver */
+    FRAME_FOUND,   /* frame_received() is intact until the next call on the receiver */
     FRAME_SKIPPED, /* some bytes were no frame; search again */
 };
+
+static inline const struct frame *frame_received(const struct frame_receiver *receiver) {
+    return (const void *)receiver->bytes;
+}
 
 /* Takes as many of the bytes as there is room for, and returns that number. There is always room
  * after FRAME_NEEDS_BYTES. */
