@@ -29,6 +29,7 @@ CHANGES = ("--order", 3, "--zero")
 REFUSED = [
     (2, "--raw", "record", "--raw", "--rate", "50kHz", "--out", "r.wav"),
     (2, "--raw", "record", "--rate", "50kHz", "--out", "r.wav"),
+    (2, "--raw", "record", "--raw", "--rate", "50kHz", "--row-rate", "all", "--out", "r.wav"),
     (1, "nodir/x.csv", "record", "--rate", "4kHz", "--out", "nodir/x.csv"),
     (1, "nodir/x.csv", "record", *CHANGES, "--out", "x.csv", "--latches", "nodir/x.csv"),
     (2, "WAV", "record", *CHANGES, "--latches", "x.wav"),

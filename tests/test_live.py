@@ -143,6 +143,19 @@ def test_damage_costs_only_its_own_rows(port, tmp_path):
     assert np.abs(np.angle(at_rest / at_rest[0])).max() < 0.01
 
 
+def test_every_sample_is_recorded_and_a_lost_frame_spoils_no_other(port):
+    def damage(offset, data):
+        return bytes(b ^ (n % 3000 == 2900) for n, b in enumerate(data, offset))
+
+    with Cable(port, damage) as cable:
+        done = subnyq("record", "--port", cable.port, "--row-rate", "all", "--duration", "25ms")
+    rows = read_rows(done.stdout)
+    assert_steady(rows, 1900)
+    missing = np.diff(rows.time * 1e5).round() - 1
+    assert 0 < missing.max() <= 200
+    assert np.count_nonzero(missing) <= 3
+
+
 def test_garbage_changes_nothing(port):
     subnyq("set", "--port", port, "calibrate=off")
     before = get(port)

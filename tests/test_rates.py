@@ -40,9 +40,19 @@ def test_thinned_rows_keep_the_flags_of_the_samples_between():
     assert np.flatnonzero(rows.flagged("no-signal")).tolist() == [6]
 
 
-@pytest.mark.parametrize("row_rate", ["all", "50kHz", "1MHz"])
+@pytest.mark.parametrize("row_rate", ["50kHz", "1MHz"])
 def test_too_many_rows_are_refused_with_the_highest(row_rate):
     assert "highest is 10 kHz" in subnyq("sim", *MOVE, "--row-rate", row_rate, status=2).stderr
+
+
+def test_all_rows_come_at_the_default_rate():
+    rows = read_rows(subnyq("sim", *MOVE, "--row-rate", "all").stdout)
+    assert np.abs(rows.time - np.arange(1006) * 1e-5).max() < 1e-9
+    assert rows.trusted[120:].all()
+    assert np.abs(rows.position - 1e4 * rows.time**2 / 10.05e-3)[120:].max() < 0.02
+    assert rows.velocity[120:] == pytest.approx(np.diff(rows.position[119:]) * 1e5, abs=0.5)
+    too_fast = subnyq("sim", *MOVE, "--rate", "125kHz", "--row-rate", "all", status=2).stderr
+    assert "100 kHz at most" in too_fast
 
 
 def test_all_rows_come_at_a_low_rate():

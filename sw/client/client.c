@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "sw/client/phase_row.h"
 #include "sw/lib/protocol/flags.h"
 
 enum {
@@ -35,8 +36,13 @@ static bool take_info(struct client *client, const struct frame *frame, struct e
     return true;
 }
 
-static bool take_row(struct client *client, const struct streamed_row *next, struct error *error) {
+static bool take_row(struct client *client, struct streamed_row *next, struct error *error) {
     const struct streamed_row *latest = &client->latest;
+    next->follows_loss = client->lost_frames > client->lost_frames_at_row;
+    client->lost_frames_at_row = client->lost_frames;
+    next->flags = next->row.flags | client->next_flags;
+    next->jump = client->next_jump;
+    client->next_jump = client->next_flags = 0;
     if (client->has_row && next->sample == latest->sample && client->ended) {
         return true;
     }
@@ -50,8 +56,34 @@ static bool take_row(struct client *client, const struct streamed_row *next, str
     return !client->listener.row || client->listener.row(client->listener.self, next, error);
 }
 
+/* Hands out a row for each of its samples. `last` has the place of the phase row itself. */
+static bool take_phase_row(struct client *client, const struct frame *frame, size_t offset,
+                           const struct streamed_row *last, struct error *error) {
+    struct phase_row packed;
+    struct row rows[PHASE_ROW_SAMPLES];
+    memcpy(&packed, (const uint8_t *)frame->payload + offset, sizeof packed);
+    if (packed.count > PHASE_ROW_SAMPLES) {
+        return malformed(frame, error);
+    }
+    const size_t count = phase_row_unpack(&packed, client->next_jump, rows);
+    const uint64_t first = last->sample - (count - 1);
+    if (client->has_row && client->latest.sample == first - 1) {
+        rows[0].acceleration = (int32_t)((int64_t)rows[0].velocity - client->latest.row.velocity);
+    }
+    for (size_t i = 0; i < count; i++) {
+        struct streamed_row next = {
+            .sample = first + i, .stride = 1, .period_ticks = last->period_ticks, .row = rows[i]};
+        if (!take_row(client, &next, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool take_rows(struct client *client, const struct frame *frame, struct error *error) {
-    size_t row_bytes = frame->type == REPORT_ROWS ? ROW_BYTES_WITHOUT_CODES : sizeof(struct row);
+    size_t row_bytes = frame->type == REPORT_ROWS         ? ROW_BYTES_WITHOUT_CODES
+                       : frame->type == REPORT_PHASE_ROWS ? sizeof(struct phase_row)
+                                                          : sizeof(struct row);
     struct rows_header header;
     if (!frame_unpack(frame, &header, sizeof header) || !header.stride || !header.period_ticks ||
         (frame->length - sizeof header) % row_bytes != 0) {
@@ -62,18 +94,15 @@ static bool take_rows(struct client *client, const struct frame *frame, struct e
                                 .stride = header.stride,
                                 .period_ticks = header.period_ticks};
     for (size_t offset = sizeof header; offset < frame->length; offset += row_bytes) {
-        memcpy(&next.row, (const uint8_t *)frame->payload + offset, row_bytes);
+        memcpy(&next.row, (const uint8_t *)frame->payload + offset,
+               row_bytes < sizeof next.row ? row_bytes : sizeof next.row);
         if (frame->type == REPORT_SUMMED_ROWS) {
             next.sum = next.row.acceleration;
             next.has_sum = next.sum != ROW_NO_SUM;
             next.row.acceleration = 0;
         }
-        next.follows_loss = client->lost_frames > client->lost_frames_at_row;
-        client->lost_frames_at_row = client->lost_frames;
-        next.flags = next.row.flags | client->next_flags;
-        next.jump = client->next_jump;
-        client->next_jump = client->next_flags = 0;
-        if (!take_row(client, &next, error)) {
+        if (frame->type == REPORT_PHASE_ROWS ? !take_phase_row(client, frame, offset, &next, error)
+                                             : !take_row(client, &next, error)) {
             return false;
         }
         next.sample += header.stride;
@@ -99,6 +128,7 @@ static bool take_report(struct client *client, const struct frame *frame, struct
     case REPORT_ROWS:
     case REPORT_RAW_ROWS:
     case REPORT_SUMMED_ROWS:
+    case REPORT_PHASE_ROWS:
     case REPORT_END:
         return take_rows(client, frame, error);
     case REPORT_PRESET:

@@ -16,7 +16,8 @@ struct streamed_row {
     bool follows_loss; /* a frame is missing before it, and so may flags be */
 };
 
-/* Either function may be NULL. A failure in one fails the call that received the report. */
+/* A phase row comes as one row for each sample, with a stride of 1.
+ * Either function may be NULL. A failure in one fails the call that received the report. */
 struct listener {
     void *self;
     bool (*row)(void *self, const struct streamed_row *row, struct error *error);

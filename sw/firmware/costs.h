@@ -30,6 +30,7 @@ struct costs {
     uint16_t start;          /* finding the speed; see test_slow_starting.c */
     uint16_t start_outputs;  /* more, with an output on */
     uint16_t row;            /* from the tracker to the UART */
+    uint16_t phases;         /* more for a phase row, likewise */
     uint16_t limits_percent; /* of all cycles, at any rate: `max-speed` or `max-acceleration` */
     uint16_t load_percent;   /* the rest is for commands, calibration and disturbances */
 };
@@ -41,7 +42,7 @@ static const struct costs LITE_CORE_COSTS = {
     .steady = {{41, 615}, 400},
     .rough = {{92, 1800}, 1500},
     .burst = {7, 420},
-    .sum = {14, 440},
+    .sum = {12, 510},
     .line = 920,
     .parabola = 400,
     .witness = 68,
@@ -49,6 +50,7 @@ static const struct costs LITE_CORE_COSTS = {
     .start = 19000,
     .start_outputs = 1900,
     .row = 345,
+    .phases = 1450,
     .limits_percent = 24,
     .load_percent = 95,
 };
@@ -59,7 +61,7 @@ static const struct costs FAST_CORE_COSTS = {
     .steady = {{44, 420}, 250},
     .rough = {{80, 1300}, 900},
     .burst = {9, 430},
-    .sum = {18, 170},
+    .sum = {14, 230},
     .line = 380,
     .parabola = 200,
     .witness = 33,
@@ -67,6 +69,7 @@ static const struct costs FAST_CORE_COSTS = {
     .start = 12100,
     .start_outputs = 6500,
     .row = 235,
+    .phases = 1350,
     .limits_percent = 6,
     .load_percent = 98,
 };

@@ -62,7 +62,7 @@ static void run_interrupts(uint32_t count) {
 struct mode {
     unsigned order, witness, batch;
     unsigned stride; /* 0 for no rows */
-    bool streamed, summed, burst, outputs;
+    bool streamed, summed, phased, burst, outputs;
     bool times_stream; /* the main loop's work on it counts too */
 };
 
@@ -88,7 +88,9 @@ static double cycles_per_sample(struct mode mode) {
     struct client *client = &rig->bench.client;
     assert_done(rig, bench_stop(&rig->bench, &rig->error));
     rig_set(rig, settings);
-    enum stream_mode rows = mode.summed ? STREAM_SUMMED_ROWS : STREAM_RAW_ROWS;
+    enum stream_mode rows = mode.phased   ? STREAM_PHASE_ROWS
+                            : mode.summed ? STREAM_SUMMED_ROWS
+                                          : STREAM_RAW_ROWS;
     assert_done(rig, client_stream(client, mode.streamed ? rows : STREAM_OFF,
                                    mode.stride ? mode.stride : STREAM_MAX_STRIDE, &rig->error));
     assert_done(rig, bench_start(&rig->bench, &(struct start_request){0}, &rig->error));
@@ -190,6 +192,21 @@ static void measure_sums(const struct costs *costs) {
     printf("\n");
 }
 
+static void measure_phases(const struct costs *costs) {
+    struct mode mode = {.order = 3,
+                        .batch = PHASE_ROW_SAMPLES,
+                        .stride = PHASE_ROW_SAMPLES,
+                        .streamed = true,
+                        .times_stream = true};
+    double base = cycles_per_sample(mode);
+    mode.phased = true;
+    rig_set(rig, "row-rate=all");
+    printf("%-25s", "more with phases");
+    report("row", (cycles_per_sample(mode) - base) * PHASE_ROW_SAMPLES, costs->phases);
+    rig_set(rig, "row-rate=auto");
+    printf("\n");
+}
+
 static void report_outputs(const struct costs *costs, const char *name, struct mode mode) {
     double base = cycles_per_sample(mode);
     mode.outputs = true;
@@ -257,6 +274,7 @@ int main(int count, char **arguments) {
     set_period(ROWS_PERIOD_TICKS);
     measure_extras(costs);
     measure_sums(costs);
+    measure_phases(costs);
     measure_cut(costs, 3, 0);
     measure_cut(costs, SUBNYQ_ORDER_MAX, 0);
     measure_cut(costs, SUBNYQ_ORDER_AUTO, 1);

@@ -45,6 +45,37 @@ static void sustain(const char *board, const char *adc, const char *settings, do
     rig_close(rig);
 }
 
+/* Dirt is a spike every millisecond, and a dropout of 100 us every 20 ms. */
+static void send_every_sample(const char *board, const char *adc, const char *rate, bool has_dirt,
+                              uint64_t samples) {
+    struct encoder encoder = encoder_ideal(motion_sine(450, 23, 1));
+    encoder.sin_offset = OFFSET;
+    encoder.noise = 0.002;
+    if (has_dirt) {
+        encoder_add_event(&encoder, (struct event){EVENT_SPIKE, 3e-3, 4e-6, 0.3, 1.003e-3});
+        encoder_add_event(&encoder, (struct event){EVENT_DROPOUT, 5.5e-3, 100e-6, 0, 20.011e-3});
+    }
+    struct rig *rig = rig_open(&(struct bench_config){.board = board, .adc = adc}, &encoder);
+    rig_set(rig, rate);
+    rig_set(rig, "row-rate=all");
+    rig->mode = STREAM_PHASE_ROWS;
+    rig_run(rig, samples);
+
+    size_t unsure = 0;
+    for (size_t i = 0; i < rig->row_count; i++) {
+        unsure += (rig->rows[i].flags & SUBNYQ_UNSURE) != 0;
+    }
+    printf("%-10s %-7s row-rate=all %s, %s: %zu rows of %llu, %.1f %% unsure, the rest "
+           "within %.3f period\n",
+           board, adc, rate, has_dirt ? "dirt" : "clean", rig->row_count,
+           (unsigned long long)samples, 100.0 * (double)unsure / (double)samples,
+           rig_worst_error(rig));
+    assert_int_equal(rig->row_count, samples);
+    assert_int_equal(rig_flags(rig, 0) & (SUBNYQ_LOST | FLAG_GAP), 0);
+    assert_true(unsure < samples / (has_dirt ? 8 : 20) && rig_worst_error(rig) < 0.02);
+    rig_close(rig);
+}
+
 /* Up to the ADC's full-power bandwidth, beyond which its model stands on nothing. */
 static void highest_signal(uint64_t samples) {
     const double rate = 1e5;
@@ -75,6 +106,9 @@ int main(int count, char **arguments) {
     sustain("icebreaker", "ad7476a", "", 200e3, samples);
     sustain("ulx3s", "ad7380", "order=3 witness=off", 1.5e6, samples);
     sustain("ulx3s", "ad7380", "", 0, samples);
+    send_every_sample("icebreaker", "ad7476a", "rate=100kHz", false, samples / 2);
+    send_every_sample("icebreaker", "ad7476a", "rate=80kHz", true, samples / 2);
+    send_every_sample("ulx3s", "ad7380", "rate=100kHz", true, samples / 2);
     highest_signal(samples);
     return EXIT_DONE;
 }

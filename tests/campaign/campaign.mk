@@ -6,7 +6,8 @@ CAMPAIGN_PROGRAMS := $(addprefix $(CAMPAIGN)/,library board headroom)
 
 test-programs: $(CAMPAIGN_PROGRAMS)
 
-$(CAMPAIGN)/library: $(call native_objects,tests/campaign/library.c) $(CAMPAIGN_JUDGE)
+$(CAMPAIGN)/library: $(call native_objects,tests/campaign/library.c tests/campaign/phase_check.c) \
+	$(CAMPAIGN_JUDGE)
 $(CAMPAIGN)/board: $(call native_objects,tests/campaign/board.c tests/cosim/rig.c) $(CAMPAIGN_JUDGE)
 $(CAMPAIGN)/headroom: $(call native_objects,tests/campaign/headroom.c)
 $(call native_objects,tests/campaign/board.c tests/cosim/rig.c): | $(call debian,test)

@@ -1,16 +1,22 @@
 /* The campaign on the host: converter, calibration, health checks and tracker, as on a board. */
+#include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "sw/lib/signal/conditioner.h"
 #include "sw/lib/signal/ring.h"
 #include "tests/campaign/judge.h"
+#include "tests/campaign/phase_check.h"
 
 enum {
     FRAME_TICKS = 34,
     FULL_SCALE = 2048,
+    MOST_UNSURE = SCENARIO_MAX_SAMPLES, /* beyond 1 %, so that one rough run may pass */
     NO_PHASE = SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD,
 };
+
+static struct phase_check phase_check;
 
 static int16_t quantised(double level) {
     return (int16_t)(fmin(fmax(round(level * FULL_SCALE), -FULL_SCALE), FULL_SCALE - 1) * 16);
@@ -70,6 +76,7 @@ static unsigned run(struct scenario *scenario, struct judged_row *rows) {
             subnyq_lose(&tracker);
         }
         uint32_t flags = subnyq_track(&tracker, &sample, 1) | conditioner.flags | causes;
+        phase_check_add(&phase_check, i, (uint16_t)sample.word, &tracker.state, flags);
         double position = (double)tracker.state.position / SUBNYQ_STEPS_PER_PERIOD;
         rows[i] = (struct judged_row){position - scenario_position(scenario, i), i, flags};
     }
@@ -77,5 +84,11 @@ static unsigned run(struct scenario *scenario, struct judged_row *rows) {
 }
 
 int main(int argc, char **argv) {
-    return judge_campaign(argc, argv, run);
+    const int status = judge_campaign(argc, argv, run);
+    const struct phase_check *check = &phase_check;
+    printf("Of %" PRIu64 " trusted samples in phase rows, a host is unsure of %" PRIu64
+           " and wrong on %" PRIu64 ".\n",
+           check->samples, check->unsure, check->wrong);
+    return status != 0 ? status
+                       : check->wrong != 0 || check->unsure > MOST_UNSURE + check->samples / 100;
 }

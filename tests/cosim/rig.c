@@ -40,6 +40,7 @@ struct rig *rig_power_up(const struct bench_config *config, struct encoder *enco
         rig, bench_open(&rig->bench, config ? config : &defaults, &encoder->analog, &rig->error));
     bench_attach_marks(&rig->bench, encoder);
     rig->encoder = encoder;
+    rig->mode = STREAM_RAW_ROWS;
     rig->bench.client.listener = (struct listener){rig, keep_row, keep_latch};
     return rig;
 }
@@ -67,7 +68,7 @@ void rig_set(struct rig *rig, const char *assignments) {
 
 void rig_start(struct rig *rig, struct start_request start) {
     assert_done(rig, bench_stop(&rig->bench, &rig->error));
-    assert_done(rig, client_stream(&rig->bench.client, STREAM_RAW_ROWS, 1, &rig->error));
+    assert_done(rig, client_stream(&rig->bench.client, rig->mode, 1, &rig->error));
     rig->start = start;
     rig->row_count = rig->latch_count = 0;
     assert_done(rig, bench_start(&rig->bench, &start, &rig->error));

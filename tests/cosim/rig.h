@@ -35,6 +35,7 @@ struct rig {
     struct error error;
     const struct encoder *encoder;
     struct settings settings; /* the board's, after rig_set() */
+    enum stream_mode mode;    /* that rig_start() asks for; raw rows at first */
     struct start_request start;
     struct streamed_row *rows; /* since the latest start */
     size_t row_count;
@@ -52,7 +53,7 @@ struct rig *rig_open(const struct bench_config *config, struct encoder *encoder)
 /* Takes settings as `subnyq set` does, separated by spaces. */
 void rig_set(struct rig *rig, const char *assignments);
 
-/* Stops, asks for raw rows, and samples afresh from the input's time 0. */
+/* Stops, asks for rows, and samples afresh from the input's time 0. */
 void rig_start(struct rig *rig, struct start_request start);
 
 /* Starts, and runs to the last of `count` samples. */

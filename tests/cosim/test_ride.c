@@ -119,6 +119,13 @@ static void no_input_overflows_the_fifo(void **state) {
     open_rig(board, board[0] == 'i' ? "ad7476a" : "ad7380");
     rig_set(rig, "order=auto");
     count_overflows();
+    if (board[0] == 'i') { /* the other has cycles to spare */
+        rig_set(rig, "row-rate=all");
+        rig->mode = STREAM_PHASE_ROWS;
+        count_overflows();
+        rig_set(rig, "row-rate=auto");
+        rig->mode = STREAM_RAW_ROWS;
+    }
     for (size_t i = 0; i < sizeof modes / sizeof *modes; i++) {
         rig_set(rig, "rate=10kHz");
         rig_set(rig, modes[i]);

@@ -80,9 +80,35 @@ BOARD_TEST(a_refused_row_rate_names_the_highest_that_is_taken) {
         int64_t next = info.stride > 1 ? millihertz / (info.stride - 1) : 2 * millihertz;
         assert_int_equal(refused(mock_set(SETTING_ROW_RATE, next)).limit, refusal.limit);
         assert_int_equal(mock_set(SETTING_ROW_RATE, ROW_RATE_ALL)->type,
-                         info.stride == 1 ? REPLY_DONE : REPLY_REFUSED);
+                         periods[i] >= 10000 ? REPLY_DONE : REPLY_REFUSED);
     }
     assert_int_equal(refused(mock_set(SETTING_ROW_RATE, 999)).limit, 1000);
+}
+
+static unsigned reports[256];
+
+static void count_report(const struct frame *frame) {
+    reports[frame->type]++;
+}
+
+static uint8_t report_for(enum stream_mode mode) {
+    done(REQUEST_STREAM, &(struct stream_request){mode, 1}, sizeof(struct stream_request));
+    memset(reports, 0, sizeof reports);
+    mock.on_report = count_report;
+    mock_run(0.03);
+    assert_true(!reports[REPORT_ROWS] != !reports[REPORT_PHASE_ROWS]);
+    return reports[REPORT_ROWS] ? REPORT_ROWS : REPORT_PHASE_ROWS;
+}
+
+BOARD_TEST(phase_rows_go_only_to_a_client_that_asks_and_only_if_planned) {
+    set(SETTING_ROW_RATE, ROW_RATE_ALL);
+    assert_int_equal(report_for(STREAM_ROWS), REPORT_ROWS);
+    assert_int_equal(mock_info().stride, PHASE_ROW_SAMPLES);
+    assert_int_equal(report_for(STREAM_PHASE_ROWS), REPORT_PHASE_ROWS);
+    assert_int_equal(mock_info().flags, 0);
+    assert_int_equal(refused(mock_set(SETTING_PERIOD, 9000)).setting, setting_id(SETTING_ROW_RATE));
+    set(SETTING_ROW_RATE, ROW_RATE_AUTO);
+    assert_int_equal(report_for(STREAM_PHASE_ROWS), REPORT_ROWS);
 }
 
 static int save_lowered(void) {
@@ -122,6 +148,7 @@ int main(void) {
         cmocka_unit_test(outputs_rows_and_the_fault_delay_cost_no_count),
         cmocka_unit_test(a_stated_rate_is_never_lowered),
         cmocka_unit_test(a_refused_row_rate_names_the_highest_that_is_taken),
+        cmocka_unit_test(phase_rows_go_only_to_a_client_that_asks_and_only_if_planned),
         cmocka_unit_test(a_save_keeps_whether_the_rate_was_stated),
     };
     return cmocka_run_group_tests(tests, fresh_setup, NULL);

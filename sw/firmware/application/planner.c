@@ -9,6 +9,7 @@
 enum {
     MOST_ROWS_PER_S = 11000,  /* what the UART carries with their ADC codes, and some to spare */
     FEWEST_ROWS_PER_S = 1000, /* unless the user sets the row rate */
+    SHORTEST_PHASE_US = 10,   /* in phase rows, which then load the UART as much */
     LOWEST_ROW_MILLIHERTZ = 1000,
     LONGEST_BATCH_US = 200, /* unless the user sets the batch */
     SPARSEST_WITNESS = 16,  /* unless the user sets the witnesses */
@@ -34,6 +35,7 @@ enum {
     COMFORTABLE_LOAD_PERCENT = 70,
     STRAINED_LOAD_PERCENT = 90,
     SUMS_LOAD_PERCENT = 80,    /* the main loop needs the rest to keep the link busy */
+    PHASES_LOAD_PERCENT = 82,  /* likewise */
     WITNESS_LOAD_PERCENT = 75, /* the rest pays for spikes and gaps */
     WITNESS_EXTRA_PERCENT = 4, /* but witnesses may always have this much */
     URGENT_LOAD_PERCENT = 85,  /* for short batches, which the outputs need under acceleration */
@@ -78,7 +80,8 @@ static uint32_t load(const struct plan *plan, unsigned work) {
     if (work & ROUGH && (every || plan->tracker.order == SUBNYQ_ORDER_AUTO)) {
         tracking = costs->rough;
     }
-    total += load_of(tracking.cost, batch) + costs->row * LOAD_UNIT / plan->stride;
+    uint32_t row = costs->row + (plan->copies_phases ? costs->phases : 0U);
+    total += load_of(tracking.cost, batch) + row * LOAD_UNIT / plan->stride;
     total += plan->sums_rows ? load_of(costs->sum, plan->stride) : 0;
     total += work & BURST ? load_of(costs->burst, batch) : 0;
     total += plan->feeds_outputs ? outputs_cost(costs, batch) * LOAD_UNIT / batch : 0;
@@ -233,8 +236,8 @@ static void minimise(struct plan *plan, uint32_t *value, uint32_t lowest, uint32
     *value = highest;
 }
 
-/* Takes the stride nearest to the row rate. Refuses with the highest rate that link and core carry.
- */
+/* Takes the stride nearest to the row rate, or phase rows where only they can carry every sample.
+ * Refuses with the highest rate of plain rows that link and core carry. */
 static bool set_row_rate(struct plan *plan, const struct settings *settings,
                          struct refusal *refusal) {
     const int64_t wanted = settings->value[SETTING_ROW_RATE];
@@ -246,6 +249,14 @@ static bool set_row_rate(struct plan *plan, const struct settings *settings,
     uint32_t nearest = row_rate_stride(wanted, millihertz);
     uint32_t stride = nearest > shortest_stride(ticks) ? nearest : shortest_stride(ticks);
     const uint32_t fitting = plan->stride;
+    if (wanted == ROW_RATE_ALL && stride > 1 && ticks >= SHORTEST_PHASE_US * build_clock_mhz()) {
+        plan->copies_phases = true;
+        set_stride(plan, settings, PHASE_ROW_SAMPLES);
+        if (is_within(plan, CALM, PHASES_LOAD_PERCENT)) {
+            return true;
+        }
+        plan->copies_phases = false;
+    }
     for (set_stride(plan, settings, stride); stride < fitting && !fits(plan, CALM);) {
         clock_feed_watchdog();
         set_stride(plan, settings, ++stride);
@@ -356,6 +367,7 @@ void plan_sum_rows(struct plan *plan) {
     const uint32_t shortest = shortest_stride(plan->tracker.period_ticks);
     struct plan next = *plan;
     next.sums_rows = true;
+    next.copies_phases = false;
     for (next.stride = shortest; next.stride <= ROW_SUM_MAX_SAMPLES; next.stride += shortest) {
         if (fits(&next, CALM)) {
             *plan = next;

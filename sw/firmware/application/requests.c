@@ -69,7 +69,7 @@ static bool start(const struct frame *request, struct refusal *refusal) {
 static bool select_stream(const struct frame *request, bool in_row_timebase,
                           struct refusal *refusal) {
     struct stream_request stream;
-    if (!frame_unpack(request, &stream, sizeof stream) || stream.mode > STREAM_SUMMED_ROWS ||
+    if (!frame_unpack(request, &stream, sizeof stream) || stream.mode > STREAM_PHASE_ROWS ||
         stream.min_stride > STREAM_MAX_STRIDE) {
         return refuse(refusal, REFUSED_MALFORMED);
     }

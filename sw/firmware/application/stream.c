@@ -16,7 +16,8 @@ enum {
 
 static const uint8_t REPORTS[] = {[STREAM_ROWS] = REPORT_ROWS,
                                   [STREAM_RAW_ROWS] = REPORT_RAW_ROWS,
-                                  [STREAM_SUMMED_ROWS] = REPORT_SUMMED_ROWS};
+                                  [STREAM_SUMMED_ROWS] = REPORT_SUMMED_ROWS,
+                                  [STREAM_PHASE_ROWS] = REPORT_PHASE_ROWS};
 
 static struct stream_request selected;
 static struct plan paced;
@@ -92,6 +93,7 @@ void stream_select(const struct stream_request *request, const struct plan *plan
     } while (send_rows());
 
     paced = *plan;
+    paced.copies_phases &= request->mode == STREAM_PHASE_ROWS;
     if (request->mode == STREAM_SUMMED_ROWS) {
         plan_sum_rows(&paced);
     }
@@ -100,6 +102,9 @@ void stream_select(const struct stream_request *request, const struct plan *plan
         rows_forget_preset();
     }
     selected = *request;
+    if (selected.mode == STREAM_PHASE_ROWS && !paced.copies_phases) {
+        selected.mode = STREAM_ROWS;
+    }
     in_row_timebase = false;
     sampling_pace(&paced, stream_stride(&paced));
     rows_select(selected.mode, stream_stride(&paced), plan->tracker.period_ticks);

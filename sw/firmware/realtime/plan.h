@@ -17,7 +17,7 @@ struct plan {
     uint32_t stride;      /* the fewest samples from one row to the next */
     uint32_t fault_delay; /* in samples */
     bool feeds_outputs;
-    bool sums_rows; /* there is time for that */
+    bool sums_rows, copies_phases; /* into rows: that is asked for, and there is time for it */
 };
 
 #endif

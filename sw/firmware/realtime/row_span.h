@@ -1,17 +1,20 @@
-/* Sums the positions of a row's samples, so that a filter on the host can use them all. For the
- * interrupt, or with interrupts held. */
-#ifndef FIRMWARE_ROW_SUM_H
-#define FIRMWARE_ROW_SUM_H
+/* What a row tells of the samples since the row before: their sum, or their phases. They are read
+ * from the FIFO once more. For the interrupt, or with interrupts held. */
+#ifndef FIRMWARE_ROW_SPAN_H
+#define FIRMWARE_ROW_SPAN_H
 
 #include "sw/firmware/realtime/plan.h"
 
-/* The samples are read from the FIFO, which must still hold them beside a batch and a backlog. */
+/* The FIFO must still hold them beside a batch and a backlog. */
 #define ROW_SUM_MAX_SAMPLES 128
 
 /* Begins rows of so many samples. */
-void row_sum_pace(const struct plan *plan, uint32_t stride);
+void row_span_pace(const struct plan *plan, uint32_t stride);
 
-/* For a row at the latest sample: its sum as protocol.h defines it, or ROW_NO_SUM. */
-uint32_t row_sum_take(void);
+/* Makes a summed row or a phase row of the plain row at the latest sample. */
+void row_span_fill(uint32_t *row);
+
+/* Whether samples have been tracked whose phases are wanted, and are in no row yet. */
+bool row_span_is_pending(void);
 
 #endif

@@ -40,11 +40,13 @@ void rows_pause(void) {
 void rows_select(enum stream_mode mode, uint32_t stride, uint32_t period_ticks) {
     header = (struct rows_header){0, stride, period_ticks};
     if (mode != STREAM_OFF) {
-        rows_room.row_words = mode == STREAM_ROWS ? SHORT_ROW_WORDS : ROW_WORDS;
+        rows_room.row_words = mode == STREAM_ROWS         ? SHORT_ROW_WORDS
+                              : mode == STREAM_PHASE_ROWS ? sizeof(struct phase_row) / 4
+                                                          : ROW_WORDS;
         rows_room.end = rows_room.next;
         room_words = mode == STREAM_ROWS       ? SHORT_FRAME_WORDS
                      : mode == STREAM_RAW_ROWS ? ROWS_FRAME_WORDS
-                                               : ROW_WORDS;
+                                               : rows_room.row_words;
     }
 }
 
@@ -70,16 +72,15 @@ bool rows_open(uint64_t sample) {
     return true;
 }
 
-bool rows_await_sum(void) {
-    return room_words == ROW_WORDS;
+uint32_t *rows_unfinished(void) {
+    return room_words == rows_room.row_words ? rows_room.next - room_words : NULL;
 }
 
-bool rows_add_sum(uint32_t sum) {
-    (rows_room.next - ROW_WORDS)[offsetof(struct row, acceleration) / 4] = sum;
-    if (rows_room.next == open->words + ROWS_FRAME_WORDS) {
+bool rows_make_room(void) {
+    if (rows_room.next > open->words + (ROWS_FRAME_WORDS - room_words)) {
         return false;
     }
-    rows_room.end += ROW_WORDS;
+    rows_room.end += room_words;
     return true;
 }
 

@@ -77,10 +77,12 @@ static inline void rows_add(const struct subnyq_state *state, uint32_t flags,
     rows_fill(words, state, flags, measured);
 }
 
-/* Summed rows get room for one at a time, so that other rows need no test for a sum. When a row has
- * used the room up, these finish it. The second returns whether the frame has room for another. */
-bool rows_await_sum(void);
-bool rows_add_sum(uint32_t sum);
+/* Summed rows and phase rows get room for one at a time, so that other rows need no test for them.
+ * When a row has used the room up, this gives it if it is of those kinds, or else NULL. */
+uint32_t *rows_unfinished(void);
+
+/* After that row is finished. Returns whether the frame has room for another. */
+bool rows_make_room(void);
 
 /* Counts rows that there was no time to make. */
 void rows_drop(uint32_t count);

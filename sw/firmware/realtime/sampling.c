@@ -102,6 +102,8 @@ RARE static void schedule_event(void) {
     pass_on_missed_edges();
 }
 
+static bool make_row(void);
+
 RARE static void handle_event(void) {
     const struct subnyq_state *state = &axis.tracker.state;
     const struct subnyq_sample *latest = sample_at(axis.tracked - 1);
@@ -117,6 +119,10 @@ RARE static void handle_event(void) {
         }
     }
     if (counted && number == end_number) {
+        if (row_span_is_pending()) { /* it is out of step, so it needs a frame of its own */
+            rows_close();
+            make_row();
+        }
         rows_end(number - 1, state, axis_end_row() | state->flags, latest);
         halt();
     }
@@ -241,7 +247,11 @@ RARE static bool end_frame(void) {
 
 /* After the row that used the room up. Returns as end_frame(). */
 __attribute__((noinline)) static bool end_room(void) {
-    return (rows_await_sum() && rows_add_sum(row_sum_take())) || end_frame();
+    uint32_t *row = rows_unfinished();
+    if (row) {
+        row_span_fill(row);
+    }
+    return (row && rows_make_room()) || end_frame();
 }
 
 /* A row that finds no room leaves its flags to the next. Returns as end_frame(). It is kept apart,
@@ -376,7 +386,7 @@ RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     take_planned_batches();
     row_at = axis.tracked + 1;
     axis_restart_row();
-    row_sum_pace(plan, stride);
+    row_span_pace(plan, stride);
     schedule_event();
     interrupts_restore(held);
 }

@@ -178,6 +178,7 @@ static bool watch(struct view *view, struct error *error) {
 
 static bool monitor(struct live *live, struct error *error) {
     struct view view = {.live = live, .in_terminal = isatty(STDOUT_FILENO)};
+    live->needs_codes = true;
     if (!live_plan(live, error) || !live_prepare(live, error)) {
         return false;
     }

@@ -125,12 +125,14 @@ static bool record_pairs(struct recording *recording, struct error *error) {
         return false;
     }
     const uint32_t stride = live->planned.stride;
-    if (stride > 1 && !value[SETTING_AUTO_RATE] && value[SETTING_ROW_RATE] == ROW_RATE_AUTO) {
-        return fail_usage(error,
-                          "--raw: at this rate the link carries only one sample in %" PRIu32
-                          "; it carries all up to 10 kHz, --row-rate saves fewer, and --burst "
-                          "works at the full rate",
-                          stride);
+    if (stride > 1 && (value[SETTING_ROW_RATE] == ROW_RATE_ALL ||
+                       (!value[SETTING_AUTO_RATE] && value[SETTING_ROW_RATE] == ROW_RATE_AUTO))) {
+        return fail_usage(
+            error,
+            "--raw, or a WAV file: at this rate the link carries only one pair in %" PRIu32
+            "; it carries all up to 10 kHz, --row-rate HZ saves fewer, and --burst "
+            "works at the full rate",
+            stride);
     }
     if (!wav_open(&recording->wav, live, stride, error)) {
         return false;

@@ -147,7 +147,8 @@ static bool plan_rows(struct run *run, double bandwidth, struct error *error) {
     if (trial.period_ticks == 0) {
         trial = (struct trial){client->info.period_ticks, client->info.stride, 0};
     }
-    return row_feed_plan(&run->log.feed, &trial, client->info.clock_hz, bandwidth, error);
+    return row_feed_plan(&run->log.feed, &trial, client->info.clock_hz, bandwidth,
+                         settings->value[SETTING_ROW_RATE] == ROW_RATE_ALL, error);
 }
 
 static bool simulate(struct run *run, const struct arguments *arguments, struct error *error) {

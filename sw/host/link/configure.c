@@ -77,7 +77,10 @@ bool client_explain_refusal(const struct client *client, const struct settings *
         setting_name(setting), setting_format(setting, wanted->value[setting], &scale).text,
         refusal->reason == REFUSED_TOO_LOW ? "lowest" : "highest",
         setting_format(setting, refusal->limit, &scale).text,
-        too_many_rows ? "; a row needs a sample, and the link carries 11000 a second" : "");
+        !too_many_rows ? ""
+        : wanted->value[setting] == ROW_RATE_ALL
+            ? "; all needs a lower rate, and 100 kHz at most"
+            : "; a row needs a sample, and the link carries 11000 a second unless you ask for all");
 }
 
 static bool send_changes(struct client *client, enum message_type type,

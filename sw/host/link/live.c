@@ -163,7 +163,9 @@ bool live_plan(struct live *live, struct error *error) {
     live->planned = client->info;
     live->planned.period_ticks = trial.period_ticks;
     live->planned.stride = trial.stride;
-    return row_feed_plan(&live->feed, &trial, client->info.clock_hz, bandwidth, error);
+    const bool wants_all =
+        live->settings.value[SETTING_ROW_RATE] == ROW_RATE_ALL && !live->needs_codes;
+    return row_feed_plan(&live->feed, &trial, client->info.clock_hz, bandwidth, wants_all, error);
 }
 
 bool live_prepare(struct live *live, struct error *error) {

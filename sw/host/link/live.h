@@ -17,6 +17,7 @@ struct live {
     struct scale scale;
     struct board_info planned; /* from live_plan(): the info with the period and stride to come */
     struct row_feed feed;      /* likewise, for --bandwidth */
+    bool needs_codes;          /* set before live_plan(), if the feed's rows must have them */
     double duration;           /* seconds of the board's time; INFINITY without --duration */
     uint32_t hellos;           /* the client's, when streaming began */
     uint64_t sample;           /* of the latest row that live_poll() has seen */

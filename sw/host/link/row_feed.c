@@ -5,17 +5,20 @@
 #include "sw/host/cli/bandwidth.h"
 
 bool row_feed_plan(struct row_feed *feed, const struct trial *trial, uint32_t clock_hz,
-                   double bandwidth_hz, struct error *error) {
+                   double bandwidth_hz, bool wants_all, struct error *error) {
     const double rate = (double)clock_hz / trial->period_ticks;
-    const bool wants_sums = bandwidth_hz > 0 && trial->summed_stride != 0;
-    const uint32_t span = wants_sums ? trial->summed_stride : trial->stride;
-    *feed = (struct row_feed){.recipe = {span, trial->stride, bandwidth_hz / rate},
-                              .wants_sums = wants_sums};
+    const bool wants_phases = wants_all && trial->stride > 1;
+    const bool wants_sums = bandwidth_hz > 0 && trial->summed_stride != 0 && !wants_phases;
+    const uint32_t stride = wants_phases ? 1 : trial->stride;
+    const uint32_t span = wants_sums ? trial->summed_stride : stride;
+    *feed = (struct row_feed){.recipe = {span, stride, bandwidth_hz / rate},
+                              .wants_sums = wants_sums,
+                              .wants_phases = wants_phases};
     return bandwidth_check(bandwidth_hz, rate / span, error);
 }
 
 enum stream_mode row_feed_mode(const struct row_feed *feed, enum stream_mode usual) {
-    return feed->wants_sums ? STREAM_SUMMED_ROWS : usual;
+    return feed->wants_phases ? STREAM_PHASE_ROWS : feed->wants_sums ? STREAM_SUMMED_ROWS : usual;
 }
 
 void row_feed_add(struct row_feed *feed, const struct streamed_row *row) {

@@ -40,6 +40,7 @@ enum message_type {
     REPORT_LATCH = 0x84,    /* struct latch */
     REPORT_PRESET = 0x85,   /* int64_t: the position was redefined by so much before the next row */
     REPORT_SUMMED_ROWS = 0x88, /* as REPORT_RAW_ROWS, with a sum for the acceleration */
+    REPORT_PHASE_ROWS = 0x89,  /* struct rows_header, then struct phase_row */
 };
 
 enum board_state {
@@ -119,6 +120,7 @@ enum stream_mode {
     STREAM_ROWS = 1,
     STREAM_RAW_ROWS = 2,
     STREAM_SUMMED_ROWS = 3, /* as many as core and link allow, whatever the row rate */
+    STREAM_PHASE_ROWS = 4,  /* where the row rate `all` needs them; or else as STREAM_ROWS */
 };
 
 struct stream_request {
@@ -147,6 +149,19 @@ struct row {
 /* A row's sum is over its own sample and the stride - 1 before it. Each adds its position less the
  * row's, modulo 2^32. This value stands for a sum that is not known. */
 #define ROW_NO_SUM INT32_MIN
+
+#define PHASE_ROW_SAMPLES 40
+
+/* Begins as struct row, and stands for its own sample and for those since the row before. */
+struct phase_row {
+    int64_t position;
+    int32_t velocity;
+    uint32_t travel; /* the position less that of the row before, modulo 2^32 */
+    uint16_t flags;
+    int16_t residual;
+    uint16_t count; /* samples since that row; 0 if `travel` and `phases` mean nothing */
+    uint16_t phases[PHASE_ROW_SAMPLES + 1]; /* of consecutive samples, with its own last */
+};
 
 /* The position at a rising edge of the trigger input. */
 struct latch {
