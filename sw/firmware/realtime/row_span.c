@@ -1,7 +1,7 @@
 #include "sw/firmware/realtime/row_span.h"
 
 #include "sw/firmware/realtime/axis.h"
-#include "sw/lib/protocol/protocol.h"
+#include "sw/firmware/realtime/rows.h"
 
 enum {
     PERIOD = SUBNYQ_STEPS_PER_PERIOD,
@@ -63,7 +63,11 @@ static void copy_phases(uint32_t *row, uint32_t count) {
     ((half_word *)row)[offsetof(struct phase_row, count) / 2] = is_whole ? (uint16_t)count : 0;
 }
 
-void row_span_fill(uint32_t *row) {
+bool row_span_finish(void) {
+    uint32_t *row = rows_unfinished();
+    if (!row) {
+        return false;
+    }
     const uint32_t position = (uint32_t)axis.tracker.state.position;
     const uint32_t count = axis.tracked - previous_at;
     uint32_t value = position - previous_position;
@@ -75,6 +79,7 @@ void row_span_fill(uint32_t *row) {
         value = sum_of(count, value);
     }
     row[offsetof(struct row, acceleration) / 4] = value;
+    return rows_make_room();
 }
 
 bool row_span_is_pending(void) {

@@ -11,8 +11,9 @@
 /* Begins rows of so many samples. */
 void row_span_pace(const struct plan *plan, uint32_t stride);
 
-/* Makes a summed row or a phase row of the plain row at the latest sample. */
-void row_span_fill(uint32_t *row);
+/* After the row that used the room up. Finishes it if it is a summed row or a phase row, and
+ * returns whether its frame has room for another. */
+bool row_span_finish(void);
 
 /* Whether samples have been tracked whose phases are wanted, and are in no row yet. */
 bool row_span_is_pending(void);

@@ -11,10 +11,11 @@ enum {
     ROWS_FRAME_WORDS = 24 * ROW_WORDS,
 };
 
-/* Whether the position was redefined since the row before, and by how much. */
-struct rows_jump {
-    bool happened;
+/* Whether the position was redefined since the row before, and by how much. Without padding, it
+ * fits beside a frame's length. */
+struct __attribute__((packed, aligned(4))) rows_jump {
     uint64_t distance;
+    uint32_t happened;
 };
 
 /* Its rows are evenly spaced, so a missing one ends it. So does a preset. */

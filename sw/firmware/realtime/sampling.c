@@ -247,11 +247,7 @@ RARE static bool end_frame(void) {
 
 /* After the row that used the room up. Returns as end_frame(). */
 __attribute__((noinline)) static bool end_room(void) {
-    uint32_t *row = rows_unfinished();
-    if (row) {
-        row_span_fill(row);
-    }
-    return (row && rows_make_room()) || end_frame();
+    return row_span_finish() || end_frame();
 }
 
 /* A row that finds no room leaves its flags to the next. Returns as end_frame(). It is kept apart,
