@@ -51,7 +51,7 @@ static void begin(unsigned number, size_t count) {
     }
     run.count = count ? count : (size_t)scale_between(40, 600);
     run.phase = uniform(0, 1);
-    for (size_t i = 0; i < run.count; i++) {
+    for (size_t i = 0; i < run.count + 2000 && i < MOST_SAMPLES; i++) {
         run.truth[i] = run.spoilt_by[i] = 0;
         run.marks[i] = 0;
     }
@@ -207,6 +207,51 @@ static void noisy(unsigned order) {
     add_noise(0.12 / pow(1.8, order), 0, run.count);
 }
 
+/* From rest to rest at the limit, by a drive's profile: for order 1, to and fro. */
+static void profiles(unsigned order) {
+    run.count = 0;
+    for (int move = (int)uniform(1, 4); move > 0; move--) {
+        const size_t start = run.count + (size_t)scale_between(1, 100);
+        size_t length = (size_t)scale_between(2, 120.0 / order / order);
+        const double level = uniform(0, 1) < 0.5 ? -1 : 1;
+        for (size_t i = run.count; i < start + length; i++) {
+            run.truth[i] = i < start ? 0 : level;
+        }
+        for (unsigned n = 0; n < (order > 1 ? order - 1 : 1); n++) {
+            const size_t delay = length + (size_t)scale_between(1, 40) - 1;
+            for (size_t i = length; i < delay + length; i++) {
+                run.truth[start + i] = i < delay ? 0 : -run.truth[start + i - delay];
+            }
+            length += delay;
+        }
+        run.count = start + length;
+    }
+    const size_t end = run.count + (size_t)scale_between(10, 300);
+    while (run.count < end) {
+        run.truth[run.count++] = 0;
+    }
+    integrate(order);
+}
+
+/* The highest difference is drawn afresh at each sample. */
+static void walks(unsigned order) {
+    run.count = order > 2 && run.count > 100 ? 100 : run.count;
+    for (size_t i = 1; i < run.count; i++) {
+        run.truth[i] = uniform(-1, 1);
+    }
+    integrate(order);
+}
+
+static const struct {
+    const char *name;
+    void (*make)(unsigned order);
+} KINDS[] = {{"tones", tones}, {"pushes", pushes},     {"moves", moves}, {"rattles", rattles},
+             {"noise", noisy}, {"profiles", profiles}, {"walks", walks}};
+
+enum {
+    CLASSES = 4 * sizeof KINDS / sizeof *KINDS /* each kind for the orders 1 to 4 */
+};
+
 /* Whether the first error follows a sample that was bridged, with no jolt across it. */
 static bool looks_like_a_spike(void) {
     const int64_t *x = run.positions;
@@ -228,21 +273,13 @@ static void tally(const char *name, unsigned order, const unsigned counts[OUTCOM
 
 static void it_is_never_wrong_and_trusted_where_an_order_has_a_margin(void **state) {
     (void)state;
-    static const struct {
-        const char *name;
-        void (*make)(unsigned order);
-    } kinds[] = {{"tones", tones},
-                 {"pushes", pushes},
-                 {"moves", moves},
-                 {"rattles", rattles},
-                 {"noise", noisy}};
     unsigned all[OUTCOMES] = {0};
-    for (unsigned kind = 0; kind < 5 * 4; kind++) {
+    for (unsigned kind = 0; kind < CLASSES; kind++) {
         const unsigned order = 1 + kind % 4;
         unsigned counts[OUTCOMES] = {0};
         for (unsigned number = 0; number < motions; number++) {
-            begin(number * 20 + kind, 0);
-            kinds[kind / 4].make(order);
+            begin(number * CLASSES + kind, 0);
+            KINDS[kind / 4].make(order);
             scale_to(order, 0.39);
             add_noise(scale_between(1e-5, 0.02 / pow(1.8, order)), 0, run.count);
             scale_to(order, number % 2 ? 0.399 : uniform(0.25, 0.4));
@@ -254,16 +291,38 @@ static void it_is_never_wrong_and_trusted_where_an_order_has_a_margin(void **sta
                 outcome = MIMIC;
             }
             if (outcome == WRONG) {
-                printf("wrong: %s of order %u, number %u\n", kinds[kind / 4].name, order, number);
+                printf("wrong: %s of order %u, number %u\n", KINDS[kind / 4].name, order, number);
             }
             counts[outcome]++;
             all[outcome]++;
         }
-        tally(kinds[kind / 4].name, order, counts);
+        tally(KINDS[kind / 4].name, order, counts);
     }
     assert_int_equal(all[WRONG], 0);
-    assert_true(all[MIMIC] <= 1 + motions / 50);
-    assert_true(all[KEPT] > 0.9 * 20 * motions);
+    assert_true(all[MIMIC] <= 2 + 0.003 * CLASSES * motions);
+    assert_true(all[KEPT] > 0.87 * CLASSES * motions);
+}
+
+/* Nothing is promised here: many such motions are, sample for sample, a gentler one. */
+static void beyond_every_order_it_is_mostly_right_or_flagged(void **state) {
+    (void)state;
+    unsigned counts[OUTCOMES] = {0};
+    for (unsigned number = 0; number < 4 * motions; number++) {
+        const unsigned order = 1 + number % 4;
+        begin(number, 0);
+        (number / 4 % 3 == 0 ? tones : number / 4 % 3 == 1 ? moves : rattles)(order);
+        unsigned best = 1;
+        for (unsigned n = 2; n <= 4; n++) {
+            best = peak(n) < peak(best) ? n : best;
+        }
+        scale_to(best, uniform(0.5, 1));
+        add_noise(1e-3, 0, run.count);
+        if (peak(1) < 1000) {
+            counts[follow(AUTO)]++;
+        }
+    }
+    tally("beyond", 0, counts);
+    assert_true(counts[WRONG] + counts[MIMIC] < counts[KEPT] + counts[FLAGGED]);
 }
 
 /* A swing of up to some periods a sample, with bursts of so many spoilt samples. */
@@ -370,6 +429,27 @@ static void a_cruise_at_a_whole_number_is_outvoted_or_flagged(void **state) {
     }
 }
 
+/* Order 1 keeps its margin too, since the speed steps over each half period. */
+static void a_round_acceleration_is_not_a_sawtooth(void **state) {
+    (void)state;
+    for (int parts = 3; parts <= 5; parts += 2) {
+        begin(0, 400);
+        cruise(5, 50, 250, 5 * parts);
+        integrate(1);
+        assert_int_equal(follow(AUTO), KEPT);
+    }
+}
+
+static void of_two_exact_orders_the_lower_gives_the_flagged_positions(void **state) {
+    (void)state;
+    begin(0, 600);
+    for (size_t i = 0; i < run.count; i++) {
+        run.truth[i] = 0.35 * fabs((double)(i % 100) - 50);
+    }
+    assert_int_equal(follow(AUTO), FLAGGED);
+    assert_true(llabs(run.positions[500] - run.positions[0]) < PERIOD / 100);
+}
+
 static void a_later_rest_settles_a_close_choice(void **state) {
     (void)state;
     for (int stops = 0; stops < 2; stops++) {
@@ -428,11 +508,14 @@ int main(int argc, char **argv) {
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(it_is_never_wrong_and_trusted_where_an_order_has_a_margin),
+        cmocka_unit_test(beyond_every_order_it_is_mostly_right_or_flagged),
         cmocka_unit_test(spikes_and_dropouts_cost_no_count),
         cmocka_unit_test(a_long_dropout_needs_a_limit),
         cmocka_unit_test(a_rest_anywhere_gives_the_speed_at_the_start),
         cmocka_unit_test(a_speed_that_passes_a_whole_number_is_no_rest),
         cmocka_unit_test(a_cruise_at_a_whole_number_is_outvoted_or_flagged),
+        cmocka_unit_test(a_round_acceleration_is_not_a_sawtooth),
+        cmocka_unit_test(of_two_exact_orders_the_lower_gives_the_flagged_positions),
         cmocka_unit_test(a_later_rest_settles_a_close_choice),
         cmocka_unit_test(a_known_speed_may_be_anywhere),
         cmocka_unit_test(noise_is_lost_and_any_length_will_do),

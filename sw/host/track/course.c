@@ -77,7 +77,7 @@ static void begin(struct course *course) {
         course->log.first = reel->first = reel->done++;
         reel->positions[slot(first)] = position;
         reel->flags[slot(first)] = 0;
-        search_begin_first(&course->search, reel, course->plan->exact_orders,
+        search_begin_first(&course->search, reel, course->plan->orders.exact,
                            course->plan->start_speed);
         course->is_searching = true;
     }
@@ -188,7 +188,7 @@ static void meet_bad_samples(struct course *course, uint64_t from) {
     course->calm_from = reel->done;
     course->log.broken_at =
         gap.is_certain ? course->log.broken_at : earlier(course->log.broken_at, from);
-    course->orders = course->plan->exact_orders;
+    course->orders = course->plan->orders.exact;
 }
 
 /* Returns false at the end of the recording. */
@@ -230,6 +230,7 @@ bool course_run(struct course *course, const struct phase_source *source,
     course->log.choice_count = course->hints_used = 0;
     course->options = options;
     course->plan = plan;
+    course->search.strays = plan->orders.strays;
     course->has_begun = course->is_searching = reel->has_ended = false;
     course->searched_to = course->given = reel->first = reel->done = reel->filled = 0;
     course->lasting_flags = flags;

@@ -12,7 +12,7 @@ enum {
 /* What is known beforehand. */
 struct course_plan {
     int64_t start_speed; /* steps a sample, to within half a period */
-    unsigned exact_orders;
+    struct plausible_orders orders;
     size_t hint_count;
     struct hint hints[COURSE_CHOICES]; /* in their order */
 };

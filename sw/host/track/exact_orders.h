@@ -22,8 +22,14 @@ void exact_orders_begin(struct exact_orders *exact);
 /* Takes the blocks in turn. Differences that involve a missing sample are left out. */
 void exact_orders_add(struct exact_orders *exact, const uint32_t *words, size_t count);
 
-/* Reads the source, and takes those orders out of the set that run away from another in it. */
-bool exact_orders_drop_runaways(unsigned *orders, const struct phase_source *source,
-                                struct error *error);
+struct plausible_orders {
+    unsigned exact;
+    unsigned strays; /* those of them that leave the lowest one's speed, and stay away to the end */
+};
+
+/* Reads the source, and of a set whose orders disagree, drops each that leaps where another is
+ * smooth, that moves while another rests, or that runs away from another. */
+bool exact_orders_keep_plausible(struct plausible_orders *orders, const struct phase_source *source,
+                                 int64_t start_speed, struct error *error);
 
 #endif

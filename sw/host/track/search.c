@@ -8,8 +8,9 @@ static const double SPIKE = 1e-4, SUSPECT_SPIKE = 0.05, LONGER_SPIKE = 0.3;
 /* Users choose the rate so that some order keeps its margin. That counts for so much where it does
  * so through the rough motion, and for so much more where it does so everywhere. */
 static const double MARGIN_ODDS = 30, EXACT_ODDS = 100;
-/* To be trusted against an exact order, a reading must be so many times more convincing. */
-static const double EXACT_BENEFIT = 100;
+/* To be trusted against an exact order, a reading with spikes must be so many times more
+ * convincing; and a lower order so many, if the other strays for good. Nothing else will do. */
+static const double EXACT_BENEFIT = 1000, STRAY_BENEFIT = 100;
 static const double HINT_ODDS = 1e5;
 static const double NEGLIGIBLE = 1e-8;
 /* Most disturbances leave speed and acceleration as they were, to within about so many periods. */
@@ -49,18 +50,29 @@ static double score_of(const struct reading_path *path) {
     return score(path->weight, path->orders, path->exact);
 }
 
-/* Only a lone spike, or a leap of the amplitude, can explain why an order that keeps its margin
- * everywhere should be wrong. */
-static bool is_excused(const struct reading_path *path) {
-    return path->has_skipped && path->spikes <= 1;
+/* Only false samples on a calm motion are a rival to an order that keeps its margin everywhere. */
+static bool is_spiked(const struct reading_path *path) {
+    return path->has_skipped && path->rough <= 1;
 }
 
-static double odds_against(const struct reading_path *winner, const struct reading_path *rival,
-                           double ratio) {
-    if (!rival->exact) {
-        return winner->exact ? ratio / MARGIN_ODDS : ratio;
+/* To overrule that order, they must come one at a time, or with a leap of the amplitude. */
+static bool is_excused(const struct reading_path *path) {
+    return path->has_skipped && path->rough == 0 && !path->has_burst;
+}
+
+static int lowest_order(const struct reading_path *path) {
+    return __builtin_ctz(path->exact | 1U << EXACT_ORDERS);
+}
+
+static double odds_against(const struct search *search, const struct reading_path *winner,
+                           const struct reading_path *rival, double ratio) {
+    if (rival->exact) {
+        if (lowest_order(winner) < lowest_order(rival) && !(rival->exact & ~search->strays)) {
+            return ratio * STRAY_BENEFIT;
+        }
+        return is_excused(winner) ? ratio * EXACT_BENEFIT : 1;
     }
-    return winner->exact || is_excused(winner) ? ratio * EXACT_BENEFIT : 1;
+    return !winner->exact ? ratio : is_spiked(rival) ? ratio / MARGIN_ODDS : 0;
 }
 
 static unsigned orders_kept(const struct predictors *motion, int64_t position) {
@@ -235,12 +247,16 @@ static bool go_on_alike(const struct reading_path *a, const struct reading_path 
            a->motion.difference[3] == b->motion.difference[3] && a->skipped == b->skipped;
 }
 
+static bool may_absorb(const struct reading_path *kept, const struct reading_path *other) {
+    return !other->exact || kept->exact || is_excused(kept);
+}
+
 /* Nothing that follows can tell the two apart, so the likelier one stands for both. */
 static void absorb(const struct search *search, const struct reel *reel, struct reading_path *kept,
                    const struct reading_path *other) {
     const int64_t apart = other->motion.difference[0] - kept->motion.difference[0];
     const bool is_close =
-        odds_against(kept, other, score_of(other) / score_of(kept)) * SEARCH_TRUST > 1;
+        odds_against(search, kept, other, score_of(other) / score_of(kept)) * SEARCH_TRUST > 1;
     if (is_close) {
         inherit_doubts(kept, other);
         const uint64_t parting = parting_of(search, reel, kept->parent, other->parent);
@@ -263,11 +279,13 @@ static void grow(struct reading_path *path, const struct reading_path *parent,
     if (branch->hides_jolt) {
         cast_doubt(path, sample - path->skipped, sample, true);
     }
+    path->has_burst |= branch->is_skip && path->skipped && !(word & WORD_BAD);
     path->skipped = branch->is_skip ? path->skipped + 1 : 0;
     path->has_skipped |= branch->is_skip;
-    path->spikes += branch->is_skip && !(word & WORD_BAD);
     const bool is_calm =
         !(word & WORD_BAD) && !branch->is_skip && llabs(path->motion.difference[3]) < CALM;
+    path->rough +=
+        !branch->is_skip && !parent->skipped && llabs(path->motion.difference[3]) >= CALM;
     path->calm = is_calm ? path->calm + 1 : 0;
 }
 
@@ -344,7 +362,7 @@ void search_step(struct search *search, const struct reel *reel) {
         while (twin < count && !go_on_alike(&paths[twin], path)) {
             twin++;
         }
-        if (twin < count) {
+        if (twin < count && may_absorb(&paths[twin], path)) {
             absorb(search, reel, &paths[twin], path);
         } else {
             search->nodes[search->next % SEARCH_DEPTH][count++] =
@@ -355,10 +373,6 @@ void search_step(struct search *search, const struct reel *reel) {
     search->paths = paths;
     search->count = count;
     search->next++;
-}
-
-bool search_is_calm(const struct search *search) {
-    return search->paths[0].calm >= CALM_SAMPLES;
 }
 
 bool search_is_full(const struct search *search, const struct reel *reel) {
@@ -417,8 +431,8 @@ static size_t highest(const double *scores, size_t count) {
 static size_t choose(const struct search *search, const struct hint *hint, double *scores) {
     const struct reading_path *paths = search->paths;
     for (size_t i = 0; i < search->count; i++) {
-        scores[i] =
-            score_of(&paths[i]) * (search_is_calm(search) ? plausibility(search, &paths[i]) : 1);
+        scores[i] = score_of(&paths[i]) *
+                    (paths[0].calm >= CALM_SAMPLES ? plausibility(search, &paths[i]) : 1);
     }
     const struct reading_path *likeliest = &paths[highest(scores, search->count)];
     for (size_t i = 0; hint && i < search->count; i++) {
@@ -426,13 +440,21 @@ static size_t choose(const struct search *search, const struct hint *hint, doubl
             lead_of(&paths[i], likeliest, 1) == hint->faster && !lead_of(&paths[i], likeliest, 2);
         scores[i] *= fits ? HINT_ODDS : 1;
     }
-    /* Where an exact order is outdone for no good reason, the count is in doubt anyway. */
+    /* Only spikes or a later rest overrule the lowest exact order. */
     size_t best = highest(scores, search->count);
-    const bool is_outdone = !hint && !paths[best].exact && !is_excused(&paths[best]);
-    for (size_t i = 0; is_outdone && i < search->count; i++) {
-        best = paths[i].exact && (!paths[best].exact || scores[i] > scores[best]) ? i : best;
+    const bool overrules = (hint && hint->faster) || is_excused(&paths[best]);
+    for (size_t i = 0; !overrules && i < search->count; i++) {
+        best = lowest_order(&paths[i]) < lowest_order(&paths[best]) ? i : best;
     }
     return best;
+}
+
+bool search_is_calm(const struct search *search) {
+    if (search->paths[0].calm < CALM_SAMPLES) {
+        return false;
+    }
+    double scores[SEARCH_WIDTH] = {0};
+    return search->paths[choose(search, NULL, scores)].calm >= CALM_SAMPLES;
 }
 
 /* Goes on with the paths that agree with the best one before `sample`. */
@@ -477,14 +499,15 @@ struct choice search_settle(struct search *search, struct reel *reel, bool ends,
         }
         const int64_t faster = lead_of(rival, winner, 1), harder = lead_of(rival, winner, 2);
         const double ratio = scores[i] / scores[best];
-        const double odds = odds_against(winner, rival, ratio);
+        const double odds = odds_against(search, winner, rival, ratio);
         const bool is_at_end = reel->has_ended && parting + LAST_SAMPLES >= reel->filled;
         if (odds * SEARCH_TRUST > 1) {
             inherit_doubts(winner, rival);
             cast_doubt(winner, parting, search->next,
                        (faster || harder || lead_of(rival, winner, 0)) && !is_at_end);
         }
-        choice.worst = faster || harder ? fmax(choice.worst, fmax(odds, ratio)) : choice.worst;
+        choice.worst =
+            faster || harder || rival->exact ? fmax(choice.worst, fmax(odds, ratio)) : choice.worst;
         if (faster && !harder && llabs(faster) <= SEARCH_REACH) {
             choice.odds[faster + SEARCH_REACH] =
                 fmax(choice.odds[faster + SEARCH_REACH], fmax(odds, ratio));

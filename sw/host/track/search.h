@@ -25,7 +25,8 @@ struct reading_path {
     uint8_t orders; /* whose margin it has kept since the search began */
     uint8_t exact;  /* those of them that keep it everywhere, and give this very reading */
     bool has_skipped;
-    uint32_t spikes; /* samples that it has skipped although they seemed sound */
+    bool has_burst; /* it has skipped a second sample in a row, and that seemed sound */
+    uint32_t rough; /* measured samples that were not calm */
     uint8_t parent;
 };
 
@@ -43,8 +44,9 @@ struct hint {
     bool is_vague; /* this choice may have been wrong, or a later one */
 };
 
-/* Read `next`; the rest is private. */
+/* Set `strays` and read `next`; the rest is private. */
 struct search {
+    unsigned strays; /* see struct plausible_orders */
     uint64_t next, began;
     double speed, acceleration; /* before it began; the speed is NaN at a start */
     size_t count;

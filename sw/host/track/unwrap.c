@@ -64,18 +64,19 @@ static bool survey(struct unwrapper *self, struct error *error) {
 /* The first survey has to count every order as exact until it fails. That matters only if there was
  * a close choice. */
 static bool survey_orders(struct unwrapper *self, struct error *error) {
-    unsigned *orders = &self->plan.exact_orders;
-    *orders = ALL_ORDERS;
+    struct plausible_orders *orders = &self->plan.orders;
+    *orders = (struct plausible_orders){.exact = ALL_ORDERS};
     if (!survey(self, error)) {
         return false;
     }
-    *orders = self->exact.orders;
-    if (self->course.log.choice_count == 0) {
+    orders->exact = self->exact.orders;
+    if (self->course.log.choice_count == 0 && !(self->course.lasting_flags & SUBNYQ_LOST)) {
         return true;
     }
-    const bool are_several = *orders & (*orders - 1);
-    return (!are_several || exact_orders_drop_runaways(orders, self->source, error)) &&
-           (*orders == ALL_ORDERS || survey(self, error));
+    const bool are_several = orders->exact & (orders->exact - 1);
+    return (!are_several ||
+            exact_orders_keep_plausible(orders, self->source, self->plan.start_speed, error)) &&
+           ((orders->exact == ALL_ORDERS && !orders->strays) || survey(self, error));
 }
 
 static int64_t within_range(double speed) {
