@@ -7,6 +7,7 @@
 static const float STEADY = 0.06F, LEAP = 0.25F, UNRESTS = 5;
 /* A first sample that is so many times too large is as dead as one that is too small. */
 static const float DEAD_ABOVE = 2.5F;
+static const double ASLEEP = 0.12; /* of the ring's radius, from 0,0 */
 
 enum {
     METER_BOTH_CLIPPED = UNWRAP_SUSPECT << 1 /* in a word */
@@ -29,11 +30,15 @@ static void rewind_meter(void *self) {
     drift_begin(&meter->drift, (unsigned)meter->setup.settings->value[SETTING_ORDER], meter->faint);
 }
 
-/* Recorders write zeros for samples that they do not have, wherever the ring lies. */
-static uint32_t marks_of(struct meter *meter, float length, bool is_zero) {
+/* Recorders write zeros for samples that they do not have, wherever the ring lies. An encoder that
+ * has yet to wake gives nearly that. */
+static uint32_t marks_of(struct meter *meter, float length, struct pair pair) {
+    const bool is_zero = pair.sin == 0 && pair.cos == 0;
+    const bool is_asleep =
+        !meter->has_signal && hypot(pair.sin, pair.cos) < ASLEEP * meter->setup.shape.radius;
     const float off = fabsf(length - meter->level);
     const bool leaps = off > LEAP * meter->level && off > UNRESTS * meter->unrest;
-    if (length < meter->faint || (is_zero && leaps)) {
+    if (length < meter->faint || ((is_zero || is_asleep) && leaps) || (is_zero && is_asleep)) {
         return SUBNYQ_SAMPLE_FAINT;
     }
     if (length > meter->loud || (!meter->has_signal && length > DEAD_ABOVE)) {
@@ -66,7 +71,7 @@ static void mark_amplitudes(struct meter *meter, struct meter_group *group, cons
         return;
     }
     for (int i = 0; i < POLAR_POINTS; i++) {
-        polar->phase[i] |= marks_of(meter, polar->length[i], sines[i] == 0 && cosines[i] == 0);
+        polar->phase[i] |= marks_of(meter, polar->length[i], (struct pair){sines[i], cosines[i]});
     }
 }
 

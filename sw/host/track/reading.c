@@ -89,6 +89,7 @@ static uint32_t examine(struct reader *reader, const struct meter_group *group, 
         const struct subnyq_state track = {.position = result->position,
                                            .flags = result->flags | reader->lasting_flags};
         health_observe(&reader->health, &sample);
+        sample.word |= reader->setup->is_flattened ? SUBNYQ_SAMPLE_CLIPPED : 0;
         flags =
             group->flags | ring_observe(&reader->ring, &sample, (uint32_t)result->sample, &track);
     }

@@ -13,6 +13,7 @@ struct reading_setup {
     struct timebase timebase;
     uint64_t first;       /* the number that the first sample gets */
     uint32_t flags;       /* that every sample gets */
+    bool is_flattened;    /* see struct shape: a flat peak is then no sign of a stuck channel */
     bool starts_at_phase; /* of the first sample, rather than at 0 */
 };
 

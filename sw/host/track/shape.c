@@ -21,6 +21,7 @@ static bool find_ring(struct circle_finder *finder, struct shape *shape) {
     const double breadth = turns_fit(&finder->turns, &shape->ellipse);
     shape->has_ellipse = breadth > circle_breadth / 3;
     if (shape->has_ellipse) {
+        shape->is_flattened = turns_are_flattened(&finder->turns, ellipse);
         const struct pair off = ring_shape_map(ellipse, shape->circle.centre);
         const double reach = ellipse->radius * fmax(1, hypot(1, ellipse->cross) / ellipse->gain);
         if (circle_breadth == 0 || hypot(off.sin, off.cos) > 0.01 ||

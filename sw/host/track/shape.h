@@ -18,6 +18,7 @@ struct shape {
     struct circle circle; /* its amplitude is above 0 */
     struct pair usual;    /* the median pair */
     bool has_ellipse;
+    bool is_flattened; /* by clipping at any level, or by strong harmonics */
     struct ring_shape ellipse;
 };
 

@@ -113,6 +113,7 @@ static struct reading_setup setup_for(const struct track_options *options, struc
                        (double)value[SETTING_MAX_ACCELERATION] * interval * interval},
         .timebase = options->timebase,
         .first = part->first / part->step,
+        .is_flattened = shape->is_flattened,
         .starts_at_phase = options->starts_at_phase,
         .flags = (shape->kind == SHAPE_NONE ? SUBNYQ_LOST : 0U) |
                  (is_beyond_limits(&ring, &options->settings) ? FLAG_CALIBRATION : 0U)};

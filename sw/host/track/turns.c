@@ -81,3 +81,24 @@ double turns_fit(struct turns *turns, struct ring_shape *shape) {
     }
     return broadest->breadth;
 }
+
+bool turns_are_flattened(struct turns *turns, const struct ring_shape *shape) {
+    const size_t count = pool_points(turns, shape);
+    const double sin_amplitude = shape->radius * hypot(1, shape->cross) / shape->gain;
+    /* Of its time above the first level, a sine wave spends 0.27 above the second. */
+    const double levels[2] = {0.5, 0.96}, least_share = 0.05;
+    double above[4][2] = {{0}};
+    for (size_t i = 0; i < count; i++) {
+        const double sin = (turns->pool[i].sin - shape->centre.sin) / sin_amplitude;
+        const double cos = (turns->pool[i].cos - shape->centre.cos) / shape->radius;
+        for (int level = 0; level < 2; level++) {
+            above[sin < 0][level] += fabs(sin) > levels[level];
+            above[2 + (cos < 0)][level] += fabs(cos) > levels[level];
+        }
+    }
+    bool is_flattened = false;
+    for (int side = 0; side < 4; side++) {
+        is_flattened |= above[side][1] < least_share * above[side][0];
+    }
+    return is_flattened;
+}

@@ -31,4 +31,8 @@ void turns_offer(struct turns *turns, const struct pair *points, size_t count, d
  * their breadth, or 0 if there is none. */
 double turns_fit(struct turns *turns, struct ring_shape *shape);
 
+/* After turns_fit(): whether a channel stops short of that ellipse's peak, as a clipped one does.
+ */
+bool turns_are_flattened(struct turns *turns, const struct ring_shape *shape);
+
 #endif
