@@ -127,6 +127,7 @@ static void settle(struct course *course, bool ends) {
     }
     const struct choice choice = search_settle(&course->search, &course->reel, ends, hint);
     struct course_log *log = &course->log;
+    log->has_overruled |= choice.overrules;
     if (choice.worst > WORTH_NOTING && log->choice_count < COURSE_CHOICES) {
         log->choices[log->choice_count++] = choice;
     } else if (choice.worst * SEARCH_TRUST > 1) {
@@ -230,7 +231,8 @@ bool course_run(struct course *course, const struct phase_source *source,
     course->log.choice_count = course->hints_used = 0;
     course->options = options;
     course->plan = plan;
-    course->search.strays = plan->orders.strays;
+    course->search.orders = plan->orders;
+    course->log.has_overruled = false;
     course->has_begun = course->is_searching = reel->has_ended = false;
     course->searched_to = course->given = reel->first = reel->done = reel->filled = 0;
     course->lasting_flags = flags;

@@ -157,7 +157,7 @@ static unsigned plausible(const struct contest *contest, unsigned orders) {
 }
 
 bool exact_orders_keep_plausible(struct plausible_orders *orders, const struct phase_source *source,
-                                 int64_t start_speed, struct error *error) {
+                                 int64_t start_speed, int64_t end_speed, struct error *error) {
     struct contest contest = {.whole_speed = round(in_periods(start_speed)) * STEPS};
     uint32_t words[UNWRAP_BLOCK], origin = 0;
     bool has_begun = false, has_gap = false; /* no fixed order crosses a gap */
@@ -178,6 +178,10 @@ bool exact_orders_keep_plausible(struct plausible_orders *orders, const struct p
         }
     }
     orders->exact = plausible(&contest, orders->exact);
+    for (int n = 0; n < EXACT_ORDERS && !has_gap; n++) {
+        const double speed = contest.entrants[n].difference[1] + contest.whole_speed;
+        orders->returns |= (unsigned)(fabs(speed - (double)end_speed) < STEPS / 2.0) << n;
+    }
     for (int low = __builtin_ctz(orders->exact), high = low + 1; high < EXACT_ORDERS; high++) {
         /* A high order strays at once from a recording that starts under way. */
         const bool never_agreed = contest.entrants[high].same_at[low] < EXACT_ORDERS;

@@ -67,10 +67,14 @@ static int lowest_order(const struct reading_path *path) {
 static double odds_against(const struct search *search, const struct reading_path *winner,
                            const struct reading_path *rival, double ratio) {
     if (rival->exact) {
-        if (lowest_order(winner) < lowest_order(rival) && !(rival->exact & ~search->strays)) {
+        if (lowest_order(winner) < lowest_order(rival) &&
+            !(rival->exact & ~search->orders.strays)) {
             return ratio * STRAY_BENEFIT;
         }
-        return is_excused(winner) ? ratio * EXACT_BENEFIT : 1;
+        /* Spikes that undo each other's harm to it are no likelier than a move there and back. */
+        const bool returns =
+            rival->exact & search->orders.returns && !winner->exact && winner->has_spike;
+        return is_excused(winner) && !returns ? ratio * EXACT_BENEFIT : 1;
     }
     return !winner->exact ? ratio : is_spiked(rival) ? ratio / MARGIN_ODDS : 0;
 }
@@ -279,6 +283,7 @@ static void grow(struct reading_path *path, const struct reading_path *parent,
     if (branch->hides_jolt) {
         cast_doubt(path, sample - path->skipped, sample, true);
     }
+    path->has_spike |= branch->is_skip && !(word & WORD_BAD);
     path->has_burst |= branch->is_skip && path->skipped && !(word & WORD_BAD);
     path->skipped = branch->is_skip ? path->skipped + 1 : 0;
     path->has_skipped |= branch->is_skip;
@@ -506,6 +511,7 @@ struct choice search_settle(struct search *search, struct reel *reel, bool ends,
             cast_doubt(winner, parting, search->next,
                        (faster || harder || lead_of(rival, winner, 0)) && !is_at_end);
         }
+        choice.overrules |= rival->exact != 0;
         choice.worst =
             faster || harder || rival->exact ? fmax(choice.worst, fmax(odds, ratio)) : choice.worst;
         if (faster && !harder && llabs(faster) <= SEARCH_REACH) {

@@ -25,8 +25,8 @@ struct reading_path {
     uint8_t orders; /* whose margin it has kept since the search began */
     uint8_t exact;  /* those of them that keep it everywhere, and give this very reading */
     bool has_skipped;
-    bool has_burst; /* it has skipped a second sample in a row, and that seemed sound */
-    uint32_t rough; /* measured samples that were not calm */
+    bool has_spike, has_burst; /* it has skipped a sample that seemed sound; a second in a row */
+    uint32_t rough;            /* measured samples that were not calm */
     uint8_t parent;
 };
 
@@ -34,6 +34,7 @@ struct reading_path {
 struct choice {
     uint64_t from, at;                 /* its first sample, and the one after its last */
     double odds[2 * SEARCH_REACH + 1]; /* of the likeliest rival that is so much faster, from -2 */
+    bool overrules;                    /* an exact order */
     double worst;                      /* of any rival at another speed or acceleration */
 };
 
@@ -44,9 +45,9 @@ struct hint {
     bool is_vague; /* this choice may have been wrong, or a later one */
 };
 
-/* Set `strays` and read `next`; the rest is private. */
+/* Set `orders` and read `next`; the rest is private. */
 struct search {
-    unsigned strays; /* see struct plausible_orders */
+    struct plausible_orders orders;
     uint64_t next, began;
     double speed, acceleration; /* before it began; the speed is NaN at a start */
     size_t count;

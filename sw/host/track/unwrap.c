@@ -11,6 +11,7 @@ struct unwrapper {
     const struct unwrap_options *options;
     int64_t speed_there; /* the survey's, where the options know it; valid if `is_there` */
     bool is_there;
+    int64_t end_speed; /* the survey's */
     struct exact_orders exact;
     struct course_plan plan;
     struct rests rests;
@@ -39,6 +40,7 @@ static bool take_survey(void *context, const struct unwrapped *block, struct err
     if (first >= end) {
         return true;
     }
+    self->end_speed = block->positions[block->count - 1] - (block->positions - 1)[block->count - 1];
     rests_add(&self->rests, block, first);
     const uint64_t sample = self->options->speed_at > first ? self->options->speed_at : first + 1;
     if (sample >= block->first && sample < end) {
@@ -51,6 +53,7 @@ static bool take_survey(void *context, const struct unwrapped *block, struct err
 
 static bool survey(struct unwrapper *self, struct error *error) {
     self->is_there = false;
+    self->end_speed = 0;
     rests_begin(&self->rests);
     if (!course_run(&self->course, &(struct phase_source){self, read_surveyed, rewind_surveyed},
                     self->options, &self->plan, 0, &(struct position_sink){self, take_survey},
@@ -70,13 +73,15 @@ static bool survey_orders(struct unwrapper *self, struct error *error) {
         return false;
     }
     orders->exact = self->exact.orders;
-    if (self->course.log.choice_count == 0 && !(self->course.lasting_flags & SUBNYQ_LOST)) {
+    const struct course *course = &self->course;
+    if (!course->log.choice_count && !course->log.has_overruled &&
+        !(course->lasting_flags & SUBNYQ_LOST)) {
         return true;
     }
-    const bool are_several = orders->exact & (orders->exact - 1);
-    return (!are_several ||
-            exact_orders_keep_plausible(orders, self->source, self->plan.start_speed, error)) &&
-           ((orders->exact == ALL_ORDERS && !orders->strays) || survey(self, error));
+    return (!orders->exact ||
+            exact_orders_keep_plausible(orders, self->source, self->plan.start_speed,
+                                        self->end_speed, error)) &&
+           survey(self, error);
 }
 
 static int64_t within_range(double speed) {
