@@ -45,7 +45,8 @@ def test_the_walk_through(tmp_path):
     assert np.abs(move.velocity).max() == pytest.approx(2 * np.pi * 20 * 5e-3, rel=0.01)
     for picture in "move.png", "signal.png":
         assert (tmp_path / picture).read_bytes().startswith(b"\x89PNG")
-    assert np.ptp(read_rows((tmp_path / "burst.csv").read_text()).position) == pytest.approx(
-        0.01, abs=1e-6
-    )
+    for name in "signal.csv", "burst.csv":
+        replay = read_rows((tmp_path / name).read_text())
+        assert replay.trusted.all()
+        assert np.ptp(replay.position) == pytest.approx(0.01, abs=1e-6)
     assert (tmp_path / "flash.bin").exists()
