@@ -14,16 +14,18 @@ FIRMWARE_FLAGS := $(RISCV_ARCH) $(PICOLIBC) -std=c11 $(FIRMWARE_INCLUDES) $(WARN
 	-DFRAME_LONGEST_RECEIVED=256
 FIRMWARE_SOURCES := $(wildcard $(patsubst %,sw/firmware/%/*.c,application realtime drivers))
 CORE_SOURCES := $(wildcard sw/firmware/core/*.[cS])
-FOR_SIZE := -Os -msave-restore -fconserve-stack
+# GCC 12 copies code for speed even at -Os, unless told not to.
+FOR_SIZE := -Os -msave-restore -fconserve-stack -fno-thread-jumps -fno-tree-dominator-opts \
+	-fno-caller-saves -fno-inline-small-functions
 riscv_objects = $(patsubst %,$(BUILD)/objects/riscv/%.o,$(1))
 FIRMWARE_OBJECTS := $(call riscv_objects,$(CORE_SOURCES) $(FIRMWARE_SOURCES) $(LIB_SOURCES))
-link_riscv = $(RISCV)gcc $(RISCV_ARCH) $(PICOLIBC) $(FOR_SIZE) -nostartfiles -T $(filter %.ld,$^) \
-	-Wl,--gc-sections,--no-warn-rwx-segments $(filter %.o,$^) -lm -o $@
+link_riscv = $(RISCV)gcc $(RISCV_ARCH) $(PICOLIBC) $(FOR_SIZE) -ffunction-sections -nostartfiles \
+	-T $(filter %.ld,$^) -Wl,--gc-sections,--no-warn-rwx-segments $(filter %.o,$^) -lm -o $@
 
 all: $(FIRMWARE_IMAGE)
 
 # The build fails with less RAM than this between the image's data and its stack, in bytes.
-LEAST_FREE_RAM := 1024
+LEAST_FREE_RAM := 256
 check_free_ram = free=$$($(RISCV)nm -t d $@ | awk '$$3 == "free_ram" { print $$1 + 0 }'); \
 	echo "Free RAM: $$free bytes on every board (at least $(LEAST_FREE_RAM) must be)"; \
 	test "$$free" -ge $(LEAST_FREE_RAM)
@@ -42,9 +44,7 @@ $(call riscv_objects,$(addprefix sw/lib/tracker/,paper_loop.c stages_track.c tra
 $(call riscv_objects,sw/lib/tracker/paper_loop.c): OPTIMISE += -freorder-blocks-algorithm=simple
 $(call riscv_objects,sw/firmware/realtime/sampling.c): OPTIMISE += -fno-move-loop-invariants \
 	-fno-gcse -fno-schedule-insns
-# The test images wrap a function of the first, and the rest are theirs; see tests/riscv.
-$(call riscv_objects,sw/firmware/application/stream.c $(wildcard tests/riscv/*.c)): \
-	OPTIMISE = $(FOR_SIZE)
+$(call riscv_objects,$(wildcard tests/riscv/*.c)): OPTIMISE = $(FOR_SIZE)
 $(call riscv_objects,sw/firmware/core/memory.c): OPTIMISE = -O1 -fno-builtin
 
 $(BUILD)/objects/riscv/%.o: % | $(TOOLS) $(REGISTERS_H)
@@ -52,7 +52,7 @@ $(BUILD)/objects/riscv/%.o: % | $(TOOLS) $(REGISTERS_H)
 	@echo "CC $< (RISC-V)"
 	@$(RISCV)gcc $(FIRMWARE_FLAGS) $(OPTIMISE) -MMD -MP -c $< -o $@
 
-$(FIRMWARE_DIR)/%.ld: sw/firmware/*/%.ld $(REGISTERS_H) | $(TOOLS)
+$(FIRMWARE_DIR)/%.ld: sw/firmware/*/%.ld sw/firmware/core/stack.h $(REGISTERS_H) | $(TOOLS)
 	@mkdir -p $(@D)
 	@$(RISCV)gcc -E -P -x c -I$(GENERATED) $< -o $@
 

@@ -9,9 +9,9 @@ $(FIRMWARE_DIR)/faulty.elf: $(FIRMWARE_OBJECTS) $(call riscv_objects,tests/riscv
 	@$(link_riscv) -Wl,--wrap=burst_arm
 
 $(FIRMWARE_DIR)/timed.elf: $(call riscv_objects,tests/riscv/timed_start.S) \
-		$(filter-out %/start.S.o,$(FIRMWARE_OBJECTS)) \
+		$(filter-out %/start.S.o %/application/stream.c.o,$(FIRMWARE_OBJECTS)) \
 		$(call riscv_objects,$(wildcard tests/riscv/timed_*.c)) $(FIRMWARE_DIR)/firmware.ld
-	@$(link_riscv) -Wl,--wrap=stream_poll,--wrap=ring_guard_pace
+	@$(link_riscv) -Wl,--wrap=ring_guard_pace
 
 $(FAULTY_IMAGE) $(TIMED_IMAGE): %.bin: %.raw sw/firmware/pack.py
 	@python3 sw/firmware/pack.py image $< $@

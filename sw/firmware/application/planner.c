@@ -161,7 +161,7 @@ static bool make_cheapest(struct plan *plan, const struct settings *settings, ui
     unsigned sparsest = stride ? AUTO_SPARSEST_WITNESS : SPARSEST_WITNESS;
     *plan = (struct plan){
         .tracker = {.order = (unsigned)value[SETTING_ORDER],
-                    .witness_every = value[SETTING_WITNESS] == WITNESS_DENSEST
+                    .witness_every = (int32_t)value[SETTING_WITNESS] == WITNESS_DENSEST
                                          ? sparsest
                                          : (unsigned)value[SETTING_WITNESS],
                     .period_ticks = ticks},
@@ -176,7 +176,7 @@ static bool make_cheapest(struct plan *plan, const struct settings *settings, ui
     set_stride(plan, settings, stride);
     /* The top rates need batches up to half as long again, even where the batch is stated. */
     const uint32_t longest = least(plan->batch + plan->batch / 2 + 1, longest_batch(plan));
-    while (!value[SETTING_AUTO_RATE] && stride > 1 && plan->batch < longest &&
+    while (!(int32_t)value[SETTING_AUTO_RATE] && stride > 1 && plan->batch < longest &&
            !is_within(plan, CALM, STRAINED_LOAD_PERCENT)) {
         plan->batch++;
     }
@@ -270,9 +270,9 @@ static bool set_row_rate(struct plan *plan, const struct settings *settings,
  * count. */
 static bool spend(struct plan *plan, const struct settings *settings, struct refusal *refusal) {
     const int64_t *value = settings->value;
-    const bool auto_rate = value[SETTING_AUTO_RATE];
-    const uint32_t shortest_batch = value[SETTING_BATCH] ? plan->batch : 1;
-    if (value[SETTING_WITNESS] == WITNESS_DENSEST) {
+    const bool auto_rate = (int32_t)value[SETTING_AUTO_RATE];
+    const uint32_t shortest_batch = (int32_t)value[SETTING_BATCH] ? plan->batch : 1;
+    if ((int32_t)value[SETTING_WITNESS] == WITNESS_DENSEST) {
         add_witnesses(plan, auto_rate);
     }
     if (value[SETTING_ROW_RATE] != ROW_RATE_AUTO && !set_row_rate(plan, settings, refusal)) {
@@ -295,18 +295,19 @@ static bool spend(struct plan *plan, const struct settings *settings, struct ref
     return true;
 }
 
+/* Searches in `plan`, since the stack has no room for another. */
 static bool refuse_period(struct refusal *refusal, const struct settings *settings,
-                          uint32_t too_short, unsigned work) {
+                          struct plan *plan, unsigned work) {
+    uint32_t too_short = plan->tracker.period_ticks;
     uint32_t enough = LONGEST_PERIOD_TICKS;
     while (enough - too_short > 1) {
         clock_feed_watchdog(); /* on a busy core the search takes long */
-        struct plan plan;
         uint32_t ticks = (too_short + enough) / 2;
-        bool good = make_cheapest(&plan, settings, ticks, 0);
-        if (good && work != CALM && settings->value[SETTING_WITNESS] == WITNESS_DENSEST) {
-            add_witnesses(&plan, false);
+        bool good = make_cheapest(plan, settings, ticks, 0);
+        if (good && work != CALM && (int32_t)settings->value[SETTING_WITNESS] == WITNESS_DENSEST) {
+            add_witnesses(plan, false);
         }
-        *(good && fits(&plan, work) ? &enough : &too_short) = ticks;
+        *(good && fits(plan, work) ? &enough : &too_short) = ticks;
     }
     return setting_refuse(refusal, REFUSED_TOO_LOW, SETTING_PERIOD,
                           divide_up(enough * 1000, build_clock_mhz()));
@@ -339,7 +340,7 @@ static void set_budget(struct plan *plan) {
 bool plan_make(struct plan *plan, struct settings *settings, struct refusal *refusal) {
     int64_t *value = settings->value;
     const uint32_t mhz = build_clock_mhz();
-    const uint32_t stride = value[SETTING_AUTO_RATE] ? auto_stride(settings) : 0;
+    const uint32_t stride = (int32_t)value[SETTING_AUTO_RATE] ? auto_stride(settings) : 0;
     if (stride != 0) {
         value[SETTING_PERIOD] = AUTO_ROW_US * 1000 / stride;
     }
@@ -349,7 +350,7 @@ bool plan_make(struct plan *plan, struct settings *settings, struct refusal *ref
                               LONGEST_PERIOD_TICKS * 1000 / mhz);
     }
     if (!make_cheapest(plan, settings, ticks, stride)) {
-        return refuse_period(refusal, settings, ticks, CALM);
+        return refuse_period(refusal, settings, plan, CALM);
     }
     plan->timing = (struct subnyq_timing){clock_hz(), value[SETTING_MAX_SPEED],
                                           value[SETTING_MAX_ACCELERATION]};
@@ -388,7 +389,7 @@ bool plan_allows_burst(const struct plan *plan, const struct settings *settings,
     const uint32_t ticks = plan->tracker.period_ticks;
     set_stride(&sparser, settings, divide_up(clock_hz() / FEWEST_ROWS_PER_S, ticks));
     if (settings->value[SETTING_ROW_RATE] == ROW_RATE_AUTO || !fits(&sparser, BURST)) {
-        return refuse_period(refusal, settings, ticks, BURST);
+        return refuse_period(refusal, settings, &sparser, BURST);
     }
     uint32_t stride = plan->stride;
     do {

@@ -1,8 +1,6 @@
 /* Code, data and stack all lie in RAM, where the boot ROM or the bitstream puts the image. The
  * burst buffer comes last, since a build may lack that part of the RAM. */
-#include "registers.h"
-
-#define STACK_BYTES 2176
+#include "stack.h"
 
 ENTRY(_start)
 MEMORY {
@@ -22,7 +20,12 @@ SECTIONS {
         *(.text.hot.make_row)
         *(.text.hot.trap_entry .text.hot.sampling_interrupt .text.hot.subnyq_track)
         *(.text.hot.stages_track)
+        /* The watch on the ring runs every other batch. Left to float, its cost varies by a third. */
+        *(.text.guard_ring .text.ring_guard_batch .text.ring_follow* .text.ring_look*
+          .text.begin_lull .text.note_presets .text.axis_has_count .text.span_widen*)
+        *save-restore*(.text)
         *(.text.hot .text.hot.*)
+        *(.text.unlikely.subnyq_set_budget)
         *(.text .text.*)
         *(.rodata .rodata.*)
         __global_pointer$ = . + 0x800;
@@ -46,8 +49,6 @@ SECTIONS {
         *(.noinit)
     } > ram
     .burst (NOLOAD) : { *(.noinit.burst) } > burst
-    stack_top = RAM_BASE + PROGRAM_RAM_BYTES;
-    stack_bottom = stack_top - STACK_BYTES;
-    free_ram = ABSOLUTE(stack_bottom - ADDR(.bss) - SIZEOF(.bss));
+    free_ram = ABSOLUTE(STACK_BOTTOM - ADDR(.bss) - SIZEOF(.bss));
     /DISCARD/ : { *(.eh_frame) }
 }

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "registers.h"
+#include "stack.h"
 #include "sw/lib/subnyq.h"
 
 /* For code that runs on every batch. It is linked together, so that it shares no cache line. */
@@ -48,12 +49,12 @@ static inline void interrupts_restore(uint32_t held) {
 
 /* The most that the stack has held, in bytes. */
 static inline uint32_t stack_high_water(void) {
-    extern const uint32_t stack_bottom[], stack_top[], stack_paint;
-    const uint32_t *word = stack_bottom;
+    extern const uint32_t stack_paint;
+    const uint32_t *word = (const uint32_t *)STACK_BOTTOM;
     while (*word == stack_paint) {
         word++;
     }
-    return (uint32_t)((uintptr_t)stack_top - (uintptr_t)word);
+    return (uint32_t)(STACK_TOP - (uintptr_t)word);
 }
 
 #endif

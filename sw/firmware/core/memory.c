@@ -47,3 +47,12 @@ void *memset(void *to, int byte, size_t count) {
     }
     return to;
 }
+
+int memcmp(const void *a, const void *b, size_t count) {
+    const unsigned char *first = a, *second = b;
+    int difference = 0;
+    while (count-- && difference == 0) {
+        difference = *first++ - *second++;
+    }
+    return difference;
+}

@@ -1,5 +1,5 @@
 /* Start-up, and the entry of the sample interrupt and of traps. */
-#include "registers.h"
+#include "stack.h"
 
 #define MIE_TIMER 0x80
 #define MSTATUS_INTERRUPTS 8
@@ -35,7 +35,7 @@ _start:
     .option norelax
     la gp, __global_pointer$
     .option pop
-    la sp, stack_top
+    li sp, STACK_TOP
     la t0, data_image
     la t1, data_start
     mv t2, t1
@@ -46,7 +46,7 @@ _start:
     bltu t0, t1, 1b
     fill bss_start, bss_end, zero
     lw t2, stack_paint
-    fill stack_bottom, stack_top, t2
+    fill STACK_BOTTOM, STACK_TOP, t2
     la t0, trap_entry
     csrw mtvec, t0
     li t0, MIE_TIMER

@@ -14,14 +14,14 @@ enum {
 
 bool serial_check(const struct settings *settings, struct refusal *refusal) {
     const int64_t *value = settings->value;
-    if (!value[SETTING_SERIAL]) {
+    if (!(int32_t)value[SETTING_SERIAL]) {
         return true;
     }
     if (!build_has(BUILD_HAS_SERIAL_BIT)) {
         return setting_refuse(refusal, REFUSED_NOT_BUILT, SETTING_SERIAL, 0);
     }
-    int64_t longest = PERIOD_BITS + value[SETTING_SERIAL_FRACTION];
-    return value[SETTING_SERIAL_BITS] <= longest ||
+    int32_t longest = PERIOD_BITS + (int32_t)value[SETTING_SERIAL_FRACTION];
+    return (int32_t)value[SETTING_SERIAL_BITS] <= longest ||
            setting_refuse(refusal, REFUSED_TOO_HIGH, SETTING_SERIAL_BITS, longest);
 }
 
@@ -32,7 +32,7 @@ static uint32_t port_for(const int64_t *value) {
     uint32_t port = first << SERIAL_FIRST_LSB | last << SERIAL_LAST_LSB |
                     timeout << SERIAL_TIMEOUT_LSB | 1u << SERIAL_ON_BIT;
     uint32_t status = STATUS_BOTH;
-    if (value[SETTING_SERIAL] == PROTOCOL_SSI) {
+    if ((int32_t)value[SETTING_SERIAL] == PROTOCOL_SSI) {
         port |= 1u << SERIAL_SSI_BIT | (uint32_t)value[SETTING_SSI_CODE] << SERIAL_GRAY_BIT;
         status = (uint32_t)value[SETTING_SSI_STATUS];
     }
@@ -42,7 +42,7 @@ static uint32_t port_for(const int64_t *value) {
 
 void serial_configure(const struct settings *settings) {
     static uint32_t in_use;
-    uint32_t port = settings->value[SETTING_SERIAL] ? port_for(settings->value) : 0;
+    uint32_t port = (int32_t)settings->value[SETTING_SERIAL] ? port_for(settings->value) : 0;
     if (port != in_use) {
         in_use = port;
         reg_write(REG_SERIAL, port);

@@ -1,14 +1,28 @@
 #include "settings.h"
 
+enum {
+    WIDE = -1
+};
+
 /* Narrow, and apart from the ids, to spare the firmware's RAM. */
 static const struct {
     int32_t lowest, initial;
-    int64_t highest;
+    int32_t highest; /* or WIDE */
 } specs[SETTING_COUNT] = {
-#define SETTING(id, NAME, name, unit, lowest, highest, initial, ...) {lowest, initial, highest},
+#define SETTING(id, NAME, name, unit, lowest, highest, initial, ...)                               \
+    {lowest, initial, (highest) > INT32_MAX ? WIDE : (int32_t)(highest)},
 #include "settings.def"
 #undef SETTING
 };
+
+static int64_t highest_of(enum setting setting) {
+    int64_t found = specs[setting].highest;
+#define SETTING(id, NAME, name, unit, lowest, highest, ...)                                        \
+    found = (highest) > INT32_MAX && setting == SETTING_##NAME ? (highest) : found;
+#include "settings.def"
+#undef SETTING
+    return found;
+}
 
 static const uint8_t ids[SETTING_COUNT] = {
 #define SETTING(id, ...) id,
@@ -86,8 +100,8 @@ bool settings_unpack(struct settings *settings, const struct frame *frame,
         if (value < specs[setting].lowest) {
             return setting_refuse(refusal, REFUSED_TOO_LOW, setting, specs[setting].lowest);
         }
-        if (value > specs[setting].highest) {
-            return setting_refuse(refusal, REFUSED_TOO_HIGH, setting, specs[setting].highest);
+        if (value > highest_of(setting)) {
+            return setting_refuse(refusal, REFUSED_TOO_HIGH, setting, highest_of(setting));
         }
         settings_change(settings, setting, value);
     }

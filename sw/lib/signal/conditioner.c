@@ -21,8 +21,8 @@ enum {
 };
 
 bool conditioner_check(const struct settings *settings, struct refusal *refusal) {
-    int64_t least = settings->value[SETTING_MIN_AMPLITUDE];
-    return settings->value[SETTING_MAX_AMPLITUDE] > least ||
+    int32_t least = (int32_t)settings->value[SETTING_MIN_AMPLITUDE];
+    return (int32_t)settings->value[SETTING_MAX_AMPLITUDE] > least ||
            setting_refuse(refusal, REFUSED_TOO_LOW, SETTING_MAX_AMPLITUDE, least + 1);
 }
 
@@ -74,9 +74,10 @@ void conditioner_configure(struct conditioner *conditioner, const struct setting
         conditioner->calibration.value[i] = (int32_t)value[SETTING_SIN_OFFSET + i];
     }
     conditioner->mode = (enum calibrate_mode)value[SETTING_CALIBRATE];
-    conditioner->reverse = value[SETTING_REVERSE];
-    conditioner->steps_per_radian =
-        value[SETTING_ORDER] >= FIRST_TOUCHY_ORDER ? TOUCHY_STEPS_PER_RADIAN : STEPS_PER_RADIAN;
+    conditioner->reverse = (int32_t)value[SETTING_REVERSE];
+    conditioner->steps_per_radian = (int32_t)value[SETTING_ORDER] >= FIRST_TOUCHY_ORDER
+                                        ? TOUCHY_STEPS_PER_RADIAN
+                                        : STEPS_PER_RADIAN;
     set_thresholds(conditioner, value);
     aim(conditioner);
     if (conditioner->mode == CALIBRATE_OFF) {

@@ -40,7 +40,7 @@ void phase_error_from_settings(struct phase_error *error, const struct settings 
         uint32_t angle = value % HARMONIC_ANGLES * SUBNYQ_STEPS_PER_PERIOD / HARMONIC_ANGLES;
         /* 4096 quarter steps are 5625 millidegrees. */
         error->size[i] = (uint16_t)((value / HARMONIC_ANGLES * 4096 + 5625 / 2) / 5625);
-        error->angle[i] = (uint16_t)(settings->value[SETTING_REVERSE] ? -angle : angle);
+        error->angle[i] = (uint16_t)((int32_t)settings->value[SETTING_REVERSE] ? -angle : angle);
     }
 }
 
