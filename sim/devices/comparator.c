@@ -5,15 +5,12 @@
 /* A mark edge that is crossed and crossed back within this many ticks may be missed. */
 static const uint64_t LOOK_AHEAD_TICKS = 256;
 
-/* Counts the mark edges below the position, so it is odd inside a mark. */
+/* It is odd inside a mark. */
 static double zone_at(const struct comparator *comparator, const struct wires *wires,
                       uint64_t tick) {
     const struct encoder *encoder = comparator->encoder;
     double time = front_end_time(comparator->front_end, wires, tick);
-    double past = motion_position(&encoder->motion, time) - encoder->mark + encoder->mark_width / 2;
-    double marks = encoder->mark_spacing > 0 ? floor(past / encoder->mark_spacing) : 0;
-    past -= marks * encoder->mark_spacing;
-    return 2 * marks + (past >= 0) + (past >= encoder->mark_width);
+    return encoder_mark_edges(encoder, motion_position(&encoder->motion, time));
 }
 
 /* The last tick from `from` on that is in the same zone, looking only so far ahead. */
@@ -77,7 +74,8 @@ static void step(struct device *device, struct wires *wires, uint32_t changed) {
         }
         wake_before(comparator, wires, event_next_change(event, time));
     }
-    wires->levels = (wires->levels & ~driven) | (high & ~low);
+    uint32_t inverted = encoder->mark_is_low ? driven & PIN_MARK : 0;
+    wires->levels = (wires->levels & ~driven) | ((high & ~low) ^ inverted);
 }
 
 void comparator_init(struct comparator *comparator, const struct encoder *encoder,

@@ -121,6 +121,27 @@ struct encoder encoder_ideal(struct motion motion) {
                             .hum_frequency = 50};
 }
 
+static double edges_of_one_mark(const struct encoder *encoder, double past) {
+    return (past >= 0) + (past >= encoder->mark_width);
+}
+
+/* Section k has a fixed mark at its start, and a coded one k + 1 periods beyond its middle. */
+double encoder_mark_edges(const struct encoder *encoder, double position) {
+    const double increment = fabs(encoder->mark_increment), spacing = encoder->mark_spacing;
+    double past = (encoder->mark_increment < 0 ? -1 : 1) * (position - encoder->mark) +
+                  encoder->mark_width / 2;
+    double repeats = spacing > 0 ? floor(past / spacing) : 0;
+    past -= repeats * spacing;
+    if (increment == 0) {
+        return 2 * repeats + edges_of_one_mark(encoder, past);
+    }
+    double sections = spacing > 0 ? spacing / increment : increment / 2 - 1;
+    double section = fmin(fmax(floor(past / increment), 0), sections - 1);
+    past -= section * increment;
+    return 4 * (repeats * sections + section) + edges_of_one_mark(encoder, past) +
+           edges_of_one_mark(encoder, past - (increment / 2 + section + 1));
+}
+
 bool encoder_add_event(struct encoder *encoder, struct event event) {
     if (encoder->event_count == ENCODER_MAX_EVENTS) {
         return false;

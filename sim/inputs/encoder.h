@@ -21,8 +21,8 @@ enum event_kind {
     EVENT_UNPLUG,     /* level of both channels; there are no marks either */
     EVENT_FADE,       /* final factor on the amplitude */
     EVENT_DRIFT,      /* final rise of the gain ratio and sin offset, and fall of the cos offset */
-    EVENT_NO_MARK,    /* the mark input is low */
-    EVENT_FALSE_MARK, /* the mark input is high */
+    EVENT_NO_MARK,    /* the mark input is idle */
+    EVENT_FALSE_MARK, /* the mark input is active */
     EVENT_TRIGGER,    /* the trigger input is high */
     EVENT_LIGHT,      /* final factor on the light: the ring shrinks, and leaves the origin */
     EVENT_OFFSET,     /* step of both offsets, as a part of the amplitude */
@@ -49,6 +49,11 @@ struct encoder {
     /* The middle of a reference mark, its width (0 for none) and the distance from one to the next
      * (0 for a single mark), as positions of the motion. */
     double mark, mark_width, mark_spacing;
+    /* The nominal increment of distance-coded marks, or 0. `mark` is then the first fixed one, and
+     * `mark_spacing` a revolution. The marks of a negative increment run towards lower positions.
+     */
+    double mark_increment;
+    bool mark_is_low;
     uint64_t seed;
     struct event events[ENCODER_MAX_EVENTS];
     size_t event_count;
@@ -58,6 +63,9 @@ struct encoder {
 
 /* A perfect 1 Vpp encoder behind a front end with a gain of 2, and no mark. */
 struct encoder encoder_ideal(struct motion motion);
+
+/* Counts the edges of marks from the first to a position, so it is odd inside a mark. */
+double encoder_mark_edges(const struct encoder *encoder, double position);
 
 /* Returns false if there is no room. */
 bool encoder_add_event(struct encoder *encoder, struct event event);

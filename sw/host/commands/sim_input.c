@@ -18,7 +18,8 @@ const struct option_spec sim_input_options[] = {
     {"duration", "TIME", "how long to run; default: as long as the input", false},
     {"encoder", "KEY=VALUE,...",
      "amplitude, gain, sin-offset, cos-offset, skew, phase, h2 to h5, noise, hum, hum-frequency, "
-     "crosstalk, mark, mark-width, mark-every; default: a perfect encoder",
+     "crosstalk, mark, mark-width, mark-every, mark-inverted, coded-marks; default: a perfect "
+     "encoder",
      false},
     {"event", "KIND:at=TIME,...",
      "spike, dropout, clip, stuck-sin, stuck-cos, unplug, fade, drift, light, smudge, offset, "

@@ -160,9 +160,26 @@ bool spec_parse_motion(const char *text, const struct scale *scale, struct motio
     return fail_usage(error, "--motion: '%s' is neither a file nor one of %s", text, known);
 }
 
+static bool check_coded_marks(struct encoder *encoder, const struct scale *scale,
+                              struct error *error) {
+    const double increment = fabs(encoder->mark_increment);
+    if (encoder->mark_spacing == 0) {
+        encoder->mark_spacing = (double)scale->lines;
+    }
+    if (fmod(increment, 2) != 0 || increment < 16) {
+        return fail_usage(error, "--encoder: coded-marks must be an even number, 16 or more");
+    }
+    double sections = encoder->mark_spacing / increment;
+    return (fabs(sections - rint(sections)) < 1e-9 && sections < increment / 2) ||
+           fail_usage(error, "--encoder: a revolution must be a multiple of coded-marks, under "
+                             "half its square");
+}
+
 bool spec_parse_encoder(const char *text, const struct scale *scale, struct encoder *encoder,
                         struct error *error) {
+    const double usual_mark_phase = 0.125;
     double mark = NAN;
+    double inverted = encoder->mark_is_low;
     double width = encoder->mark_width > 0 ? encoder->mark_width : 1;
     const struct key keys[] = {
         {"amplitude", DIMENSION_RATIO, NOT_NEGATIVE, &encoder->amplitude},
@@ -182,10 +199,16 @@ bool spec_parse_encoder(const char *text, const struct scale *scale, struct enco
         {"mark", DIMENSION_TRAVEL, ANY_SIGN, &mark},
         {"mark-width", DIMENSION_TRAVEL, POSITIVE, &width},
         {"mark-every", DIMENSION_TRAVEL, POSITIVE, &encoder->mark_spacing},
+        {"mark-inverted", DIMENSION_RATIO, NOT_NEGATIVE, &inverted},
+        {"coded-marks", DIMENSION_RATIO, ANY_SIGN, &encoder->mark_increment},
         {0},
     };
     if (!parse_pairs(text, keys, scale, error)) {
         return fail_within(error, "--encoder");
+    }
+    encoder->mark_is_low = inverted != 0;
+    if (isnan(mark) && encoder->mark_width == 0 && encoder->mark_increment != 0) {
+        mark = usual_mark_phase;
     }
     if (isnan(mark) && encoder->mark_width == 0) {
         return !strstr(text, "mark-") ||
@@ -193,6 +216,9 @@ bool spec_parse_encoder(const char *text, const struct scale *scale, struct enco
     }
     encoder->mark = isnan(mark) ? encoder->mark : mark;
     encoder->mark_width = width;
+    if (encoder->mark_increment != 0) {
+        return check_coded_marks(encoder, scale, error);
+    }
     return encoder->mark_spacing == 0 || encoder->mark_spacing > width ||
            fail_usage(error, "--encoder: mark-every must exceed mark-width");
 }
