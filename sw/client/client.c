@@ -222,6 +222,9 @@ static bool check_reply(struct client *client, struct error *error) {
         return fail(error, "the board is not sampling, or its ADC does not answer");
     case REFUSED_FLASH:
         return fail(error, "the board's flash did not take the settings");
+    case REFUSED_CODED_MARKS:
+        return fail(error, "the nominal increment must be even, and 16 or more; `lines` must be a "
+                           "multiple of it, under half its square; and `origin` must be `first`");
     default:
         return fail(error, "the board refused the request (reason %u)", client->refusal.reason);
     }

@@ -41,7 +41,7 @@ static void prepare(struct motion motion, const char *settings) {
     assert_done(rig, bench_stop(&rig->bench, &rig->error));
     encoder = encoder_ideal(motion);
     rig_set(rig, "rate=10kHz order=3 witness=off batch=auto calibrate=off lines=none pitch=none "
-                 "abz=16 abz-spacing=250ns abz-hysteresis=2deg");
+                 "abz=16 abz-spacing=250ns abz-hysteresis=2deg mark-polarity=high reverse=off");
     rig_set(rig, settings);
 }
 
@@ -287,11 +287,11 @@ static void z_is_one_count_of_each_revolution_from_both_sides(void **state) {
     encoder.mark_spacing = 20;
     start();
     run_to(1.0 / 30);
-    assert_int_equal(counter.pulses, 5); /* the first mark only shows where Z belongs */
+    assert_int_equal(counter.pulses, 6);
     preset(123456789);
     run_to(2.0 / 30);
-    const int64_t expected[] = {211, 411, 411, 211, 11, 11, 211, 411, 411, 211, 11};
-    assert_int_equal(counter.pulses, 11);
+    const int64_t expected[] = {11, 211, 411, 411, 211, 11, 11, 211, 411, 411, 211, 11};
+    assert_int_equal(counter.pulses, 12);
     assert_memory_equal(counter.pulse_at, expected, sizeof expected);
 }
 
@@ -302,10 +302,52 @@ static void z_of_a_scale_is_at_its_one_mark(void **state) {
     encoder.mark_width = 0.6;
     start();
     run_to(0.04);
-    assert_int_equal(counter.pulses, 3);
+    assert_int_equal(counter.pulses, 4);
     assert_true(fabs((double)counter.pulse_at[0] * 7 / 1000 - encoder.mark) < 0.51);
     assert_int_equal(counter.pulse_at[1], counter.pulse_at[0]);
     assert_int_equal(counter.pulse_at[2], counter.pulse_at[0]);
+    assert_int_equal(counter.pulse_at[3], counter.pulse_at[0]);
+}
+
+/* Each mark is new on the way out, and all but the last are forgotten on the way back. */
+static void z_comes_on_each_first_passage_in_the_count_of_the_mark(void **state) {
+    (void)state;
+    const struct {
+        const char *settings;
+        double ratio, width, sign;
+    } cases[] = {{"abz=4", 4, 1.5, 1},
+                 {"abz=4 mark-polarity=low", 4, 0.25, 1},
+                 {"abz=12.5 reverse=on", 12.5, 1, -1},
+                 {"abz=20000/21", 20000.0 / 21, 0.25, 1}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        prepare(motion_sine(9, 50, 1), cases[i].settings);
+        encoder.phase = 0.07 + 0.23 * (double)i;
+        encoder.mark = 2.125 - encoder.phase;
+        encoder.mark_width = cases[i].width;
+        encoder.mark_spacing = 5;
+        encoder.mark_is_low = i == 1;
+        start();
+        run_to(0.0098);
+        preset(123456789);
+        run_to(0.02);
+        assert_int_equal(counter.pulses, 8);
+        for (int k = 0; k < 8; k++) {
+            double mark = encoder.mark + 5 * (k < 4 ? k : 7 - k);
+            double off = (double)counter.pulse_at[k] - cases[i].sign * mark * cases[i].ratio;
+            assert_true(fabs(off) < 0.5 + 0.002 * cases[i].ratio);
+            assert_int_equal(counter.pulse_at[k], counter.pulse_at[7 - k]);
+        }
+    }
+}
+
+/* As with an open input, or the wrong polarity on a single mark. */
+static void a_mark_input_that_stays_active_makes_no_z(void **state) {
+    (void)state;
+    prepare(motion_ramp(2000, 2000, 1), "");
+    encoder.mark_width = 1000;
+    start();
+    run_to(0.005);
+    assert_true(counter.edges > 100 && counter.pulses == 0);
 }
 
 int main(int count, char **arguments) {
@@ -323,6 +365,8 @@ int main(int count, char **arguments) {
         cmocka_unit_test(a_repair_is_made_up_exactly),
         cmocka_unit_test(z_is_one_count_of_each_revolution_from_both_sides),
         cmocka_unit_test(z_of_a_scale_is_at_its_one_mark),
+        cmocka_unit_test(z_comes_on_each_first_passage_in_the_count_of_the_mark),
+        cmocka_unit_test(a_mark_input_that_stays_active_makes_no_z),
         cmocka_unit_test(odd_ratios_do_not_drift),
     };
     const struct CMUnitTest ulx3s[] = {

@@ -76,14 +76,25 @@ static void assert_home_at(double position) {
 static void home_is_one_position_from_both_sides_at_any_speed(void **state) {
     (void)state;
     const double speeds[] = {0.03, -0.03, 0.7, -0.7, 10, -10};
-    for (int i = 0; i < 18; i++) {
+    for (int i = 0; i < 24; i++) {
         double when = 160.2 + 0.13 * i; /* at speed, both edges fall between two samples */
         double home =
-            approach(speeds[i % 6], when, 0.5 * (1 + (int)(i / 6)), PEAK + 0.1 * (i % 5 - 2));
+            approach(speeds[i % 6], when, fmax(0.25, 0.5 * (int)(i / 6)), PEAK + 0.1 * (i % 5 - 2));
         run_homing(215);
         assert_home_at(home);
         assert_int_equal(rig_flags(rig, LOCKED), 0);
     }
+}
+
+static void a_mark_may_be_active_low(void **state) {
+    (void)state;
+    encoder.mark_is_low = true;
+    double home = approach(-0.7, 140, 1, PEAK);
+    run_homing(160);
+    assert_true(is_homing());
+    rig_set(rig, "mark-polarity=low");
+    run_homing(160);
+    assert_home_at(home);
 }
 
 static void reversing_the_count_leaves_home_where_it_is(void **state) {
@@ -257,6 +268,7 @@ static void a_mark_on_an_unsure_track_does_not_home(void **state) {
 int main(int count, char **arguments) {
     const struct CMUnitTest tests[] = {
         ON_A_BOARD(home_is_one_position_from_both_sides_at_any_speed),
+        ON_A_BOARD(a_mark_may_be_active_low),
         ON_A_BOARD(reversing_the_count_leaves_home_where_it_is),
         ON_A_BOARD(a_reversal_inside_the_mark_does_not_home),
         ON_A_BOARD(a_start_inside_the_mark_waits_for_a_whole_pass),

@@ -78,6 +78,27 @@ BOARD_TEST(a_repeated_request_is_answered_but_not_carried_out_again) {
     assert_in_range(mock_info().position, 19 * 65536 / 10, 21 * 65536 / 10);
 }
 
+static uint32_t homing_state(void) {
+    return mock_info().state & (BOARD_HOMING | BOARD_HOME_CANCELLED);
+}
+
+BOARD_TEST(an_attended_home_lasts_only_while_its_client_asks) {
+    sample_at_10_khz();
+    mock_request(REQUEST_HOME_ATTENDED, &(int64_t){0}, 8);
+    for (int i = 0; i < 2; i++) {
+        mock_run(0.9e-3 * HOME_PATIENCE_MS);
+        assert_int_equal(homing_state(), BOARD_HOMING);
+    }
+    mock_run(1.1e-3 * HOME_PATIENCE_MS);
+    assert_int_equal(homing_state(), BOARD_HOME_CANCELLED);
+
+    mock_request(REQUEST_HOME, &(int64_t){0}, 8);
+    mock_run(1.1e-3 * HOME_PATIENCE_MS);
+    assert_int_equal(homing_state(), BOARD_HOMING);
+    mock_request(REQUEST_HOME_CANCEL, NULL, 0);
+    assert_int_equal(homing_state(), BOARD_HOME_CANCELLED);
+}
+
 BOARD_TEST(another_version_an_unknown_type_and_a_short_payload_are_refused) {
     struct frame request = {.version = PROTOCOL_VERSION + 1, .type = REQUEST_STOP};
     frame_seal(&request);
@@ -216,6 +237,7 @@ int main(void) {
         cmocka_unit_test(a_set_applies_all_of_its_entries_or_none),
         cmocka_unit_test(only_a_setting_that_disturbs_the_track_loses_it),
         cmocka_unit_test(a_repeated_request_is_answered_but_not_carried_out_again),
+        cmocka_unit_test(an_attended_home_lasts_only_while_its_client_asks),
         cmocka_unit_test(another_version_an_unknown_type_and_a_short_payload_are_refused),
         cmocka_unit_test(garbage_changes_no_setting_and_stops_no_sampling),
         cmocka_unit_test(rows_that_find_no_room_are_counted_and_leave_their_flags),

@@ -12,6 +12,7 @@
 #include "sw/firmware/realtime/axis.h"
 #include "sw/firmware/realtime/outputs.h"
 #include "sw/firmware/realtime/outputs_abz.h"
+#include "sw/firmware/realtime/pulses.h"
 #include "sw/firmware/realtime/reference.h"
 #include "sw/firmware/realtime/rows.h"
 #include "sw/firmware/realtime/sampling.h"
@@ -32,13 +33,14 @@ static bool same_tracking(const struct plan *a, const struct plan *b) {
 }
 
 bool board_check(struct settings *wanted, struct plan *next, struct refusal *refusal) {
-    if (wanted->value[SETTING_PITCH] && wanted->value[SETTING_LINES]) {
+    if (wanted->value[SETTING_PITCH] && (int32_t)wanted->value[SETTING_LINES]) {
         setting_refuse(refusal, REFUSED_TOO_HIGH,
-                       settings.value[SETTING_LINES] ? SETTING_PITCH : SETTING_LINES, 0);
+                       (int32_t)settings.value[SETTING_LINES] ? SETTING_PITCH : SETTING_LINES, 0);
         return false;
     }
     return plan_make(next, wanted, refusal) && conditioning_check(wanted, refusal) &&
-           phase_error_check(wanted, refusal) && outputs_check(wanted, next, refusal);
+           phase_error_check(wanted, refusal) && reference_check(wanted, refusal) &&
+           outputs_check(wanted, next, refusal);
 }
 
 bool board_configure(struct settings *wanted, struct refusal *refusal) {
@@ -46,9 +48,9 @@ bool board_configure(struct settings *wanted, struct refusal *refusal) {
     if (!board_check(wanted, &next, refusal)) {
         return false;
     }
-    bool interrupts_track = sampling_is_running() &&
-                            (!same_tracking(&plan, &next) ||
-                             wanted->value[SETTING_REVERSE] != settings.value[SETTING_REVERSE]);
+    bool interrupts_track = sampling_is_running() && (!same_tracking(&plan, &next) ||
+                                                      (int32_t)wanted->value[SETTING_REVERSE] !=
+                                                          (int32_t)settings.value[SETTING_REVERSE]);
     bool repaces = !sampling_is_running() || next.batch != plan.batch ||
                    next.stride != plan.stride || next.feeds_outputs != plan.feeds_outputs ||
                    next.fault_delay != plan.fault_delay;
@@ -59,7 +61,7 @@ bool board_configure(struct settings *wanted, struct refusal *refusal) {
     plan = next;
     conditioning_configure(&settings);
     phase_table_configure(&settings);
-    reference_configure(&settings);
+    reference_configure(&settings, plan.feeds_outputs);
     outputs_configure(&settings, &plan, &axis.tracker.state);
     axis_set_fault_delay(plan.fault_delay);
     if (interrupts_track || repaces) {
@@ -85,7 +87,10 @@ bool board_start(const struct start_request *request) {
     board_stop();
     phase_table_settle();
     conditioning_start();
+    uint32_t held = interrupts_hold();
     sampling_start(stream_plan(), request);
+    reference_take_first_sample();
+    interrupts_restore(held);
     return true;
 }
 
@@ -130,10 +135,18 @@ static void poll_quadrature(void) {
     if (overspeed != (axis.standing_flags & FLAG_OVERSPEED)) {
         axis_stand(FLAG_OVERSPEED, overspeed);
     }
+    if (!plan.feeds_outputs) {
+        return;
+    }
     int64_t mark;
     uint32_t held = interrupts_hold();
     if (reference_mark(&mark)) {
         abz_note_mark(mark);
+    }
+    if (axis_is_measuring()) {
+        const struct subnyq_state *state = &axis.tracker.state;
+        abz_gate((uint16_t)((uint16_t)state->position - axis_phase() + pulses_mark_phase()),
+                 pulses_are_timely((int32_t)state->velocity), reference_mark_repeats());
     }
     interrupts_restore(held);
     abz_place_index();
@@ -167,10 +180,11 @@ const struct plan *board_plan(void) {
 }
 
 static uint32_t state_bits(void) {
-    return (sampling_is_running() ? BOARD_SAMPLING : 0u) |
+    uint32_t reference = reference_state();
+    return (sampling_is_running() ? reference | BOARD_SAMPLING
+                                  : reference & ~(uint32_t)BOARD_REFERENCED) |
            (status_has(STATUS_ADC_READY_BIT) ? BOARD_ADC_READY : 0u) |
            (status_has(STATUS_ADC_FAULT_BIT) ? BOARD_ADC_FAULT : 0u) |
-           (reference_is_homing() ? BOARD_HOMING : 0u) |
            (phase_table_is_changing() ? BOARD_ADJUSTING : 0u) |
            (stored == STORE_LOADED ? BOARD_SETTINGS_LOADED : 0u) |
            (stored == STORE_UNUSABLE ? BOARD_SETTINGS_REFUSED : 0u) |
@@ -182,22 +196,22 @@ void board_describe(struct board_info *info) {
     uint32_t state = state_bits(); /* first, so that the position is not older than the homing */
     struct axis_snapshot now = axis_snapshot();
     bool has_samples = state & BOARD_SAMPLING && now.samples >= CONDITIONING_AMPLITUDE_SAMPLES;
-    *info = (struct board_info){
-        .clock_hz = build_clock_mhz() * 1000000,
-        .adc_bits = build_adc_bits(),
-        .state = state,
-        .flags = now.flags,
-        .period_ticks = plan.tracker.period_ticks,
-        .witness_every = plan.tracker.witness_every,
-        .batch = plan.batch,
-        .stride = stream_stride(&plan),
-        .skipped_bytes = link_skipped_bytes(),
-        .dropped_rows = rows_dropped(),
-        .stack_bytes = stack_high_water(),
-        .samples = now.samples,
-        .position = now.position,
-        .amplitude = has_samples ? conditioning_amplitude() : 0,
-        .presets = now.presets,
-    };
+    info->clock_hz = build_clock_mhz() * 1000000;
+    info->adc_bits = build_adc_bits();
+    info->state = state;
+    info->flags = now.flags;
+    info->period_ticks = plan.tracker.period_ticks;
+    info->witness_every = plan.tracker.witness_every;
+    info->batch = plan.batch;
+    info->stride = stream_stride(&plan);
+    info->skipped_bytes = link_skipped_bytes();
+    info->dropped_rows = rows_dropped();
+    info->stack_bytes = stack_high_water();
+    info->marks = pulses_counts().marks;
+    info->bad_marks = pulses_counts().bad_marks;
+    info->samples = now.samples;
+    info->position = now.position;
+    info->amplitude = has_samples ? conditioning_amplitude() : 0;
+    info->presets = now.presets;
     conditioning_measured(info->measured);
 }

@@ -1,53 +1,70 @@
 #include "sw/firmware/application/requests.h"
 
-#include <hardware.h>
-#include <string.h>
-
 #include "sw/firmware/application/board.h"
 #include "sw/firmware/application/planner.h"
 #include "sw/firmware/application/row_timebase.h"
 #include "sw/firmware/application/store.h"
 #include "sw/firmware/application/stream.h"
 #include "sw/firmware/drivers/build.h"
+#include "sw/firmware/drivers/clock.h"
 #include "sw/firmware/drivers/link.h"
-#include "sw/firmware/realtime/axis.h"
 #include "sw/firmware/realtime/burst.h"
 #include "sw/firmware/realtime/reference.h"
 #include "sw/firmware/realtime/sampling.h"
 
-static struct frame reply;
+/* The latest reply, kept for a repeated request. */
+static struct {
+    uint8_t type; /* 0 if none is kept */
+    uint16_t sequence, length;
+    union {
+        struct board_info info;
+        struct trial trial;
+        struct refusal refusal;
+    } payload;
+} reply;
 static uint32_t answered_crc; /* with the reply's sequence number, it tells a repeated request */
+static uint32_t asked_at;
+static bool home_is_attended;
 
 static bool refuse(struct refusal *refusal, enum refusal_reason reason) {
     *refusal = (struct refusal){.reason = reason};
     return false;
 }
 
-static bool answer(const void *message, uint16_t size) {
-    memcpy(reply.payload, message, size);
-    reply.length = size;
+/* For a request that only reads, and so can be carried out again. */
+static bool answer_at_length(const void *message, size_t size) {
+    link_send(REPLY_DONE, reply.sequence, message, size);
+    link_wait_until_free();
+    reply.type = 0;
     return true;
 }
 
-static bool describe(bool in_row_timebase) {
-    struct board_info info;
-    board_describe(&info);
-    if (in_row_timebase) {
-        row_timebase_convert_info(&info);
-    }
-    return answer(&info, sizeof info);
+RARE static bool list_settings(void) {
+    struct frame frame;
+    settings_pack(board_settings(), &frame);
+    return answer_at_length(frame.payload, frame.length);
 }
 
-static bool try_out(struct settings *wanted, bool with_burst, struct refusal *refusal) {
+static bool describe(bool in_row_timebase) {
+    board_describe(&reply.payload.info);
+    if (in_row_timebase) {
+        row_timebase_convert_info(&reply.payload.info);
+    }
+    reply.length = sizeof reply.payload.info;
+    return true;
+}
+
+RARE static bool try_out(struct settings *wanted, bool with_burst, struct refusal *refusal) {
     struct plan plan;
     if (!board_check(wanted, &plan, refusal) ||
         (with_burst && !plan_allows_burst(&plan, wanted, refusal))) {
         return false;
     }
-    struct trial trial = {plan.tracker.period_ticks, plan.stride, 0};
+    reply.payload.trial = (struct trial){plan.tracker.period_ticks, plan.stride, 0};
     plan_sum_rows(&plan);
-    trial.summed_stride = plan.stride;
-    return answer(&trial, sizeof trial);
+    reply.payload.trial.summed_stride = plan.stride;
+    reply.length = sizeof reply.payload.trial;
+    return true;
 }
 
 static bool set(const struct frame *request, struct refusal *refusal) {
@@ -80,15 +97,13 @@ static bool select_stream(const struct frame *request, bool in_row_timebase,
     return true;
 }
 
-static void declare(int64_t position, bool at_mark) {
-    if (at_mark) {
+static void declare(int64_t position, enum message_type type) {
+    home_is_attended = type == REQUEST_HOME_ATTENDED;
+    if (type == REQUEST_PRESET) {
+        reference_zero(position);
+    } else {
         reference_home(position);
-        return;
     }
-    uint32_t held = interrupts_hold();
-    reference_preset(axis_snapshot().position, position);
-    axis_preset(position);
-    interrupts_restore(held);
 }
 
 static bool declare_position(const struct frame *request, struct refusal *refusal) {
@@ -99,7 +114,7 @@ static bool declare_position(const struct frame *request, struct refusal *refusa
     if (!sampling_is_running()) {
         return refuse(refusal, REFUSED_NOT_READY);
     }
-    declare(position, request->type == REQUEST_HOME);
+    declare(position, request->type);
     return true;
 }
 
@@ -107,7 +122,7 @@ static bool declare_position(const struct frame *request, struct refusal *refusa
 static void serve_inputs(void) {
     uint32_t wanted = reg_read(REG_STATUS) & (1u << STATUS_ZERO_BIT | 1u << STATUS_HOME_BIT);
     if (wanted && sampling_is_running()) {
-        declare(0, wanted & 1u << STATUS_HOME_BIT);
+        declare(0, wanted & 1u << STATUS_HOME_BIT ? REQUEST_HOME : REQUEST_PRESET);
         reg_write(REG_SERVED, wanted);
     }
 }
@@ -133,7 +148,7 @@ static bool arm_burst(const struct frame *request, struct refusal *refusal) {
     return true;
 }
 
-static bool read_burst(const struct frame *request, struct refusal *refusal) {
+RARE static bool read_burst(const struct frame *request, struct refusal *refusal) {
     uint32_t first;
     struct burst_part part;
     if (!frame_unpack(request, &first, sizeof first) ||
@@ -141,7 +156,7 @@ static bool read_burst(const struct frame *request, struct refusal *refusal) {
         return refuse(refusal, REFUSED_MALFORMED);
     }
     burst_read(first, &part);
-    return answer(&part, sizeof part);
+    return answer_at_length(&part, sizeof part);
 }
 
 static bool carry_out(const struct frame *request, struct refusal *refusal) {
@@ -150,13 +165,12 @@ static bool carry_out(const struct frame *request, struct refusal *refusal) {
         return false;
     }
     bool in_row_timebase = row_timebase_applies(
-        request, board_settings()->value[SETTING_AUTO_RATE] && !stream_is_on());
+        request, (int32_t)board_settings()->value[SETTING_AUTO_RATE] && !stream_is_on());
     switch (request->type) {
     case REQUEST_INFO:
         return describe(in_row_timebase);
     case REQUEST_GET:
-        settings_pack(board_settings(), &reply);
-        return true;
+        return list_settings();
     case REQUEST_SET:
     case REQUEST_TRY:
     case REQUEST_TRY_BURST:
@@ -172,7 +186,11 @@ static bool carry_out(const struct frame *request, struct refusal *refusal) {
         return select_stream(request, in_row_timebase, refusal);
     case REQUEST_PRESET:
     case REQUEST_HOME:
+    case REQUEST_HOME_ATTENDED:
         return declare_position(request, refusal);
+    case REQUEST_HOME_CANCEL:
+        reference_cancel_home();
+        return true;
     case REQUEST_BURST_ARM:
         return arm_burst(request, refusal);
     case REQUEST_BURST_READ:
@@ -183,19 +201,31 @@ static bool carry_out(const struct frame *request, struct refusal *refusal) {
 }
 
 static void make_reply(const struct frame *request) {
-    struct refusal refusal;
     reply.type = REPLY_DONE;
     reply.sequence = request->sequence;
     reply.length = 0;
-    if (!carry_out(request, &refusal)) {
+    if (!carry_out(request, &reply.payload.refusal)) {
         reply.type = REPLY_REFUSED;
-        answer(&refusal, sizeof refusal);
+        reply.length = sizeof reply.payload.refusal;
+    }
+}
+
+/* A killed client cannot cancel its home, which could then move the position at any time. */
+static void watch_attendance(const struct frame *request) {
+    bool has_left = request ? (uint16_t)(request->sequence - reply.sequence) > 1
+                            : clock_has_passed(asked_at, 1000 * HOME_PATIENCE_MS);
+    if (has_left) {
+        home_is_attended = false;
+        reference_cancel_home();
     }
 }
 
 void requests_poll(void) {
     serve_inputs();
     const struct frame *request = link_receive();
+    if (home_is_attended) {
+        watch_attendance(request);
+    }
     /* A line that echoes would otherwise have the board answer its own frames for ever. */
     if (request == NULL || request->type >= REPLY_DONE) {
         return;
@@ -207,5 +237,8 @@ void requests_poll(void) {
         answered_crc = crc;
         make_reply(request);
     }
-    link_send(reply.type, reply.sequence, reply.payload, reply.length);
+    if (reply.type != 0) {
+        link_send(reply.type, reply.sequence, &reply.payload, reply.length);
+    }
+    asked_at = clock_now();
 }

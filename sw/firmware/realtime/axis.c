@@ -3,6 +3,7 @@
 #include "sw/firmware/drivers/indicators.h"
 #include "sw/firmware/realtime/fault.h"
 #include "sw/firmware/realtime/outputs.h"
+#include "sw/firmware/realtime/position.h"
 #include "sw/firmware/realtime/rows.h"
 
 #define NOT_SAMPLING (SUBNYQ_UNSURE | SUBNYQ_NO_SIGNAL)
@@ -20,9 +21,11 @@ static bool sample_in_doubt; /* the latest */
 static uint64_t number;      /* of the next sample, when `tracked` was `numbered_at` */
 static uint32_t numbered_at;
 static uint32_t long_doubt; /* in samples */
+static uint32_t held_fault; /* SUBNYQ_UNSURE or 0, for the indicators alone */
 
 static void show(uint32_t batch_flags) {
-    bool in_doubt = sample_in_doubt || axis.standing_flags & SUBNYQ_UNSURE;
+    uint32_t standing = axis.standing_flags | (axis.flags_until_preset & SUBNYQ_UNSURE);
+    bool in_doubt = sample_in_doubt || standing & SUBNYQ_UNSURE;
     /* With a delay, a doubt must be timed. */
     bool is_timed = fault_is_delayed() && (in_doubt || batch_flags & SUBNYQ_UNSURE);
     if (!(axis.batch_flags & SUBNYQ_UNSURE)) {
@@ -30,9 +33,9 @@ static void show(uint32_t batch_flags) {
     }
     axis.batch_flags = batch_flags;
     axis.settled_flags = is_timed ? UNSETTLED : batch_flags;
-    axis.shown_flags = fault_filter(batch_flags | axis.standing_flags, in_doubt, axis.tracked);
+    axis.shown_flags = fault_filter(batch_flags | standing, in_doubt, axis.tracked);
     reg_write(REG_PORT_FLAGS, axis.shown_flags | axis.flags_until_preset);
-    indicators_show(axis.shown_flags);
+    indicators_show(axis.shown_flags | held_fault);
 }
 
 /* The outputs stray at any spike. If the tracker has bridged one, that explains it. */
@@ -48,6 +51,17 @@ void axis_set_fault_delay(uint32_t samples) {
     sample_in_doubt |= (axis.batch_flags & SUBNYQ_UNSURE) != 0; /* without a delay it may be old */
     show(axis.batch_flags);
     interrupts_restore(held);
+}
+
+void axis_doubt(bool is_doubted) {
+    axis.flags_until_preset &= ~(uint32_t)SUBNYQ_UNSURE;
+    axis.flags_until_preset |= is_doubted ? SUBNYQ_UNSURE : 0;
+    show(axis.batch_flags);
+}
+
+void axis_hold_fault(bool is_held) {
+    held_fault = is_held ? SUBNYQ_UNSURE : 0;
+    show(axis.batch_flags);
 }
 
 void axis_start(const struct plan *plan, uint64_t first_sample, int64_t first_position) {
@@ -98,10 +112,10 @@ struct axis_snapshot axis_snapshot(void) {
     return snapshot;
 }
 
-void axis_preset(int64_t position) {
-    uint32_t held = interrupts_hold();
-    outputs_preset(axis.tracker.state.position, position);
-    rows_preset((uint64_t)position - (uint64_t)axis.tracker.state.position);
+void axis_shift(int64_t distance) {
+    int64_t position = position_plus(axis.tracker.state.position, distance);
+    outputs_preset((uint64_t)distance, position);
+    rows_preset((uint64_t)distance);
     subnyq_preset(&axis.tracker, position);
     axis.presets++;
     axis.flags_until_preset = 0;
@@ -109,7 +123,6 @@ void axis_preset(int64_t position) {
     if (axis.standing_flags & FLAGS_UNCOUNTABLE) {
         axis_raise(SUBNYQ_LOST | (axis.standing_flags & FLAGS_UNCOUNTABLE));
     }
-    interrupts_restore(held);
 }
 
 void axis_raise(uint32_t flags) {

@@ -33,9 +33,6 @@ struct axis_snapshot {
 
 struct axis_snapshot axis_snapshot(void);
 
-/* Declares the position at the latest sample, and clears `lost` unless the signal forbids it. */
-void axis_preset(int64_t position);
-
 /* Adds flags to the next row. SUBNYQ_LOST among them makes it, and them, stay until a preset. */
 void axis_raise(uint32_t flags);
 
@@ -45,6 +42,30 @@ void axis_stand(uint32_t mask, uint32_t flags);
 void axis_set_fault_delay(uint32_t samples);
 
 /* ---- With interrupts held ---- */
+
+/* Redefines the position by a distance, and clears `lost` unless the signal forbids it. */
+void axis_shift(int64_t distance);
+
+/* Makes the position `unsure` however well it is tracked, until a preset or the opposite call. */
+void axis_doubt(bool is_doubted);
+
+static inline bool axis_is_doubted(void) {
+    return (axis.flags_until_preset & SUBNYQ_UNSURE) != 0;
+}
+
+/* Keeps the fault pin, its LED and the serial error bit active. The outputs go on following. */
+void axis_hold_fault(bool is_held);
+
+/* Whether the latest batch was tracked from the signal itself, and surely. It may be `lost`. */
+static inline bool axis_is_measuring(void) {
+    return !((axis.batch_flags | axis.standing_flags) &
+             (SUBNYQ_UNSURE | SUBNYQ_NO_SIGNAL | SUBNYQ_BRIDGED | FLAGS_UNCOUNTABLE));
+}
+
+/* Of the latest sample. */
+static inline uint16_t axis_phase(void) {
+    return (uint16_t)fifo_ring()[(axis.tracked - 1) % FIFO_DEPTH].word;
+}
 
 void axis_start(const struct plan *plan, uint64_t first_sample, int64_t first_position);
 void axis_stop(void);

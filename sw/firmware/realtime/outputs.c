@@ -191,8 +191,7 @@ RARE void outputs_start(int64_t position) {
     abz_start(position);
 }
 
-RARE void outputs_preset(int64_t from, int64_t to) {
-    uint64_t distance = (uint64_t)to - (uint64_t)from;
+RARE void outputs_preset(uint64_t distance, int64_t to) {
     older.position += (uint32_t)distance;
     newer.position += (uint32_t)distance;
     latest.position += distance;
@@ -200,9 +199,12 @@ RARE void outputs_preset(int64_t from, int64_t to) {
     if (shape == LINE) {
         catch_up();
     }
-    abz_pause(distance);
+    struct abz_move move;
+    abz_prepare_move(&move, distance);
+    abz_pause(&move);
     put_in_force();
-    abz_resume(to);
+    abz_resume(&move);
+    abz_restart_if_overrun(to);
 }
 
 RARE static uint32_t curve_flags_for(uint32_t flags) {

@@ -19,8 +19,8 @@ void outputs_configure(const struct settings *settings, const struct plan *plan,
 /* With interrupts held: a new track is about to start at this position. */
 void outputs_start(int64_t position);
 
-/* With interrupts held: the position `from` has been declared to be `to`. */
-void outputs_preset(int64_t from, int64_t to);
+/* With interrupts held: the position has been redefined by a distance, and is now `to`. */
+void outputs_preset(uint64_t distance, int64_t to);
 
 /* For the interrupt: whether a sample lay too far from the curve in force.
  */

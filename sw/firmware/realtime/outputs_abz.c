@@ -11,15 +11,20 @@ enum {
     ON = 1 << ABZ_ON_BIT,
     HAS_INDEX = 1 << ABZ_HAS_INDEX_BIT,
     SHIFT = 1 << ABZ_SHIFT_BIT,
+    GATED = 1 << ABZ_GATED_BIT,
+    /* A longer count would reach from the next period's phase into a wide mark. */
+    LONGEST_GATED_COUNT = SUBNYQ_STEPS_PER_PERIOD / 4,
 };
 
 static struct grid grid;
-static uint32_t spacing, control;
-static uint64_t origin; /* the position in the middle of count 0 */
+static uint32_t control;
+static uint32_t control_settings; /* the spacing and the mark's polarity */
+static uint64_t origin;           /* the position in the middle of count 0 */
 
 /* Where Z is: in steps from the origin, and in counts modulo the revolution. */
 static int64_t mark_distance;
 static uint32_t mark_count;
+static uint16_t gate_at;           /* the position, modulo a period, that has the mark's phase */
 static volatile bool index_is_due; /* `mark_count` is not yet that of `mark_distance` */
 
 bool abz_check(const struct settings *settings, struct refusal *refusal) {
@@ -43,29 +48,31 @@ bool abz_check(const struct settings *settings, struct refusal *refusal) {
            setting_refuse(refusal, REFUSED_TOO_LOW, SETTING_ABZ, FRACTION(1, GRID_MOST_PERIODS));
 }
 
-static void write_words(uint32_t place, uint32_t word, uint32_t word_if_negative) {
-    reg_write(REG_ABZ_TABLE_PLACE, place);
-    reg_write(REG_ABZ_TABLE_WORD, word);
-    reg_write(REG_ABZ_TABLE_PLACE, place + ABZ_IF_NEGATIVE);
-    reg_write(REG_ABZ_TABLE_WORD, word_if_negative);
-}
-
 static void write_control(uint32_t strobes) {
-    reg_write(REG_ABZ_CONTROL, control | spacing << ABZ_SPACING_LSB | strobes);
+    reg_write(REG_ABZ_CONTROL, control | control_settings | strobes);
 }
 
 /* What the next SHIFT adds to two of the sums. `counts` is less than a revolution, if any. */
 static void prepare_shift(uint32_t steps, uint32_t counts) {
-    write_words(ABZ_ROW_SHIFT + ABZ_SUM_OFFSET, steps, steps);
-    write_words(ABZ_ROW_SHIFT + ABZ_SUM_INDEX, counts ? counts - grid.revolution : 0, counts);
-    write_words(ABZ_ROW_SHIFT + ABZ_SUM_REMAINDER, 0, 0);
+    abz_write_words(ABZ_ROW_SHIFT + ABZ_SUM_OFFSET, steps, steps);
+    abz_write_words(ABZ_ROW_SHIFT + ABZ_SUM_INDEX, counts ? counts - grid.revolution : 0, counts);
+    abz_write_words(ABZ_ROW_SHIFT + ABZ_SUM_REMAINDER, 0, 0);
+}
+
+/* Counts differ by a step with the direction, so the bounds are that much wider than one. */
+static void prepare_move(struct abz_move *move, uint32_t steps, uint16_t gate_position) {
+    gate_at = gate_position;
+    move->control = control | control_settings;
+    move->gate[0] = gate_at + (grid.window + 1) / 2 - grid.whole / 2 - 1;
+    move->gate[1] = move->gate[0] + grid.whole + 2;
+    prepare_shift(-steps, 0);
 }
 
 static void write_counting_rows(void) {
     uint32_t words[ABZ_ROW_SHIFT] = {0};
     grid_counting_rows(&grid, words);
     for (uint32_t place = 0; place < ABZ_ROW_SHIFT; place += 2) {
-        write_words(place, words[place], words[place + ABZ_IF_NEGATIVE]);
+        abz_write_words(place, words[place], words[place + ABZ_IF_NEGATIVE]);
     }
     reg_write(REG_ABZ_WINDOW, grid.window);
 }
@@ -81,7 +88,8 @@ void abz_configure(const struct settings *settings, const struct subnyq_state *s
     uint32_t nanoseconds = (uint32_t)settings->value[SETTING_ABZ_SPACING];
 
     uint32_t held = interrupts_hold();
-    spacing = (nanoseconds * build_clock_mhz() - 1) / 1000;
+    control_settings = (nanoseconds * build_clock_mhz() - 1) / 1000 << ABZ_SPACING_LSB |
+                       (uint32_t)settings->value[SETTING_MARK_POLARITY] << ABZ_MARK_LOW_BIT;
     write_control(0);
     if (changed) {
         stop();
@@ -106,17 +114,28 @@ void abz_start(int64_t position) {
     }
 }
 
-void abz_pause(uint64_t distance) {
+void abz_prepare_move(struct abz_move *move, uint64_t distance) {
     origin += distance;
-    prepare_shift(-(uint32_t)distance, 0);
-    write_control(1u << ABZ_PAUSE_BIT);
+    prepare_move(move, (uint32_t)distance, (uint16_t)(gate_at + distance));
 }
 
-void abz_resume(int64_t position) {
+void abz_restart_if_overrun(int64_t position) {
     if (reg_read(REG_OUTPUTS) & 1u << OUTPUTS_OVERRUN_BIT) {
         abz_start(position);
-    } else if (control & ON) {
-        write_control(SHIFT);
+    }
+}
+
+void abz_gate(uint16_t position, bool is_timely, bool marks_repeat) {
+    bool index_serves = marks_repeat && grid.revolution && control & HAS_INDEX;
+    if (!(control & ON) || !is_timely || index_serves || grid.whole > LONGEST_GATED_COUNT) {
+        control &= ~(uint32_t)GATED;
+        write_control(0);
+    } else if (!(control & GATED) || position != gate_at) {
+        struct abz_move move;
+        control |= GATED;
+        prepare_move(&move, 0, position);
+        abz_pause(&move);
+        abz_resume(&move);
     }
 }
 

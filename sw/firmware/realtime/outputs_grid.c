@@ -19,10 +19,12 @@ static int64_t span_of(const struct grid *grid) {
 
 struct grid grid_for(const struct settings *settings) {
     const int64_t *value = settings->value;
-    struct grid grid = {(uint32_t)(value[SETTING_ABZ] >> 32), (uint32_t)value[SETTING_ABZ], 0, 0};
+    struct grid grid = {(uint32_t)(value[SETTING_ABZ] >> 32), (uint32_t)value[SETTING_ABZ], 0, 0,
+                        0};
     if (grid.edges) {
-        grid.window = (uint32_t)quotient(span_of(&grid), grid.edges) + 1 +
-                      (uint32_t)value[SETTING_ABZ_HYSTERESIS] / MICRODEGREES_PER_STEP;
+        grid.whole = (uint32_t)quotient(span_of(&grid), grid.edges);
+        grid.window =
+            grid.whole + 1 + (uint32_t)value[SETTING_ABZ_HYSTERESIS] / MICRODEGREES_PER_STEP;
         int64_t product = value[SETTING_LINES] * grid.edges;
         int64_t counts = quotient(product, grid.periods);
         if (counts * grid.periods == product && counts > 1 && counts <= INT32_MAX) {
@@ -39,7 +41,7 @@ static void fill(uint32_t *words, uint32_t word, uint32_t word_if_negative) {
 
 /* A count is `whole` steps and `part` / grid->edges of another. */
 void grid_counting_rows(const struct grid *grid, uint32_t words[ABZ_ROW_SHIFT]) {
-    uint32_t whole = (uint32_t)quotient(span_of(grid), grid->edges);
+    uint32_t whole = grid->whole;
     uint32_t part = (uint32_t)span_of(grid) - whole * grid->edges;
     fill(words + ABZ_ROW_UP + ABZ_SUM_OFFSET, -whole - 1, -whole);
     fill(words + ABZ_ROW_UP + ABZ_SUM_REMAINDER, part - grid->edges, part);

@@ -14,6 +14,7 @@ enum {
 
 struct grid {
     uint32_t edges, periods; /* the ratio; 0 when A/B is off */
+    uint32_t whole;          /* steps in a count, rounded down */
     uint32_t window;         /* for REG_ABZ_WINDOW */
     uint32_t revolution;     /* in counts; 0 unless that is a whole number */
 };

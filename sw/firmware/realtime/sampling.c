@@ -114,9 +114,7 @@ RARE static void handle_event(void) {
         if (edge.of_trigger) {
             latches_add(&edge);
         }
-        if (edge.of_mark) {
-            reference_edge(&edge);
-        }
+        reference_edge(&edge);
     }
     if (counted && number == end_number) {
         if (row_span_is_pending()) { /* it is out of step, so it needs a frame of its own */
@@ -206,6 +204,9 @@ HOT __attribute__((noinline)) static void end_eventful_batch(uint32_t flags) {
     if (!gives_way || watches_outputs ||
         (flags | (axis.batch_flags & held)) != axis.settled_flags) {
         axis_end_batch(flags | (gives_way && !watches_outputs ? axis.batch_flags & held : 0));
+        if (axis_is_doubted()) { /* the main loop could leave it so for milliseconds */
+            reference_poll();
+        }
     }
 }
 

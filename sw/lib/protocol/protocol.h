@@ -26,8 +26,12 @@ enum message_type {
     REQUEST_HOME = 0x09,       /* int64_t: the position at the next mark, which clears `lost` */
     REQUEST_BURST_ARM = 0x0A,  /* struct burst_request */
     REQUEST_BURST_READ = 0x0B, /* uint32_t first sample; reply: struct burst_part */
-    REQUEST_TRY = 0x10,        /* as REQUEST_SET, but changes nothing; reply: struct trial */
-    REQUEST_TRY_BURST = 0x11,  /* the same, but refused if they would leave no time for a burst */
+    /* As REQUEST_HOME, but cancelled after HOME_PATIENCE_MS without a request, or by one whose
+     * sequence number shows that it is another client's. */
+    REQUEST_HOME_ATTENDED = 0x0C,
+    REQUEST_HOME_CANCEL = 0x0D,
+    REQUEST_TRY = 0x10,       /* as REQUEST_SET, but changes nothing; reply: struct trial */
+    REQUEST_TRY_BURST = 0x11, /* the same, but refused if they would leave no time for a burst */
 
     REPLY_DONE = 0x40,
     REPLY_REFUSED = 0x41, /* struct refusal; nothing has changed */
@@ -43,6 +47,8 @@ enum message_type {
     REPORT_PHASE_ROWS = 0x89,  /* struct rows_header, then struct phase_row */
 };
 
+#define HOME_PATIENCE_MS 500
+
 enum board_state {
     BOARD_SAMPLING = 1 << 0,
     BOARD_ADC_READY = 1 << 1,
@@ -52,24 +58,26 @@ enum board_state {
     BOARD_SETTINGS_REFUSED = 1 << 5, /* found some that it cannot use, and started `lost` */
     BOARD_HAS_ABZ = 1 << 6,
     BOARD_HAS_SERIAL = 1 << 7,
-    BOARD_ADJUSTING = 1 << 8, /* new harmonics are being brought in, a step at a time */
+    BOARD_ADJUSTING = 1 << 8,       /* new harmonics are being brought in, a step at a time */
+    BOARD_REFERENCED = 1 << 9,      /* zeroed, homed or absolute, and not `lost` since */
+    BOARD_HOME_CANCELLED = 1 << 10, /* the latest home ended without its mark */
 };
 
 struct board_info {
     uint32_t clock_hz;
     uint32_t adc_bits;
-    uint32_t state;         /* enum board_state */
-    uint32_t flags;         /* status of the latest sample */
-    uint32_t period_ticks;  /* between main samples */
-    uint32_t witness_every; /* in effect; 0 for none */
-    uint32_t batch;         /* samples tracked at a time */
-    uint32_t stride;        /* samples from one row to the next */
-    uint32_t skipped_bytes; /* received, but part of no intact frame */
-    uint32_t dropped_rows;  /* for want of room; their flags went with the next row */
-    uint32_t stack_bytes;   /* high-water mark */
-    uint32_t reserved;
-    uint64_t samples; /* number of the next sample */
-    int64_t position; /* at the latest sample */
+    uint32_t state;            /* enum board_state */
+    uint32_t flags;            /* status of the latest sample */
+    uint32_t period_ticks;     /* between main samples */
+    uint32_t witness_every;    /* in effect; 0 for none */
+    uint32_t batch;            /* samples tracked at a time */
+    uint32_t stride;           /* samples from one row to the next */
+    uint32_t skipped_bytes;    /* received, but part of no intact frame */
+    uint32_t dropped_rows;     /* for want of room; their flags went with the next row */
+    uint32_t stack_bytes;      /* high-water mark */
+    uint16_t marks, bad_marks; /* passed so far: usable; too wide or off their phase. They wrap */
+    uint64_t samples;          /* number of the next sample */
+    int64_t position;          /* at the latest sample */
     /* sin-offset, cos-offset, gain-ratio and skew as last measured, whatever their limits. All
      * zeros before the first measurement; the first release's payload ends before them. */
     int32_t measured[4];
@@ -89,11 +97,12 @@ enum refusal_reason {
     REFUSED_UNKNOWN_REQUEST = 2,
     REFUSED_MALFORMED = 3, /* the payload is too short, or a field is out of range */
     REFUSED_UNKNOWN_SETTING = 4,
-    REFUSED_TOO_LOW = 5,   /* `limit` is the lowest value of `setting` that would do */
-    REFUSED_TOO_HIGH = 6,  /* `limit` is the highest */
-    REFUSED_NOT_BUILT = 7, /* this gateware lacks what `setting` asks for */
-    REFUSED_NOT_READY = 8, /* not sampling, or the ADC is not ready */
-    REFUSED_FLASH = 9,     /* the flash did not take the settings */
+    REFUSED_TOO_LOW = 5,      /* `limit` is the lowest value of `setting` that would do */
+    REFUSED_TOO_HIGH = 6,     /* `limit` is the highest */
+    REFUSED_NOT_BUILT = 7,    /* this gateware lacks what `setting` asks for */
+    REFUSED_NOT_READY = 8,    /* not sampling, or the ADC is not ready */
+    REFUSED_FLASH = 9,        /* the flash did not take the settings */
+    REFUSED_CODED_MARKS = 10, /* no scale has that increment with those lines and that origin */
 };
 
 struct refusal {

@@ -31,6 +31,21 @@ enum setting_unit {
 /* Of the sizes, each times its cycles, summed. Under a radian, the corrected phase always rises. */
 #define HARMONIC_MOST_MILLIDEGREES 50000
 
+enum {
+    POLARITY_HIGH,
+    POLARITY_LOW,
+};
+
+enum {
+    ORIGIN_FIRST,
+    ORIGIN_PHASE,
+};
+
+enum {
+    AUTO_HOME_MARK = 1 << 0,
+    AUTO_HOME_TRIGGER = 1 << 1,
+};
+
 #define WITNESS_DENSEST (-1)
 #define ROW_RATE_AUTO 0
 #define ROW_RATE_ALL (-1)
@@ -42,6 +57,13 @@ uint32_t row_rate_stride(int64_t row_rate, uint64_t sample_millihertz);
 struct settings {
     int64_t value[SETTING_COUNT];
 };
+
+/* `origin phase` tells the whole position, unless lines or a pitch say that there are more periods.
+ */
+static inline bool settings_make_phase_absolute(const struct settings *settings) {
+    return (int32_t)settings->value[SETTING_ORIGIN] == ORIGIN_PHASE &&
+           (int32_t)settings->value[SETTING_LINES] <= 1 && settings->value[SETTING_PITCH] == 0;
+}
 
 void settings_set_defaults(struct settings *settings);
 
