@@ -98,7 +98,8 @@ static bool record_rows(struct recording *recording, struct error *error) {
     recording->keep = keep_row;
     log->feed = live->feed;
     log->end = row_log_end_of(info, live->duration);
-    log->absolute = option_text(live->arguments, "absolute") != NULL;
+    log->absolute = option_text(live->arguments, "absolute") ||
+                    live->settings.value[SETTING_ORIGIN] == ORIGIN_PHASE;
     row_log_begin(log, info, live->scale);
     bool done = take_stream(recording, row_feed_mode(&log->feed, STREAM_ROWS), error);
     if (done) {

@@ -7,6 +7,7 @@
 
 #include "sw/host/advice/calibration_limits.h"
 #include "sw/host/cli/bandwidth.h"
+#include "sw/host/commands/sim_origin.h"
 #include "sw/host/commands/sim_serve.h"
 #include "sw/host/files/capture.h"
 #include "sw/host/link/configure.h"
@@ -19,8 +20,9 @@ struct run {
     struct row_log log;
     struct sim_setup setup;
     double period;
-    double start;                   /* the true position at the first sample */
+    double start;                   /* the true position where the board's is 0 */
     double worst_error, last_error; /* in periods; the first among trusted rows, or NAN */
+    bool is_lost;                   /* the latest row */
 };
 
 static double truth_at(struct run *run, uint64_t sample) {
@@ -29,8 +31,21 @@ static double truth_at(struct run *run, uint64_t sample) {
     return run->setup.settings.value[SETTING_REVERSE] ? -position : position;
 }
 
+/* Travel from the start has no jumps, but for one that mends a lost count. */
+static void follow_preset(struct run *run, const struct streamed_row *row) {
+    run->start =
+        sim_origin_after(&run->setup, row, run->is_lost, run->start, truth_at(run, row->sample));
+    if (!run->log.absolute && !run->is_lost) {
+        run->log.origin_position += row->jump;
+    }
+}
+
 static bool take_row(void *self, const struct streamed_row *row, struct error *error) {
     struct run *run = self;
+    if (row->flags & FLAG_PRESET) {
+        follow_preset(run, row);
+    }
+    run->is_lost = row->flags & SUBNYQ_LOST;
     run->last_error = (double)row->row.position / SUBNYQ_STEPS_PER_PERIOD -
                       (truth_at(run, row->sample) - run->start);
     struct streamed_row shown = *row;
@@ -170,6 +185,11 @@ static bool simulate(struct run *run, const struct arguments *arguments, struct 
     run->start = truth_at(run, 0);
     run->worst_error = NAN;
     run->log.has_origin = true;
+    run->log.absolute =
+        option_text(arguments, "absolute") || setup->settings.value[SETTING_ORIGIN] == ORIGIN_PHASE;
+    if (run->log.latches.stream && !run->log.absolute && sim_origin_may_move(&setup->settings)) {
+        return fail_usage(error, "--latches needs --absolute on a board that references itself");
+    }
     row_log_begin(&run->log, &client->info, scale_of(&setup->settings));
     client->listener = (struct listener){run, take_row, row_log_latch};
     uint64_t last = (uint64_t)(setup->input.duration / run->period + rounding_error);
@@ -212,7 +232,8 @@ static bool run_sim(const struct arguments *arguments, struct error *error) {
     return done;
 }
 
-static const struct option_spec serve_options[] = {
+static const struct option_spec run_options[] = {
+    {"absolute", NULL, "keep the board's positions, rather than the travel from the start", false},
     {"serve", NULL, "offer the board on a pseudo-terminal, and print its name", false},
     {0},
 };
@@ -229,7 +250,7 @@ static const struct command sim_command = {
     .example = "subnyq sim --motion profile1 --pitch 1.27mm --period 0.98ms --out shot.csv\n"
                "subnyq sim --motion ramp:to=2m/s --pitch 20um --encoder skew=8deg,noise=1%\n"
                "subnyq sim --capture stroke.wav --rate 10kHz --order 2 --pins pins.vcd",
-    .options = {sim_input_options, sim_setup_options, serve_options, reader_options, centre_options,
+    .options = {sim_input_options, sim_setup_options, run_options, reader_options, centre_options,
                 out_options, latch_options, bandwidth_options},
     .takes_setting = takes_every_setting,
     .run = run_sim,
