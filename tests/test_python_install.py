@@ -76,6 +76,6 @@ def test_under_sanitizers(tmp_path):
 
     runtime = run("gcc", "-print-file-name=libasan.so").strip()
     checked = {"LD_PRELOAD": runtime, "ASAN_OPTIONS": "detect_leaks=0", "PYTHONMALLOC": "malloc"}
-    tests = ["pytest", "-s", "-o", f"pythonpath={site}", "test_python.py"]
+    tests = ["pytest", "-s", "-o", f"pythonpath={site}", "test_python.py", "test_python_board.py"]
     options = {"cwd": ROOT / "tests", "env": {**os.environ, **checked}}
     run(sys.executable, "-m", *tests, "-m", "not slow", **options)

@@ -4,7 +4,8 @@
 the C of the `subnyq` command.
 """
 
-from ._errors import CountWarning, SubnyqWarning
+from ._board import Board, Reading
+from ._errors import BoardError, CountWarning, SubnyqWarning
 from ._native import version as _version
 from ._results import Flag, Track
 from ._track import track
@@ -12,8 +13,11 @@ from ._unwrap import unwrap
 
 __version__: str = _version()
 __all__ = [
+    "Board",
+    "BoardError",
     "CountWarning",
     "Flag",
+    "Reading",
     "SubnyqWarning",
     "Track",
     "track",
