@@ -219,6 +219,7 @@ void live_stop_stream(struct live *live) {
     live->client.listener = (struct listener){0};
     live->client.patience_s = PATIENCE_S / 5;
     client_stream(&live->client, STREAM_OFF, 1, &ignored);
+    live->client.patience_s = counted.patience_s;
     live->client.lost_rows = counted.lost_rows;
     live->client.lost_frames = counted.lost_frames;
     live->client.receiver.skipped = counted.receiver.skipped;
