@@ -121,7 +121,8 @@ static void pass_three(int64_t first, int direction) {
     pass_pulse(mark_at(first + direction), direction);
     assert_true(!is_referenced() && distrust() == SUBNYQ_UNSURE && is_absolute());
     for (int i = 0; i < 4; i++) { /* back and forth over the two */
-        pass_pulse(mark_at(first + (i == 0 || i == 3) * direction), i < 2 ? -direction : direction);
+        pass_pulse(mark_at(first + (i == 0 || i == 3 ? direction : 0)),
+                   i < 2 ? -direction : direction);
         assert_false(is_referenced());
     }
     pass_pulse(mark_at(first + 2 * (int64_t)direction), direction);
