@@ -141,7 +141,7 @@ bool ellipse_of_points(const struct pair *points, size_t count, double circle_rm
         yy += y * y;
     }
     const double determinant = xx * yy - xy * xy;
-    if (count < 2 * TERMS || !(determinant > 1e-9 * xx * yy) || !isfinite(determinant)) {
+    if (count < 2 * (size_t)TERMS || !(determinant > 1e-9 * xx * yy) || !isfinite(determinant)) {
         return false;
     }
     *shape = (struct ring_shape){mean, xx / sqrt(determinant), -xy / sqrt(determinant),

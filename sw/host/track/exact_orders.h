@@ -22,15 +22,4 @@ void exact_orders_begin(struct exact_orders *exact);
 /* Takes the blocks in turn. Differences that involve a missing sample are left out. */
 void exact_orders_add(struct exact_orders *exact, const uint32_t *words, size_t count);
 
-struct plausible_orders {
-    unsigned exact;
-    unsigned strays; /* those of them that leave the lowest one's speed, and stay away to the end */
-    unsigned returns; /* those that end at the speed of the survey */
-};
-
-/* Reads the source, and of a set whose orders disagree, drops each that leaps where another is
- * smooth, that moves while another rests, or that runs away from another. */
-bool exact_orders_keep_plausible(struct plausible_orders *orders, const struct phase_source *source,
-                                 int64_t start_speed, int64_t end_speed, struct error *error);
-
 #endif

@@ -2,7 +2,7 @@
 #ifndef HOST_TRACK_SEARCH_H
 #define HOST_TRACK_SEARCH_H
 
-#include "sw/host/track/exact_orders.h"
+#include "sw/host/track/plausible_orders.h"
 #include "sw/host/track/predictors.h"
 #include "sw/host/track/reel.h"
 

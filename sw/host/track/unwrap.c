@@ -78,9 +78,8 @@ static bool survey_orders(struct unwrapper *self, struct error *error) {
         !(course->lasting_flags & SUBNYQ_LOST)) {
         return true;
     }
-    return (!orders->exact ||
-            exact_orders_keep_plausible(orders, self->source, self->plan.start_speed,
-                                        self->end_speed, error)) &&
+    return (!orders->exact || plausible_orders_find(orders, self->source, self->plan.start_speed,
+                                                    self->end_speed, error)) &&
            survey(self, error);
 }
 
