@@ -47,7 +47,7 @@ $(call riscv_objects,sw/firmware/realtime/sampling.c): OPTIMISE += -fno-move-loo
 $(call riscv_objects,$(wildcard tests/riscv/*.c)): OPTIMISE = $(FOR_SIZE)
 $(call riscv_objects,sw/firmware/core/memory.c): OPTIMISE = -O1 -fno-builtin
 
-$(BUILD)/objects/riscv/%.o: % | $(TOOLS) $(REGISTERS_H)
+$(BUILD)/objects/riscv/%.o: % sw/firmware/firmware.mk | $(TOOLS) $(REGISTERS_H)
 	@mkdir -p $(@D)
 	@echo "CC $< (RISC-V)"
 	@$(RISCV)gcc $(FIRMWARE_FLAGS) $(OPTIMISE) -MMD -MP -c $< -o $@

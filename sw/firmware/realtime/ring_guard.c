@@ -10,7 +10,7 @@
 
 enum {
     LEAST_TICKS = 200,   /* a sample, for the interrupt to keep watch */
-    LULL_CYCLES = 2600,  /* idle ones, and a leg, between looks while nothing changes */
+    LULL_CYCLES = 4000,  /* idle ones, and a leg, between looks while nothing changes */
     MOST_CREDIT = 32000, /* cycles that the main loop can wait */
     /* Examining empties the cache, so it takes many samples at a time. */
     MOST_EXAMINED = 12,
@@ -110,8 +110,7 @@ static inline int32_t distance(const struct subnyq_sample *a, const struct subny
     return abs(a->sin - b->sin) + abs(a->cos - b->cos);
 }
 
-static inline bool are_apart(const struct subnyq_sample *sample,
-                             const struct subnyq_sample *other) {
+static bool are_apart(const struct subnyq_sample *sample, const struct subnyq_sample *other) {
     return 8 * distance(sample, other) >= 5 * sample->magnitude;
 }
 
@@ -170,6 +169,16 @@ static bool go_round(uint32_t first, uint32_t end) {
     return quadrants == ALL_QUADRANTS;
 }
 
+/* A spike or a dropout that is over has left nothing to examine. */
+static bool is_as_usual(uint32_t end) {
+    for (uint32_t number = end - GLANCED; number != end; number++) {
+        if (32 * abs(sample_at(number)->magnitude - usual_magnitude) > usual_magnitude) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* Examines samples a quarter of the amplitude apart, and the last. A visit waits until they span
  * half a period or so, and one that is unaffordable until it is not. */
 RARE static void visit(uint32_t end) {
@@ -210,8 +219,7 @@ RARE static void visit(uint32_t end) {
 
 /* Shows a new ring more of a fast signal than one sample in a lull. */
 static void glance(uint32_t end) {
-    const uint32_t count = end - next_examined < GLANCED ? end - next_examined : GLANCED;
-    for (uint32_t number = end - count; number != end; number++) {
+    for (uint32_t number = end - GLANCED; number != end; number++) {
         ring_look(&ring, sample_at(number));
     }
 }
@@ -235,14 +243,15 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
         ring_lull = (struct ring_lull){0, UINT16_MAX, axis.tracked + lull_samples};
         return;
     }
+    const uint32_t end = axis.tracked + count;
     picked = picked + 1 < count ? picked + 1 : 0;
-    const struct subnyq_sample *sample = sample_at(axis.tracked + count - 1);
+    const struct subnyq_sample *sample = sample_at(end - 1);
     sample = ring_guard_is_quiet(sample) ? sample_at(axis.tracked + picked) : sample;
     const int32_t magnitude = sample->magnitude;
     usual_magnitude = usual_magnitude != 0 ? usual_magnitude : magnitude;
     /* A look ahead of the samples that wait for a visit would mix two rings in one turn. */
-    const bool awaits_visit =
-        has_swung && !ring.is_calm && !(sample->word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD));
+    const bool has_phase = !(sample->word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD));
+    const bool awaits_visit = has_swung && !ring.is_calm && has_phase;
     has_swung |= 32 * abs(magnitude - usual_magnitude) > magnitude;
     if (backlog > SLIGHT_BACKLOG && (!has_swung || backlog > MOST_BACKLOG ||
                                      (has_count && axis.batch_flags & TRACKER_IS_BUSY))) {
@@ -253,12 +262,15 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
     const uint32_t found = ring_follow(&ring, axis.tracked, &axis.tracker.state);
     if (!awaits_visit && !ring_look(&ring, sample)) {
         next_examined = axis.tracked;
-        usual_magnitude = magnitude;
+        usual_magnitude = has_phase ? magnitude : usual_magnitude;
+        has_swung = false;
+    } else if (has_swung && !ring.flags && is_as_usual(end)) {
+        next_examined = end;
         has_swung = false;
     } else if (has_swung || ring_awaits_rest(&ring, sample)) {
-        visit(axis.tracked + count);
+        visit(end);
     } else if (abs((int16_t)(sample->word - looked_phase)) >= SUBNYQ_STEPS_PER_PERIOD / 8) {
-        glance(axis.tracked + count);
+        glance(end);
     }
     looked_phase = (uint16_t)sample->word;
     begin_lull();

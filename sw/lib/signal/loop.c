@@ -7,6 +7,7 @@
 enum {
     SHORTEST_CHORD = 800, /* codes; beyond the noise of a faint signal */
     QUADRANTS = 6,
+    SCATTER_BITS = 5,
     EXPECTED_QUADRANTS = 4,
     NARROWEST = SUBNYQ_STEPS_PER_PERIOD / 16,
     WIDEST = SUBNYQ_STEPS_PER_PERIOD * 7 / 16,
@@ -48,11 +49,13 @@ bool loop_observe(struct loop *loop, const struct subnyq_sample *sample, uint32_
     const uint32_t spacing = number - loop->number;
     span_widen(&loop->phases, (int16_t)(sample->word - loop->first_phase));
     span_widen(&loop->magnitudes, magnitude);
-    if (loop->magnitude != 0 && span_width(loop->phases) < WIDEST &&
-        turn_to(loop, rise, run, spacing == loop->spacing)) {
+    const bool is_narrow = loop->magnitude != 0 && span_width(loop->phases) < WIDEST;
+    loop->scatter -= is_narrow ? loop->scatter >> SCATTER_BITS : 0;
+    if (is_narrow && turn_to(loop, rise, run, spacing == loop->spacing)) {
         loop->chords += loop->chords < QUADRANTS;
         loop->quadrants = clamp(loop->quadrants, -QUADRANTS, QUADRANTS);
     } else {
+        loop->scatter += is_narrow ? abs(magnitude - loop->magnitude) : 0;
         loop->chords = loop->quadrants = 0;
         loop->first_phase = (uint16_t)sample->word;
         loop->phases = span_of(0);
@@ -70,5 +73,6 @@ bool loop_observe(struct loop *loop, const struct subnyq_sample *sample, uint32_
     const int32_t needed = is_expected ? EXPECTED_QUADRANTS : QUADRANTS;
     return abs(loop->quadrants) >= needed && loop->chords >= needed &&
            span_width(loop->phases) > NARROWEST &&
-           2 * span_width(loop->magnitudes) > loop->magnitudes.low;
+           2 * span_width(loop->magnitudes) > loop->magnitudes.low &&
+           span_width(loop->magnitudes) > loop->scatter;
 }

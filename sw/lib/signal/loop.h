@@ -12,6 +12,7 @@ struct loop {
     int32_t sin, cos, magnitude; /* where the latest chord ends */
     int32_t rise, run;           /* of that chord */
     uint32_t number, spacing;    /* of the sample at its end; and from the one at its start */
+    int32_t scatter; /* the steps of magnitude at which the path turned back, over some 32 chords */
     /* Since the path last turned back, or the phase went far: */
     int32_t chords, quadrants; /* the second are those that the direction has turned through */
     uint16_t first_phase;
