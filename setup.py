@@ -35,7 +35,7 @@ LIBRARY = Extension(
     depends=[name for name in FILES if not name.endswith(".c")],
     include_dirs=["."],
     define_macros=[("_GNU_SOURCE", None)],
-    extra_compile_args=["-std=c11", "-O2", "-g0", "-fvisibility=hidden", "-ffunction-sections"],
+    extra_compile_args=["-std=c11", "-O3", "-g0", "-fvisibility=hidden", "-ffunction-sections"],
     extra_link_args=["-Wl,--gc-sections", "-Wl,--no-undefined"],
     libraries=["m"],
     py_limited_api=True,

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sw/host/track/wide.h"
+
 /* A fit counts if its residual is under this share of the points' breadth. Noise at rest has 0.65,
  * or 0.5 once trimmed. */
 #define LOOSE_FIT 0.35
@@ -228,14 +230,35 @@ static void end_window(struct circle_finder *finder, int level, uint64_t number)
 static void add_points(struct circle_finder *finder, const struct pair *points, size_t count) {
     for (int level = 0; level < CIRCLE_LEVELS; level++) {
         uint64_t step = UINT64_C(1) << level, index = (finder->count + step - 1) >> level;
-        for (uint64_t i = (index << level) - finder->count; i < count; i += step, index++) {
-            finder->window[level][index % CIRCLE_WINDOW] = points[i];
-            if (index % CIRCLE_WINDOW == CIRCLE_WINDOW - 1) {
-                end_window(finder, level, index / CIRCLE_WINDOW);
+        for (uint64_t i = (index << level) - finder->count; i < count;) {
+            struct pair *next = &finder->window[level][index % CIRCLE_WINDOW];
+            const uint64_t room = CIRCLE_WINDOW - index % CIRCLE_WINDOW;
+            const uint64_t left = (count - i + step - 1) >> level,
+                           taken = left < room ? left : room;
+#pragma GCC unroll 4
+            for (uint64_t j = 0; j < taken; j++) {
+                next[j] = points[i + j * step];
+            }
+            i += taken * step;
+            index += taken;
+            if (taken == room) {
+                end_window(finder, level, index / CIRCLE_WINDOW - 1);
             }
         }
     }
     finder->count += count;
+}
+
+/* Fills `points` from a whole block. Returns false if that has a dropout. */
+WIDE static bool pair_up(struct pair *restrict points, const double *restrict sines,
+                         const double *restrict cosines) {
+    int64_t kept = 0;
+    for (size_t i = 0; i < CIRCLE_BLOCK; i++) {
+        points[i].sin = sines[i];
+        points[i].cos = cosines[i];
+        kept += fabs(sines[i]) + fabs(cosines[i]) < LARGEST;
+    }
+    return kept == CIRCLE_BLOCK;
 }
 
 void circle_add(struct circle_finder *finder, const double *sines, const double *cosines,
@@ -243,8 +266,10 @@ void circle_add(struct circle_finder *finder, const double *sines, const double 
     finder->samples += count;
     for (size_t i = 0; i < count;) {
         struct pair points[CIRCLE_BLOCK];
-        size_t kept = 0;
-        for (size_t end = count - i < CIRCLE_BLOCK ? count : i + CIRCLE_BLOCK; i < end; i++) {
+        const size_t end = count - i < CIRCLE_BLOCK ? count : i + CIRCLE_BLOCK;
+        size_t kept =
+            end - i == CIRCLE_BLOCK && pair_up(points, sines + i, cosines + i) ? CIRCLE_BLOCK : 0;
+        for (i += kept; i < end; i++) {
             points[kept] = (struct pair){sines[i], cosines[i]};
             kept += fabs(sines[i]) + fabs(cosines[i]) < LARGEST;
         }

@@ -4,14 +4,16 @@
 #include <string.h>
 
 #include "sw/host/track/gap.h"
+#include "sw/host/track/wide.h"
 
 /* A choice with no rival above these odds is not worth a second look. */
 static const double WORTH_NOTING = 1e-6;
 
 enum {
     LONGEST_SEARCHED_GAP = 3,
-    RUN_UP = 2,  /* samples before rough motion that are read again: a spike may begin gently */
-    HISTORY = 3, /* positions that the fast loop starts from */
+    RUN_UP = 2,    /* samples before rough motion that are read again: a spike may begin gently */
+    STRETCH = 128, /* samples that the fastest loop takes, or leaves */
+    HISTORY = 3,   /* positions that the fast loop starts from */
 };
 
 static uint64_t earlier(uint64_t a, uint64_t b) {
@@ -31,16 +33,26 @@ static bool fill(struct reel *reel, const struct phase_source *source, uint64_t 
     return true;
 }
 
+WIDE static bool has_marks(const uint32_t *words, const uint16_t *flags) {
+    uint32_t marks = 0;
+    for (size_t i = 0; i < UNWRAP_BLOCK; i++) {
+        marks |= (words[i] & (WORD_MISSING | SUBNYQ_SAMPLE_CLIPPED)) | flags[i];
+    }
+    return marks != 0;
+}
+
 static bool give_block(struct course *course, size_t count, const struct position_sink *sink,
                        struct error *error) {
     const struct reel *reel = &course->reel;
     const size_t first = slot(course->given);
     int64_t positions[2 + UNWRAP_BLOCK];
-    uint16_t flags[UNWRAP_BLOCK], lasting = course->lasting_flags;
+    uint16_t flags[UNWRAP_BLOCK] = {0}, lasting = course->lasting_flags;
     positions[0] = reel->positions[slot(course->given - 2)];
     positions[1] = reel->positions[slot(course->given - 1)];
     memcpy(positions + 2, &reel->positions[first], count * sizeof *positions);
-    for (size_t i = 0; i < count; i++) {
+    const bool is_marked =
+        lasting || count < UNWRAP_BLOCK || has_marks(&reel->words[first], &reel->flags[first]);
+    for (size_t i = 0; is_marked && i < count; i++) {
         const uint32_t word = reel->words[first + i];
         lasting |= reel->flags[first + i] & SUBNYQ_LOST;
         flags[i] = reel->flags[first + i] | lasting;
@@ -113,6 +125,60 @@ static void follow_calm(struct course *course, uint64_t end) {
     }
     reel->done = sample;
     course->orders = orders;
+}
+
+/* Does what follow_calm() would for the next STRETCH samples, if that is to take them all and to
+ * keep its orders. The tests are then made apart from the sums, many at once. */
+WIDE static bool follow_stretch(struct reel *reel, unsigned orders) {
+    const uint32_t *words = &reel->words[slot(reel->done)];
+    int64_t *positions = &reel->positions[slot(reel->done)];
+    int32_t jerks[STRETCH];
+    uint32_t faults = 0;
+    for (int i = -HISTORY; i < 0; i++) {
+        faults |= (uint16_t)(words[i] ^ (uint32_t)positions[i]);
+    }
+    for (int i = 0; i < STRETCH; i++) {
+        jerks[i] =
+            (int32_t)((words[i] - words[i - 3] - 3 * (words[i - 1] - words[i - 2])) << 16) >> 16;
+        faults |= (words[i] & WORD_BAD) | (abs(jerks[i]) >= CALM);
+    }
+    int64_t position = positions[-1], speed = position - positions[-2];
+    int64_t acceleration = speed - positions[-2] + positions[-3];
+    if (faults || llabs(speed) >= INT32_MAX / 2) {
+        return false;
+    }
+    for (int i = 0; i < STRETCH; i++) {
+        acceleration += jerks[i];
+        speed += acceleration;
+        positions[i] = position += speed;
+    }
+    uint64_t beyond = 0;
+    for (int i = 0; i < STRETCH; i++) {
+        const int64_t step = positions[i] - positions[i - 1];
+        const int64_t change = step - positions[i - 1] + positions[i - 2];
+        /* The top bit is set unless each is within the margin. */
+        beyond |= (uint64_t)((ORDER_MARGIN - 1 - step) | (ORDER_MARGIN - 1 + step)) >> 63 |
+                  (uint64_t)((ORDER_MARGIN - 1 - change) | (ORDER_MARGIN - 1 + change)) >> 63 << 1;
+    }
+    if (beyond & orders) {
+        return false;
+    }
+    memset(&reel->flags[slot(reel->done)], 0, STRETCH * sizeof *reel->flags);
+    reel->done += STRETCH;
+    return true;
+}
+
+/* A stretch must not wrap round the reel. */
+static void follow(struct course *course, uint64_t end) {
+    struct reel *reel = &course->reel;
+    for (uint64_t next = reel->done; reel->done == next && next < end;) {
+        const bool fits =
+            next + STRETCH <= end && slot(next) >= HISTORY && slot(next) + STRETCH <= REEL_SAMPLES;
+        next = earlier(next + STRETCH, end);
+        if (!fits || !follow_stretch(reel, course->orders)) {
+            follow_calm(course, next);
+        }
+    }
 }
 
 static void settle(struct course *course, bool ends) {
@@ -213,7 +279,7 @@ static bool take_step(struct course *course, uint64_t end) {
             settle(course, search_is_calm(search));
         }
     } else {
-        follow_calm(course, end);
+        follow(course, end);
         if (reel->done == done) {
             reel->done -= earlier(RUN_UP, done - course->calm_from);
             search_begin(search, reel, course->orders);

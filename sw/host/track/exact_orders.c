@@ -3,9 +3,10 @@
 #include <string.h>
 
 #include "sw/host/track/reel.h"
+#include "sw/host/track/wide.h"
 
 enum {
-    LANES = 8 /* samples that the compiler may take at once */
+    LANES = 16 /* samples that the compiler may take at once */
 };
 
 void exact_orders_begin(struct exact_orders *exact) {
@@ -20,7 +21,7 @@ static inline uint32_t is_beyond(uint32_t difference, uint32_t marks) {
            !(marks & WORD_MISSING);
 }
 
-void exact_orders_add(struct exact_orders *exact, const uint32_t *words, size_t count) {
+WIDE void exact_orders_add(struct exact_orders *exact, const uint32_t *words, size_t count) {
     if (!exact->orders) {
         return;
     }

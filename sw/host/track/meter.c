@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "sw/host/track/wide.h"
+
 /* As parts of the amplitude's level. A leap is also so many times the usual unrest. */
 static const float STEADY = 0.06F, LEAP = 0.25F, UNRESTS = 5;
 /* A first sample that is so many times too large is as dead as one that is too small. */
@@ -124,8 +126,9 @@ static struct scaling scaling_of(const struct meter_setup *setup) {
                             (float)(sign * shape->cross)};
 }
 
-static void measure(struct meter *meter, struct meter_group *restrict group, struct scaling scaling,
-                    const double *restrict sines, const double *restrict cosines) {
+WIDE static void measure(struct meter *meter, struct meter_group *restrict group,
+                         struct scaling scaling, const double *restrict sines,
+                         const double *restrict cosines) {
     float y[POLAR_POINTS];
     for (int i = 0; i < POLAR_POINTS; i++) {
         group->sin[i] = (float)((sines[i] - scaling.centre.sin) * scaling.factor.sin);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "sw/host/track/reel.h"
+#include "sw/host/track/wide.h"
 
 enum {
     /* A rest is so many times as long as the runs near it. A peak of the speed can give 20. */
@@ -74,7 +75,8 @@ static void judge(struct rests *rests, int index, uint64_t run, uint64_t ended) 
     }
 }
 
-static void add_to_band(struct rests *rests, int index, const struct unwrapped *block) {
+static void add_to_band(struct rests *rests, int index, const struct unwrapped *block,
+                        size_t count) {
     struct rest_band *band = &rests->bands[index];
     const int64_t width = BANDS[index].width, stride = BANDS[index].stride;
     int64_t line = band->line, slope = band->slope, lowest = band->lowest, highest = band->highest;
@@ -83,7 +85,7 @@ static void add_to_band(struct rests *rests, int index, const struct unwrapped *
         line = slope = lowest = 0;
         highest = INT64_MAX;
     }
-    for (; sample < block->first + block->count; sample += (uint64_t)stride) {
+    for (; sample < block->first + count; sample += (uint64_t)stride) {
         const int64_t *position = &block->positions[sample - block->first];
         line += slope;
         lowest = *position - line < lowest ? *position - line : lowest;
@@ -111,14 +113,45 @@ static void add_to_band(struct rests *rests, int index, const struct unwrapped *
     band->highest = highest;
 }
 
+/* Whether each step of a whole block leaves the narrowest band. */
+WIDE static bool is_moving(const int64_t *positions) {
+    uint32_t stays = 0;
+    for (int i = 0; i < UNWRAP_BLOCK; i++) {
+        const uint32_t width = (uint32_t)BANDS[0].width;
+        stays |= (((uint32_t)positions[i] - (uint32_t)positions[i - 1] + width) & UINT16_MAX) <=
+                 2 * width;
+    }
+    return !stays;
+}
+
+/* Each sample then makes a run of its own, and only those at the block's ends are neighbours. */
+static void skip_motion(struct rests *rests, const struct unwrapped *block) {
+    struct rest_band *band = rests->bands;
+    if (!band->runs || block->count < UNWRAP_BLOCK || !is_moving(block->positions)) {
+        return;
+    }
+    const size_t head = (size_t)2 * REST_RUNS, skipped = UNWRAP_BLOCK - 2 * head;
+    _Static_assert(UNWRAP_BLOCK % REST_RUNS == 0, "the runs must keep their slots");
+    add_to_band(rests, 0, block, head);
+    for (int i = 0; i < REST_RUNS; i++) {
+        band->starts[i] += skipped;
+    }
+    const int64_t *last = &block->positions[head + skipped - 1];
+    band->runs += skipped;
+    band->next += skipped;
+    band->line = *last;
+    band->slope = ((last[0] - last[-1] + STEPS / 2) >> 16) * STEPS;
+}
+
 void rests_add(struct rests *rests, const struct unwrapped *block, uint64_t first) {
     rests->first = first;
     for (uint64_t sample = first + rests->opening_count;
          rests->opening_count < REST_OPENING && sample < block->first + block->count; sample++) {
         rests->opening[rests->opening_count++] = block->positions[sample - block->first];
     }
+    skip_motion(rests, block);
     for (int i = 0; i < REST_BANDS; i++) {
-        add_to_band(rests, i, block);
+        add_to_band(rests, i, block, block->count);
     }
 }
 

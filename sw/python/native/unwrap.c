@@ -4,14 +4,21 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "sw/host/track/wide.h"
 #include "sw/python/native/call.h"
 
 enum {
     PERIOD = SUBNYQ_STEPS_PER_PERIOD
 };
 
-/* Beyond so many steps, a double hardly tells one part of a period from another. */
-static const double MOST_STEPS = 0x1p62;
+/* Adding ROUNDER to fewer steps than MOST_STEPS leaves them whole, in the low bits. Unlike a cast,
+ * every processor can do that to many at once. */
+static const double ROUNDER = 0x1.8p52, MOST_STEPS = 0x1p51;
+
+union number {
+    double value;
+    int64_t bits;
+};
 
 struct lane {
     const double *phases;
@@ -19,14 +26,15 @@ struct lane {
     size_t count;
     double period, steps_per_unit;
     unsigned order;
+    bool has_dropouts;
     size_t next;
     int64_t origin; /* whole periods that the tracker has and the results lack */
     size_t doubt;   /* the first sample whose count is in doubt; SIZE_MAX if none */
 };
 
 static int64_t steps_of(const struct lane *lane, double phase) {
-    const double exact = phase * lane->steps_per_unit;
-    return (int64_t)(exact + copysign(0.5, exact));
+    return (union number){phase * lane->steps_per_unit + ROUNDER}.bits -
+           (union number){ROUNDER}.bits;
 }
 
 static int64_t periods_between(int64_t steps, int64_t position) {
@@ -39,13 +47,16 @@ static void doubt_from(struct lane *lane, size_t index) {
 
 /* The paper's method needs a phase at every sample. In a dropout, it gets the estimate that `auto`
  * has left in the results. */
-static bool read_words(void *self, uint32_t *words, size_t *count, struct error *error) {
+WIDE static bool read_words(void *self, uint32_t *words, size_t *count, struct error *error) {
     (void)error;
     struct lane *shared = self;
     const struct lane lane = *shared;
     const size_t wanted =
         lane.count - lane.next < UNWRAP_BLOCK ? lane.count - lane.next : UNWRAP_BLOCK;
-    for (size_t i = 0, at = lane.next; i < wanted; i++, at++) {
+    for (size_t i = 0; !lane.has_dropouts && i < wanted; i++) {
+        words[i] = (uint32_t)steps_of(&lane, lane.phases[lane.next + i]) & UINT16_MAX;
+    }
+    for (size_t i = 0, at = lane.next; lane.has_dropouts && i < wanted; i++, at++) {
         words[i] = isfinite(lane.phases[at])         ? (uint16_t)steps_of(&lane, lane.phases[at])
                    : lane.order == SUBNYQ_ORDER_AUTO ? SUBNYQ_SAMPLE_FAINT
                                                      : (uint16_t)steps_of(&lane, lane.results[at]);
@@ -68,6 +79,22 @@ static int64_t excess_at_tie(const struct lane *lane, size_t at) {
     return isfinite(excess) ? llround(excess) : 0;
 }
 
+/* For a lane without dropouts. Returns the union of the flags. */
+WIDE static uint32_t add_periods(struct lane lane, struct unwrapped block) {
+    const int64_t zero = (union number){ROUNDER}.bits - lane.origin;
+    uint32_t flags = 0;
+    for (size_t i = 0; i < block.count; i++) {
+        const double phase = lane.phases[block.first + i];
+        const union number periods = {
+            .bits = zero + periods_between(steps_of(&lane, phase), block.positions[i])};
+        lane.results[block.first + i] = phase + (periods.value - ROUNDER) * lane.period;
+    }
+    for (size_t i = 0; i < block.count; i++) {
+        flags |= block.flags[i];
+    }
+    return flags;
+}
+
 static bool take_positions(void *self, const struct unwrapped *block, struct error *error) {
     (void)error;
     struct lane lane = *(struct lane *)self;
@@ -76,7 +103,8 @@ static bool take_positions(void *self, const struct unwrapped *block, struct err
     if (block->first == 0) {
         lane.origin = periods_between(steps_of(&lane, *lane.phases), *block->positions);
     }
-    for (size_t i = 0, at = block->first; i < block->count; i++, at++) {
+    const bool is_plain = !lane.has_dropouts && !(add_periods(lane, *block) & doubts);
+    for (size_t i = 0, at = block->first; !is_plain && i < block->count; i++, at++) {
         const double phase = lane.phases[at];
         if (!isfinite(phase)) {
             lane.results[at] = (uint16_t)block->positions[i] / lane.steps_per_unit;
@@ -116,16 +144,25 @@ static bool run(struct lane *lane, unsigned order, struct error *error) {
     return true;
 }
 
+WIDE static size_t count_measured(struct lane lane) {
+    size_t count = 0;
+    for (size_t i = 0; i < lane.count; i++) {
+        count += fabs(lane.phases[i]) * lane.steps_per_unit < MOST_STEPS;
+    }
+    return count;
+}
+
 /* The tracker gets the part from the first measured phase to the last. */
 static bool unwrap_lane(const struct lane whole, unsigned order, size_t *doubt,
                         struct error *error) {
-    size_t first = 0, end = 0, measured = 0;
-    for (size_t i = 0; i < whole.count; i++) {
+    const size_t measured = count_measured(whole);
+    size_t first = 0, end = measured == whole.count ? measured : 0;
+    for (size_t i = 0; measured < whole.count && i < whole.count; i++) {
         if (fabs(whole.phases[i]) * whole.steps_per_unit < MOST_STEPS) {
-            first = measured++ ? first : i;
+            first = end ? first : i;
             end = i + 1;
         } else if (isfinite(whole.phases[i])) {
-            return fail_usage(error, "p holds %g, which is too many periods to show a phase",
+            return fail_usage(error, "p holds %g, which is too many periods: the limit is 3e10",
                               whole.phases[i]);
         }
     }
@@ -133,7 +170,8 @@ static bool unwrap_lane(const struct lane whole, unsigned order, size_t *doubt,
     part.phases += first;
     part.results += first;
     part.count = end - first;
-    const bool needs_estimates = order != SUBNYQ_ORDER_AUTO && measured < part.count;
+    part.has_dropouts = measured < part.count;
+    const bool needs_estimates = order != SUBNYQ_ORDER_AUTO && part.has_dropouts;
     if ((needs_estimates && !run(&part, SUBNYQ_ORDER_AUTO, error)) ||
         (measured && !run(&part, order, error))) {
         return false;
