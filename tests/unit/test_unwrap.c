@@ -465,6 +465,19 @@ static void a_later_rest_settles_a_close_choice(void **state) {
     }
 }
 
+/* The first blocks are given before it turns out that a survey is needed. */
+static void a_late_rattle_follows_a_long_calm(void **state) {
+    (void)state;
+    for (unsigned number = 0; number < 8; number++) {
+        begin(number, 9000);
+        cruise(3.3, 200, 8000, 500);
+        integrate(1);
+        add_noise(0.03, 3060 + 2 * number, 3080);
+        assert_int_equal(follow(AUTO), KEPT);
+        assert_int_equal(run.report.basis, SPEED_OF_REST);
+    }
+}
+
 static void a_known_speed_may_be_anywhere(void **state) {
     (void)state;
     for (unsigned order = 0; order <= 2; order += 2) {
@@ -519,6 +532,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(a_round_acceleration_is_not_a_sawtooth),
         cmocka_unit_test(of_two_exact_orders_the_lower_gives_the_flagged_positions),
         cmocka_unit_test(a_later_rest_settles_a_close_choice),
+        cmocka_unit_test(a_late_rattle_follows_a_long_calm),
         cmocka_unit_test(a_known_speed_may_be_anywhere),
         cmocka_unit_test(noise_is_lost_and_any_length_will_do),
     };

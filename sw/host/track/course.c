@@ -193,6 +193,7 @@ static void settle(struct course *course, bool ends) {
     }
     const struct choice choice = search_settle(&course->search, &course->reel, ends, hint);
     struct course_log *log = &course->log;
+    log->searched += course->reel.done - choice.from;
     log->has_overruled |= choice.overrules;
     if (choice.worst > WORTH_NOTING && log->choice_count < COURSE_CHOICES) {
         log->choices[log->choice_count++] = choice;
@@ -299,6 +300,7 @@ bool course_run(struct course *course, const struct phase_source *source,
     course->plan = plan;
     course->search.orders = plan->orders;
     course->log.has_overruled = false;
+    course->log.searched = 0;
     course->has_begun = course->is_searching = reel->has_ended = false;
     course->searched_to = course->given = reel->first = reel->done = reel->filled = 0;
     course->lasting_flags = flags;

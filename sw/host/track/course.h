@@ -21,6 +21,7 @@ struct course_plan {
 struct course_log {
     uint64_t first;     /* the first sample with a signal */
     uint64_t broken_at; /* from here on, the speed is not tied to that at the start */
+    uint64_t searched;  /* samples that the search has settled */
     bool has_overruled; /* an exact order */
     size_t choice_count;
     struct choice choices[COURSE_CHOICES]; /* the first that were not clear beyond all doubt */

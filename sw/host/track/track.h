@@ -55,7 +55,7 @@ struct track_report {
 /* The recipe that the rows are made by. */
 struct row_recipe track_recipe(const struct track_options *options);
 
-/* Reads the source three times or more, and gives each row to the sink once. */
+/* Reads the source twice or more, and gives each row to the sink once. */
 bool track(const struct pair_source *source, const struct track_options *options,
            const struct track_sink *sink, struct track_report *report, struct error *error);
 

@@ -1,4 +1,5 @@
-/* A survey reads the recording through, hindsight makes a plan of it, and the last pass follows. */
+/* A survey reads the recording through, hindsight makes a plan of it, and the last pass follows.
+ * While the start is settled and the motion calm, no plan is needed, and one pass does. */
 #include "sw/host/track/unwrap.h"
 
 #include <stdlib.h>
@@ -6,9 +7,17 @@
 #include "sw/host/track/fixed_order.h"
 #include "sw/host/track/hindsight.h"
 
+enum {
+    CALM_OPENING = 16 /* samples that the search takes to begin a calm recording */
+};
+
 struct unwrapper {
     const struct phase_source *source;
     const struct unwrap_options *options;
+    const struct position_sink *sink;
+    uint64_t given;      /* to the sink */
+    bool may_stop;       /* the survey, once it has seen a start from rest */
+    bool is_stopped;     /* a pass has been ended early, and not by an error */
     int64_t speed_there; /* the survey's, where the options know it; valid if `is_there` */
     bool is_there;
     int64_t end_speed; /* the survey's */
@@ -48,7 +57,8 @@ static bool take_survey(void *context, const struct unwrapped *block, struct err
         self->speed_there = position[0] - position[-1];
         self->is_there = !(block->flags[sample - block->first] & SUBNYQ_LOST);
     }
-    return true;
+    self->is_stopped = self->may_stop && self->rests.starts_from_rest;
+    return !self->is_stopped;
 }
 
 static bool survey(struct unwrapper *self, struct error *error) {
@@ -72,6 +82,7 @@ static bool survey_orders(struct unwrapper *self, struct error *error) {
     if (!survey(self, error)) {
         return false;
     }
+    self->may_stop = false;
     orders->exact = self->exact.orders;
     const struct course *course = &self->course;
     if (!course->log.choice_count && !course->log.has_overruled &&
@@ -87,11 +98,13 @@ static int64_t within_range(double speed) {
     return llround(fmax(fmin(speed, INT32_MAX), -INT32_MAX));
 }
 
+static bool is_speed_given(const struct unwrap_options *options) {
+    return options->knows_speed && options->speed_at == 0;
+}
+
 static bool make_plan(struct unwrapper *self, struct unwrap_report *report, struct error *error) {
     const struct unwrap_options *options = self->options;
-    const bool is_given = options->knows_speed && options->speed_at == 0;
-    self->plan.start_speed = is_given ? within_range(options->speed) : 0;
-    self->plan.hint_count = 0;
+    const bool is_given = is_speed_given(options);
     if (!survey_orders(self, error)) {
         return false;
     }
@@ -101,6 +114,7 @@ static bool make_plan(struct unwrapper *self, struct unwrap_report *report, stru
         periods =
             is_given ? 0 : llround(in_periods(within_range(options->speed) - self->speed_there));
     } else {
+        self->rests.starts_from_rest |= self->given > 0; /* as the blocks so far have it */
         periods = hindsight_start(&self->course.log, &self->rests, report);
     }
     self->plan.start_speed = within_range((double)(self->plan.start_speed + periods * STEPS));
@@ -111,22 +125,76 @@ static bool make_plan(struct unwrapper *self, struct unwrap_report *report, stru
     return true;
 }
 
-static bool unwrap_auto(struct unwrapper *self, const struct position_sink *sink,
-                        struct unwrap_report *report, struct error *error) {
-    if (!make_plan(self, report, error)) {
+/* Passes over the blocks that an earlier pass has given. */
+static bool give(void *context, const struct unwrapped *block, struct error *error) {
+    struct unwrapper *self = context;
+    if (block->first < self->given) {
+        return true;
+    }
+    self->given += block->count;
+    return self->sink->take(self->sink->self, block, error);
+}
+
+static bool give_while_calm(void *context, const struct unwrapped *block, struct error *error) {
+    struct unwrapper *self = context;
+    const struct course_log *log = &self->course.log;
+    self->is_stopped = log->searched > CALM_OPENING || log->choice_count || log->has_overruled ||
+                       self->course.lasting_flags & SUBNYQ_LOST;
+    if (log->first < block->first + block->count) {
+        rests_add(&self->rests, block, log->first);
+    }
+    return !self->is_stopped && give(self, block, error);
+}
+
+/* For a recording whose speed is given, or that starts from rest. */
+static bool follow_unplanned(struct unwrapper *self, struct unwrap_report *report,
+                             struct error *error) {
+    self->plan.orders = (struct plausible_orders){.exact = ALL_ORDERS};
+    self->is_stopped = false;
+    rests_begin(&self->rests);
+    if (!course_run(&self->course, self->source, self->options, &self->plan, 0,
+                    &(struct position_sink){self, give_while_calm}, error)) {
         return false;
     }
+    rests_end(&self->rests, self->course.reel.filled);
+    report->basis = self->options->knows_speed ? SPEED_KNOWN : SPEED_OF_REST;
+    report->rest_at = self->options->knows_speed ? 0 : self->course.log.first;
+    hindsight_hints(&self->course.log, &self->rests, &self->plan, report);
+    return true;
+}
+
+static bool follow_plan(struct unwrapper *self, struct unwrap_report *report, struct error *error) {
     if (self->options->order != SUBNYQ_ORDER_AUTO) {
         const bool is_known = report->basis == SPEED_KNOWN;
         *report = (struct unwrap_report){.basis = is_known ? SPEED_KNOWN : SPEED_ASSUMED};
         return fixed_order_run(self->source, self->options->order,
-                               is_known ? self->plan.start_speed : 0, sink, &report->is_lost,
+                               is_known ? self->plan.start_speed : 0, self->sink, &report->is_lost,
                                error);
     }
     const bool done = course_run(&self->course, self->source, self->options, &self->plan,
-                                 report->basis == SPEED_UNCLEAR ? SUBNYQ_UNSURE : 0, sink, error);
+                                 report->basis == SPEED_UNCLEAR ? SUBNYQ_UNSURE : 0,
+                                 &(struct position_sink){self, give}, error);
     report->is_lost = self->course.lasting_flags & SUBNYQ_LOST;
     return done;
+}
+
+static bool unwrap_auto(struct unwrapper *self, struct unwrap_report *report, struct error *error) {
+    const struct unwrap_options *options = self->options;
+    self->plan.start_speed = is_speed_given(options) ? within_range(options->speed) : 0;
+    self->plan.hint_count = self->given = 0;
+    self->may_stop = !options->knows_speed;
+    self->is_stopped = false;
+    if (!is_speed_given(options)) {
+        if (make_plan(self, report, error)) {
+            return follow_plan(self, report, error);
+        }
+        if (!self->is_stopped) {
+            return false;
+        }
+    }
+    self->may_stop = false;
+    return follow_unplanned(self, report, error) ||
+           (self->is_stopped && make_plan(self, report, error) && follow_plan(self, report, error));
 }
 
 bool unwrap(const struct phase_source *source, const struct unwrap_options *options,
@@ -144,7 +212,8 @@ bool unwrap(const struct phase_source *source, const struct unwrap_options *opti
     }
     self->source = source;
     self->options = options;
-    const bool done = unwrap_auto(self, sink, report, error);
+    self->sink = sink;
+    const bool done = unwrap_auto(self, report, error);
     free(self);
     return done;
 }
