@@ -11,7 +11,6 @@
 enum {
     PERIOD = SUBNYQ_STEPS_PER_PERIOD,
     MARK_PHASE = PERIOD / 8,
-    SEED = 2718,
 };
 
 static const struct scale {
@@ -23,10 +22,11 @@ static const struct scale {
 static const struct scale *scale;
 static int64_t increment, sign; /* of the count, along the scale */
 static int64_t truth;           /* in steps from the first fixed mark */
-static uint64_t draws;
+static uint64_t draws, seed = 2718;
+static int64_t odds = 10; /* against each fault of a dirty scale */
 
 static int64_t draw(int64_t limit) {
-    return (int64_t)(noise_bits(SEED, draws++) % (uint64_t)limit);
+    return (int64_t)(noise_bits(seed, draws++) % (uint64_t)limit);
 }
 
 /* The last few of a linear scale run into each other. */
@@ -170,7 +170,7 @@ static void no_single_fault_gives_a_wrong_position(void) {
     for_each_run(8, pass_eight);
 }
 
-/* One mark in ten is missed, and one gap in ten has a false mark, so they often come together.
+/* Marks are missed and gaps have false ones, so often that they come together.
  * The axis turns round now and then, and the tracker loses count. False marks begin once the board
  * has seen that the scale is dirty, for the reason that the next test gives. */
 static void a_dirty_scale_gives_no_wrong_position(void) {
@@ -184,11 +184,11 @@ static void a_dirty_scale_gives_no_wrong_position(void) {
         axis.row_flags = 0;
         axis_raise(SUBNYQ_LOST);
         for (; number >= 1 && number <= last; number += direction, passed++) {
-            if (axis.row_flags & FLAG_MARK && draw(10) == 0) {
+            if (axis.row_flags & FLAG_MARK && draw(odds) == 0) {
                 pass_pulse(between(number, -direction), direction);
                 assert_not_wrong(0);
             }
-            if (draw(10) != 0) {
+            if (draw(odds) != 0) {
                 pass_pulse(mark_at(number), direction);
                 assert_not_wrong(0);
             }
@@ -271,7 +271,12 @@ BOARD_TEST(a_layout_that_no_scale_has_is_refused) {
     assert_int_equal(mock_set(SETTING_LINES, 499000)->type, REPLY_DONE);
 }
 
-int main(void) {
+/* test_coded_marks [SEED ODDS] */
+int main(int count, char **arguments) {
+    if (count == 3) {
+        seed = strtoull(arguments[1], NULL, 10);
+        odds = strtoll(arguments[2], NULL, 10);
+    }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_two_marks_give_the_position_and_a_third_confirms_it),
         cmocka_unit_test(test_no_single_fault_gives_a_wrong_position),
