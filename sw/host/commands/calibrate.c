@@ -71,32 +71,11 @@ static bool take_row(void *self, const struct streamed_row *row, struct error *e
     return true;
 }
 
-static bool is_prime(uint32_t number) {
-    uint32_t factor = 2;
-    while (factor * factor <= number && number % factor != 0) {
-        factor++;
-    }
-    return factor * factor > number;
-}
-
-/* Rows 10 samples apart would see only 10 phases at 0.01 period a sample. A prime from 7 up shares
- * no factor with such round speeds. A row that falls within a batch costs the board twice as much,
- * so there must be under half as many as it planned for. */
-static uint32_t stride_for(uint32_t planned) {
-    if (planned <= 1 || planned > STREAM_MAX_STRIDE / 4) {
-        return 1;
-    }
-    uint32_t stride = planned < 3 ? 7 : 2 * planned + 1;
-    while (!is_prime(stride)) {
-        stride++;
-    }
-    return stride;
-}
-
 static bool take_rows(struct job *job, struct error *error) {
     struct live *live = job->live;
-    bool taking = live_stream_thinned(live, STREAM_RAW_ROWS, stride_for(live->client.info.stride),
-                                      (struct listener){job, take_row, NULL}, error);
+    bool taking =
+        live_stream_thinned(live, STREAM_RAW_ROWS, survey_stride(live->client.info.stride),
+                            (struct listener){job, take_row, NULL}, error);
     while (taking && !job->is_complete && !interrupted()) {
         taking = live_poll(live, error);
     }

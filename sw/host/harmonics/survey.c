@@ -181,3 +181,25 @@ bool survey_rows(struct survey *survey, const struct survey_row *rows, size_t co
     judge(&study, settings);
     return true;
 }
+
+static bool is_prime(uint32_t number) {
+    uint32_t factor = 2;
+    while (factor * factor <= number && number % factor != 0) {
+        factor++;
+    }
+    return factor * factor > number;
+}
+
+/* Rows 10 samples apart would see only 10 phases at 0.01 period a sample. A prime from 7 up shares
+ * no factor with such round speeds. A row that falls within a batch costs the board twice as much,
+ * so there must be under half as many as it planned for. */
+uint32_t survey_stride(uint32_t planned) {
+    if (planned <= 1 || planned > STREAM_MAX_STRIDE / 4) {
+        return 1;
+    }
+    uint32_t stride = planned < 3 ? 7 : 2 * planned + 1;
+    while (!is_prime(stride)) {
+        stride++;
+    }
+    return stride;
+}

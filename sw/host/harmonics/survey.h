@@ -45,4 +45,7 @@ struct survey {
 bool survey_rows(struct survey *survey, const struct survey_row *rows, size_t count,
                  const struct settings *settings);
 
+/* The stride to ask for, given the board's own, so that rows see all phases at round speeds too. */
+uint32_t survey_stride(uint32_t planned);
+
 #endif
