@@ -4,7 +4,7 @@
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Werror
 CFLAGS ?= -O2 -g
 NATIVE_FLAGS := -std=c11 -D_GNU_SOURCE -I. -I$(GENERATED) $(WARNINGS)
-NATIVE_LIBS := -lsndfile -lz -ldl -lm
+NATIVE_LIBS := -lsndfile -lz -lmicrohttpd -lcjson -pthread -ldl -lm
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 LIB_SOURCES := $(wildcard sw/lib/*.c sw/lib/*/*.c)

@@ -92,7 +92,9 @@ static bool take_rows(struct client *client, const struct frame *frame, struct e
     client->ended |= frame->type == REPORT_END;
     struct streamed_row next = {.sample = header.first_sample,
                                 .stride = header.stride,
-                                .period_ticks = header.period_ticks};
+                                .period_ticks = header.period_ticks,
+                                .has_codes = frame->type == REPORT_RAW_ROWS ||
+                                             frame->type == REPORT_SUMMED_ROWS};
     for (size_t offset = sizeof header; offset < frame->length; offset += row_bytes) {
         memcpy(&next.row, (const uint8_t *)frame->payload + offset,
                row_bytes < sizeof next.row ? row_bytes : sizeof next.row);
@@ -154,6 +156,9 @@ static bool take_frame(struct client *client, const struct frame *frame, struct 
         (frame->type == REPLY_DONE || frame->type == REPLY_REFUSED)) {
         client->reply = *frame;
         client->pending = false;
+    } else if (client->overhears && frame->sequence == client->overheard) {
+        client->overhears = false;
+        return frame->type != REPLY_DONE || take_info(client, frame, error);
     }
     return true;
 }
@@ -258,6 +263,7 @@ bool client_request(struct client *client, enum message_type type, const void *p
     double patience_s = client->patience_s * (type == REQUEST_SAVE ? SAVE_PATIENCE : 1);
     client->refusal = (struct refusal){0};
     client->pending = true;
+    client->overhears = false;
     for (int attempt = 0; attempt < ATTEMPTS && client->pending; attempt++) {
         if (!link->send(link->self, (const uint8_t *)&request, frame_size(&request), error) ||
             !await_reply(client, patience_s / ATTEMPTS, error)) {
@@ -276,6 +282,11 @@ bool client_request(struct client *client, enum message_type type, const void *p
 bool client_get_info(struct client *client, struct error *error) {
     return client_request(client, REQUEST_INFO, NULL, 0, error) &&
            take_info(client, &client->reply, error);
+}
+
+void client_overhear_info(struct client *client, uint16_t sequence) {
+    client->overhears = true;
+    client->overheard = sequence;
 }
 
 bool client_measure_speed(struct client *client, double *speed, struct error *error) {

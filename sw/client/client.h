@@ -8,10 +8,10 @@
 struct streamed_row {
     uint64_t sample;
     uint32_t stride, period_ticks; /* neither is 0 */
-    struct row row;                /* the codes are 0 unless the stream is raw or summed */
+    struct row row;                /* only a raw or summed stream has codes; or else they are 0 */
     uint32_t flags;                /* those of `row`, and FLAG_PRESET */
     int64_t jump; /* by which presets have moved the position since the row before */
-    bool has_sum;
+    bool has_codes, has_sum;
     int32_t sum;       /* see ROW_NO_SUM. In a summed stream, the row's acceleration is 0 */
     bool follows_loss; /* a frame is missing before it, and so may flags be */
 };
@@ -41,7 +41,8 @@ struct client {
     uint64_t lost_frames, lost_rows;
     struct frame_receiver receiver; /* counts the skipped bytes */
 
-    bool pending, has_report, has_row;
+    bool pending, has_report, has_row, overhears;
+    uint16_t overheard;          /* the number of another client's request */
     uint64_t lost_frames_at_row; /* the latest */
     uint16_t next_report;
     uint32_t next_flags; /* these two are for the next row */
@@ -59,6 +60,9 @@ bool client_request(struct client *client, enum message_type type, const void *p
                     struct error *error);
 
 bool client_get_info(struct client *client, struct error *error);
+
+/* For a relay that has passed on another client's REQUEST_INFO: the reply renews client->info. */
+void client_overhear_info(struct client *client, uint16_t sequence);
 
 /* The mean speed over a few milliseconds, in periods per second. Renews client->info, and adds the
  * flags of the first sample to its own. */

@@ -12,7 +12,7 @@ ONE_AT_A_TIME := flock $(BUILD)/setup
 
 PACKAGES_build := gcc g++ pkg-config python3-venv verilator gcc-riscv64-unknown-elf \
 	picolibc-riscv64-unknown-elf libsndfile1-dev libmatio-dev zlib1g-dev liblz4-dev gnuplot-nox \
-	fonts-dejavu-core
+	fonts-dejavu-core libmicrohttpd-dev libcjson-dev
 $(call debian,build): sw/tools/setup.mk
 check_tools = CC='$(CC)' CXX='$(CXX)' VERILATOR='$(VERILATOR)' RISCV='$(RISCV)' \
 	sw/tools/check-tools $(PACKAGES_$(1))

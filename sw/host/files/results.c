@@ -138,6 +138,10 @@ struct short_text position_format(int64_t steps, const struct scale *scale) {
     return result;
 }
 
+int position_decimals(const struct scale *scale) {
+    return position_scale(scale).decimals;
+}
+
 struct short_text fine_position_format(const struct result *row, const struct scale *scale) {
     struct short_text result;
     struct decimal_column column = {position_scale(scale),

@@ -67,6 +67,9 @@ bool results_verdict(const struct results *results, struct error *error);
 /* A position as the CSV has it, without the unit. */
 struct short_text position_format(int64_t steps, const struct scale *scale);
 
+/* The most that it has; it leaves out trailing zeros. */
+int position_decimals(const struct scale *scale);
+
 /* The same for a smoothed one, with its part of a step. */
 struct short_text fine_position_format(const struct result *row, const struct scale *scale);
 
