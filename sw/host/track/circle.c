@@ -202,10 +202,10 @@ static void try_window(struct circle_finder *finder, const struct pair *points, 
 }
 
 /* The second longest of some distances from the middle point, so that one spike seldom counts. */
-static double extent_of(const struct pair *points) {
-    const struct pair middle = points[CIRCLE_WINDOW / 2];
+static double extent_of(const struct pair *points, uint64_t step) {
+    const struct pair middle = points[CIRCLE_WINDOW / 2 * step];
     double longest = 0, second = 0;
-    for (int i = 0; i < CIRCLE_WINDOW; i += 7) {
+    for (uint64_t i = 0; i < CIRCLE_WINDOW * step; i += 7 * step) {
         double length = fabs(points[i].sin - middle.sin) + fabs(points[i].cos - middle.cos);
         double lesser = length < longest ? length : longest;
         second = lesser > second ? lesser : second;
@@ -214,36 +214,43 @@ static double extent_of(const struct pair *points) {
     return second;
 }
 
-static void end_window(struct circle_finder *finder, int level, uint64_t number) {
-    struct circle_watch *watch = &finder->watch[level];
-    double extent = extent_of(finder->window[level]);
+static bool is_worth_trying(struct circle_watch *watch, uint64_t number, double extent) {
     if (extent > 1.5 * watch->extent) {
         watch->awake_to = number + WAKING_WINDOWS;
         watch->extent = extent;
     }
-    if (number < FIRST_WINDOWS || number % SPARSE_WINDOWS == 0 || number < watch->awake_to) {
-        try_window(finder, finder->window[level], CIRCLE_WINDOW);
-    }
     watch->extent *= number % SPARSE_WINDOWS == 0 ? 0.9 : 1;
+    return number < FIRST_WINDOWS || number % SPARSE_WINDOWS == 0 || number < watch->awake_to;
 }
 
+static void gather(struct pair *to, const struct pair *from, uint64_t step, uint64_t count) {
+#pragma GCC unroll 4
+    for (uint64_t i = 0; i < count; i++) {
+        to[i] = from[i * step];
+    }
+}
+
+/* Most windows are neither tried nor the latest, and need no copy. */
 static void add_points(struct circle_finder *finder, const struct pair *points, size_t count) {
     for (int level = 0; level < CIRCLE_LEVELS; level++) {
+        struct pair *window = finder->window[level];
         uint64_t step = UINT64_C(1) << level, index = (finder->count + step - 1) >> level;
         for (uint64_t i = (index << level) - finder->count; i < count;) {
-            struct pair *next = &finder->window[level][index % CIRCLE_WINDOW];
             const uint64_t room = CIRCLE_WINDOW - index % CIRCLE_WINDOW;
             const uint64_t left = (count - i + step - 1) >> level,
                            taken = left < room ? left : room;
-#pragma GCC unroll 4
-            for (uint64_t j = 0; j < taken; j++) {
-                next[j] = points[i + j * step];
+            const bool is_passing = room == CIRCLE_WINDOW && left >= 2 * room;
+            if (!is_passing) {
+                gather(window + index % CIRCLE_WINDOW, points + i, step, taken);
+            }
+            if (taken == room &&
+                is_worth_trying(&finder->watch[level], index / CIRCLE_WINDOW,
+                                is_passing ? extent_of(points + i, step) : extent_of(window, 1))) {
+                gather(window, points + i, step, is_passing ? taken : 0);
+                try_window(finder, window, CIRCLE_WINDOW);
             }
             i += taken * step;
             index += taken;
-            if (taken == room) {
-                end_window(finder, level, index / CIRCLE_WINDOW - 1);
-            }
         }
     }
     finder->count += count;

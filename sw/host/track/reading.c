@@ -2,12 +2,14 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "sw/host/track/unwrap.h"
 #include "sw/lib/signal/ring.h"
 #include "sw/lib/tracker/limits.h"
 
 enum {
+    RESULTS = 8 * POLAR_POINTS, /* at a time, so that they stay in the fastest cache */
     LONGEST_STRIDE = POLAR_POINTS / 2,
 };
 
@@ -21,7 +23,7 @@ struct reader {
     struct health health;
     struct limits limits;
     uint64_t next_check;
-    struct result results[UNWRAP_BLOCK];
+    struct result results[RESULTS];
     struct meter meter;
 };
 
@@ -44,6 +46,7 @@ static void begin(struct reader *reader) {
     const double weak = (double)value[SETTING_WEAK_AMPLITUDE] / MILLION / METER_NOMINAL_SHARE;
     reader->health =
         (struct health){(int32_t)(weak * METER_CODE_SHARE * PHASE_FULL_SCALE_MAGNITUDE), 0, false};
+    memset(reader->results, 0, sizeof reader->results);
     reader->has_origin = false;
     reader->origin = 0;
     reader->lasting_flags = setup->flags;
@@ -71,12 +74,22 @@ static void describe(struct reader *reader, const struct unwrapped *block) {
             first + i, positions[i] - reader->origin, 0, (double)speed, 0, block->flags[i]};
         i++;
     }
-    for (const int64_t origin = reader->origin; i < block->count; i++) {
-        const int64_t before = speed;
-        speed = difference(positions[i], positions[(ptrdiff_t)i - 1]);
-        reader->results[i] =
-            (struct result){first + i,     difference(positions[i], origin),  0,
-                            (double)speed, (double)difference(speed, before), block->flags[i]};
+    const uint16_t *flags = block->flags;
+    const int64_t origin = reader->origin;
+    int64_t latest = positions[(ptrdiff_t)i - 1];
+    double velocity = (double)speed;
+    /* The fractions are 0 from the start. */
+    for (const size_t count = block->count; i < count; i++) {
+        struct result *result = &reader->results[i];
+        const int64_t position = positions[i];
+        const double before = velocity;
+        velocity = (double)difference(position, latest);
+        latest = position;
+        result->sample = first + i;
+        result->position = difference(position, origin);
+        result->velocity = velocity;
+        result->acceleration = velocity - before;
+        result->flags = flags[i];
     }
 }
 
@@ -136,14 +149,25 @@ static void check_limits(struct reader *reader, const struct unwrapped *block) {
     }
 }
 
-static bool take(void *self, const struct unwrapped *block, struct error *error) {
-    struct reader *reader = self;
+static bool take_part(struct reader *reader, const struct unwrapped *block, struct error *error) {
     describe(reader, block);
     check_signal(reader, block);
     check_limits(reader, block);
     const struct reading_block results = {reader->results, block->count, reader->origin,
                                           &reader->meter, block->first};
     return reader->sink->take(reader->sink->self, &results, error);
+}
+
+static bool take(void *self, const struct unwrapped *block, struct error *error) {
+    for (size_t i = 0; i < block->count; i += RESULTS) {
+        const size_t count = block->count - i < RESULTS ? block->count - i : RESULTS;
+        const struct unwrapped part = {block->first + i, count, block->positions + i,
+                                       block->flags + i};
+        if (!take_part(self, &part, error)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 bool reading_run(const struct reading_setup *setup, const struct reading_sink *sink,
