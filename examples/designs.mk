@@ -32,6 +32,7 @@ $(DESIGNS:%=lint-%): lint-%: $$($$*_RTL) $(EXPORTED)
 	@echo "LINT $*"
 	@$(call lint_bench,$(call bench_of,$*),$($*_RTL) $($*_BENCH))
 
+test-slow: $(DESIGNS:%=%-sim)
 $(DESIGNS:%=%-sim): %-sim: $(DESIGNS_DIR)/%/bench
 	@$(if $($*_DATA),cp $($*_DATA) $(<D) &&) cd $(<D) && ./bench
 

@@ -72,6 +72,9 @@ def test_the_port_gives_every_sample(tmp_path, settings, rate, sign):
     peak_acceleration = 120e3 * 3.1416 / 20e-3
     lag = steps_per_sample / 65536 * rate / peak_acceleration
     assert lag < 250e-6
+    soonest, latest = map(int, re.search(r"valid from (\d+) to (\d+)", output).groups())
+    assert soonest == 32
+    assert latest < 100
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ module system_bench;
     localparam LOST_BIT = 1;
 
     reg clock, reset, restart, zero, home, go, dark, swallow, stray, syncing, judging, strict;
-    integer ticks, period, sign, samples, positions;
+    integer ticks, period, sign, samples, positions, answered_at, soonest, latest;
     string scenario;
     initial forever #1 clock = !clock;
 
@@ -23,11 +23,13 @@ module system_bench;
     reg [2:0] sampling;
     reg signed [47:0] truth, origin, true_step, fastest_miss;
     wire signed [47:0] speed_miss = 48'(velocity) - true_step;
+    wire [31:0] delay = ticks - answered_at;  // from the main sample's `adc_valid`
 
     always @(posedge clock) begin
         ticks <= ticks + 1;
         converting <= {converting[ADC_TICKS-2:0], adc_start && !swallow};
         sampling <= {sampling[1:0], sample_tick};
+        if (sampling[1] && adc_start) answered_at <= ticks + ADC_TICKS;
         if (sampling[2]) begin
             truth <= steps * 48'(sign);
             true_step <= steps * 48'(sign) - truth;
@@ -37,6 +39,8 @@ module system_bench;
         if (judging) begin
             if (sample_tick) samples <= samples + 1;
             if (valid) positions <= positions + 1;
+            if (valid && delay < soonest) soonest <= delay;
+            if (valid && delay > latest) latest <= delay;
             if (valid && trusted && speed_miss > fastest_miss) fastest_miss <= speed_miss;
             if (valid && trusted && -speed_miss > fastest_miss) fastest_miss <= -speed_miss;
         end
@@ -118,7 +122,8 @@ module system_bench;
 
     initial begin
         {clock, restart, zero, home, go, dark, swallow, stray, judging} = 0;
-        {ticks, samples, positions, origin, fastest_miss} = 0;
+        {ticks, samples, positions, origin, fastest_miss, answered_at, latest} = 0;
+        soonest = MS;
         {reset, syncing, strict} = 3'b111;
         if ($value$plusargs("scenario=%s", scenario) == 0) scenario = "track";
         if ($value$plusargs("period=%d", period) == 0) period = 480;
@@ -133,6 +138,7 @@ module system_bench;
                 finish_move();
                 want(samples == positions, "each sample should give one position");
                 $display("velocity at most %0d steps a sample wrong", fastest_miss);
+                $display("valid from %0d to %0d ticks after the ADC's", soonest, latest);
             end
             "dropout": begin
                 lock();

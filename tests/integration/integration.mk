@@ -22,4 +22,4 @@ test-other-tools: $(EXPORTED) package $(call pypi,tests/integration) \
 test-newest-verilator: | $(NEWEST_VERILATOR) $(call pypi,sw/tools) $(call pypi,tests)
 	SUBNYQ_BUILD=$(BUILD)/newest $(MAKE) BUILD=$(BUILD)/newest VENV=$(VENV) \
 		VERILATOR=$(abspath $(NEWEST_VERILATOR)) lint-rtl test \
-		PYTEST_FLAGS="-k 'test_cosim or test_rtl or test_sim'"
+		PYTEST_FLAGS="-k 'test_cosim.py or test_rtl.py or test_sim.py'"
