@@ -5,6 +5,8 @@ WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Werror
 CFLAGS ?= -O2 -g
 NATIVE_FLAGS := -std=c11 -D_GNU_SOURCE -I. -I$(GENERATED) $(WARNINGS)
 NATIVE_LIBS := -lsndfile -lz -lmicrohttpd -lcjson -pthread -ldl -lm
+# Those that the command opens only when it needs them.
+LOADED_LIBS := -lmatio
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 LIB_SOURCES := $(wildcard sw/lib/*.c sw/lib/*/*.c)

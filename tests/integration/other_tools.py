@@ -70,7 +70,8 @@ def test_fusesoc(folder, tmp_path, options, sign):
 
 def test_the_package_simulates_without_the_tree(tmp_path):
     (package,) = BUILD.glob("subnyq_*.deb")
-    assert "libsndfile1" in run(tmp_path, "dpkg-deb", "--field", package, "Depends")
+    depends = run(tmp_path, "dpkg-deb", "--field", package, "Depends")
+    assert all(name in depends for name in ["libsndfile", "libmicrohttpd", "libmatio"])
     run(tmp_path, "dpkg-deb", "--extract", package, ".")
     command = [tmp_path / "usr/bin/subnyq", "sim", "--motion", "ramp:to=200000periods/s,time=10ms"]
     trace = {**os.environ, "LD_DEBUG": "files"}
