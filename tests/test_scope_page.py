@@ -195,7 +195,7 @@ def test_the_demo_shows_its_imperfect_encoder(page, tmp_path):
             page.wait_for("#bars", r"(?s)3\.6 %.*-2\.4 %.*1\.0[78].*[34]\.\d°")
             page.wait_for("#periodic-note", "if calibrated")
             page.wait_for("#flags-seen", "bridged")
-            page.wait_for("#advice", "can be trusted")
+            page.wait_for("body", r"(?s)can be trusted.*Vibration ±")
             page.photograph("scope")
         finally:
             demo.terminate()

@@ -1,6 +1,6 @@
 // The rolling plots, the spectrum and the periodic error.
 
-import {axisAround, chart, colour, linearAxis, logAxis, stroke, surface} from "./chart.js";
+import {axisAround, chart, colour, linearAxis, logAxis, stroke} from "./chart.js";
 import {byId, positionParts, quantity, setText} from "./elements.js";
 
 const UNTRUSTED = ["unsure", "lost"];
@@ -86,9 +86,10 @@ function centreOf(amplitudes, peak) {
     return sum(powers.map((power, i) => power * (first + i))) / sum(powers);
 }
 
+// The last spectrum stays, dimmed, while there is no new one.
 export function showSpectrum({spectrum: {step, amplitudes}, unit}) {
+    byId("spectrum-plot").classList.toggle("stale", !amplitudes);
     if (!amplitudes) {
-        surface(byId("spectrum-plot"));
         setText("spectrum-note", "needs a run of trusted rows");
         return;
     }
