@@ -206,6 +206,7 @@ static double extent_of(const struct pair *points, uint64_t step) {
     const struct pair middle = points[CIRCLE_WINDOW / 2 * step];
     double longest = 0, second = 0;
     for (uint64_t i = 0; i < CIRCLE_WINDOW * step; i += 7 * step) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.Undefined*): the caller has counted the points */
         double length = fabs(points[i].sin - middle.sin) + fabs(points[i].cos - middle.cos);
         double lesser = length < longest ? length : longest;
         second = lesser > second ? lesser : second;
