@@ -65,7 +65,8 @@ class Version1:
         return reply[2]
 
     def info(self):
-        return dict(zip(INFO_FIELDS, struct.unpack_from("<8I", self.ask(INFO)), strict=True))
+        info = dict(zip(INFO_FIELDS, struct.unpack_from("<8I", self.ask(INFO)), strict=True))
+        return info | {"state": info["state"] & 0xFF}  # the bits that the release defined
 
     def settings(self):
         return dict(struct.iter_unpack("<Iq", self.ask(GET)))

@@ -304,6 +304,17 @@ static void a_change_of_the_air_gap_at_rest_is_no_fault(void **state) {
     }
 }
 
+static void nor_is_noise_of_an_eighth_of_the_amplitude(void **state) {
+    (void)state;
+    const double speeds[] = {0, 0.0005, 0.01, 0.37};
+    for (unsigned i = 0; i < 2 * COUNT(speeds); i++) {
+        struct conditioned run = conditioned_at(speeds[i / 2]);
+        run.encoder.noise = 0.125;
+        run.encoder.phase = conditioned_random();
+        assert_int_equal(conditioned_run(&run, 10000) & FLAGS_UNCOUNTABLE, 0);
+    }
+}
+
 static void a_vibration_with_dropouts_or_overdrive_is_no_fault(void **state) {
     (void)state;
     for (unsigned i = 0; i < 400; i++) {
@@ -336,6 +347,7 @@ int main(void) {
         cmocka_unit_test(a_ring_off_the_origin_is_found_within_two_and_a_half_periods),
         cmocka_unit_test(above_nyquist_too_and_it_stands_until_the_ring_is_back),
         cmocka_unit_test(a_change_of_the_air_gap_at_rest_is_no_fault),
+        cmocka_unit_test(nor_is_noise_of_an_eighth_of_the_amplitude),
         cmocka_unit_test(a_vibration_with_dropouts_or_overdrive_is_no_fault),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

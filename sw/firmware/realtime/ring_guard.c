@@ -17,9 +17,11 @@ enum {
     EXAMINED_PER_POLL = 3,
     GLANCED = 5,
     MOST_PENDING = 64,
+    SLOW_STEP = 4, /* samples; at a low speed, those between are too close to matter */
+    LONGEST_WAIT = 20,
     NAMING_SAMPLES = 192,
     ENDLESS_LULL = 1 << 30,
-    MOST_BACKLOG = 36, /* with the longest visit on top, no row gives way */
+    MOST_BACKLOG = 24, /* with the longest visit on top, no row gives way */
     ALL_QUADRANTS = 0xF,
     SLIGHT_BACKLOG = 3,
     TRACKER_IS_BUSY = SUBNYQ_BRIDGED | SUBNYQ_NO_SIGNAL | SUBNYQ_MARGIN,
@@ -38,7 +40,7 @@ static int32_t credit; /* cycles that visits may take */
 static int32_t income; /* with each sample; 0 if the interrupt has no room */
 static uint32_t credited_at, next_examined, counted_at; /* as axis.tracked */
 static uint32_t picked; /* the sample looked at moves through the batch, or it could alias */
-static uint32_t lull_samples;
+static uint32_t lull_samples, visit_length;
 static uint16_t looked_phase;
 static int32_t usual_magnitude;
 static bool has_swung; /* since the last visit */
@@ -66,8 +68,9 @@ void ring_guard_start(void) {
 void ring_guard_pace(const struct plan *plan) {
     const bool has_room = plan->tracker.period_ticks >= LEAST_TICKS &&
                           plan->idle_cycles >= RING_GUARD_LEAST_IDLE && !plan->feeds_outputs;
-    income = has_room ? clamp((int32_t)plan->idle_cycles / 2, 1, INT16_MAX) : 0;
+    income = has_room ? clamp((int32_t)plan->idle_cycles / 4, 1, INT16_MAX) : 0;
     lull_samples = has_room ? PACE_LEG_SAMPLES + LULL_CYCLES / plan->idle_cycles : ENDLESS_LULL;
+    visit_length = plan->tracker.period_ticks < 2 * LEAST_TICKS ? MOST_EXAMINED / 2 : MOST_EXAMINED;
     ring_lull.until = axis.tracked;
     copy.left = 0;
     is_in_main_loop = !has_room;
@@ -106,7 +109,8 @@ static inline const struct subnyq_sample *sample_at(uint32_t number) {
     return fifo_ring() + number % FIFO_DEPTH;
 }
 
-static inline int32_t distance(const struct subnyq_sample *a, const struct subnyq_sample *b) {
+__attribute__((noinline)) static int32_t distance(const struct subnyq_sample *a,
+                                                  const struct subnyq_sample *b) {
     return abs(a->sin - b->sin) + abs(a->cos - b->cos);
 }
 
@@ -116,21 +120,19 @@ static bool are_apart(const struct subnyq_sample *sample, const struct subnyq_sa
 
 /* The latest samples, as far as they can be had before the FIFO comes round. */
 static void take_copy(void) {
-    uint32_t held = interrupts_hold();
+    const uint32_t held = interrupts_hold();
     const uint32_t end = axis.tracked;
-    const uint32_t wanted = ring.is_calm ? 1 : MOST_EXAMINED;
-    const uint32_t count = end - next_examined < wanted ? end - next_examined : wanted;
     const struct subnyq_state track = axis.tracker.state;
     note_presets();
-    for (copy.left = 0; copy.left < count; copy.left++) {
+    interrupts_restore(held);
+    const uint32_t wanted = ring.is_calm ? 1 : MOST_EXAMINED;
+    for (; copy.left < wanted && copy.left != end - next_examined; copy.left++) {
+        copy.samples[MOST_EXAMINED - 1 - copy.left] = *sample_at(end - 1 - copy.left);
+        atomic_signal_fence(memory_order_seq_cst);
         if ((uint16_t)(reg_read(REG_FIFO_HEAD) - end + copy.left) >= FIFO_DEPTH - MOST_EXAMINED) {
             break;
         }
-        copy.samples[MOST_EXAMINED - 1 - copy.left] = *sample_at(end - 1 - copy.left);
-        interrupts_restore(held);
-        held = interrupts_hold();
     }
-    interrupts_restore(held);
     next_examined = end;
     show(ring_follow(&ring, end, &track));
 }
@@ -150,7 +152,8 @@ bool ring_guard_poll(void) {
     unsigned examined = 0;
     for (; copy.left != 0 && examined < EXAMINED_PER_POLL; copy.left--) {
         const struct subnyq_sample *sample = &copy.samples[MOST_EXAMINED - copy.left];
-        if (ring_look(&ring, sample)) {
+        /* Only a whole turn takes that flag down, and the calibration needs the time. */
+        if (ring_look(&ring, sample) && !(ring.flags & FLAG_OFF_CENTRE)) {
             ring_examine(&ring, sample, next_examined - copy.left);
             examined++;
         }
@@ -180,30 +183,32 @@ static bool is_as_usual(uint32_t end) {
 }
 
 /* Examines samples a quarter of the amplitude apart, and the last. A visit waits until they span
- * half a period or so, and one that is unaffordable until it is not. */
-RARE static void visit(uint32_t end) {
+ * half a period or so, and one that is unaffordable until it is not. Returns the samples to wait.
+ */
+RARE static uint32_t visit(uint32_t end) {
     const uint32_t pending =
         end - next_examined < MOST_PENDING ? end - next_examined : MOST_PENDING;
     const struct subnyq_sample *last = sample_at(end - 1);
-    if (pending < MOST_PENDING &&
-        distance(last, sample_at(end - 2)) * (int32_t)pending < 4 * last->magnitude) {
-        return;
+    const int32_t speed = distance(last, sample_at(end - 2));
+    if (pending < MOST_PENDING && speed * (int32_t)pending < 4 * last->magnitude) {
+        return 2 * last->magnitude / (uint32_t)(speed + 2 * last->magnitude / LONGEST_WAIT + 1);
     }
     const uint32_t passed = end - credited_at < MOST_CREDIT ? end - credited_at : MOST_CREDIT;
     credit += (int32_t)passed * income;
     credit = credit < MOST_CREDIT ? credit : MOST_CREDIT;
     credited_at = end;
     if (credit < 0) {
-        return;
+        return LONGEST_WAIT;
     }
     credit += (int32_t)reg_read(REG_WATCHDOG_TICKS);
     const struct subnyq_sample *latest = NULL;
     uint32_t number = end - pending;
-    const bool needs_examining = ring.flags || !go_round(number, end);
+    const uint32_t step = pending == MOST_PENDING && 8 * speed < last->magnitude ? SLOW_STEP : 1;
+    const bool needs_examining = ring.flags || step != 1 || !go_round(number, end);
     /* Samples that went round at first may have changed since, which calls for another visit. */
     usual_magnitude = (needs_examining ? last : sample_at(number))->magnitude;
-    for (unsigned left = MOST_EXAMINED; number != end && left != 0; number++) {
-        const struct subnyq_sample *sample = sample_at(number);
+    for (unsigned left = visit_length; number != end && left != 0; number += step) {
+        const struct subnyq_sample *sample = sample_at(number + step - 1);
         if (!latest || sample == last || are_apart(sample, latest)) {
             latest = sample;
             left--;
@@ -214,7 +219,8 @@ RARE static void visit(uint32_t end) {
     }
     credit -= (int32_t)reg_read(REG_WATCHDOG_TICKS);
     next_examined = number;
-    has_swung = false;
+    has_swung = number != end;
+    return 0;
 }
 
 /* Shows a new ring more of a fast signal than one sample in a lull. */
@@ -224,13 +230,20 @@ static void glance(uint32_t end) {
     }
 }
 
-static void begin_lull(void) {
+static void look_away(uint32_t samples) {
+    ring_lull = (struct ring_lull){0, UINT16_MAX, axis.tracked + samples};
+}
+
+static void begin_lull(uint32_t wait) {
+    if (has_swung) {
+        look_away(wait);
+        return;
+    }
     const int32_t leeway = usual_magnitude / 32;
     const struct span quiet =
         ring.is_calm ? ring.band
                      : (struct span){usual_magnitude - leeway, usual_magnitude + leeway};
-    ring_lull = (struct ring_lull){quiet.low, span_width(quiet),
-                                   axis.tracked + (has_swung ? 0 : lull_samples)};
+    ring_lull = (struct ring_lull){quiet.low, span_width(quiet), axis.tracked + lull_samples};
 }
 
 /* A steady magnitude tells nothing new, but for a standstill. With no count to protect, only the
@@ -240,7 +253,7 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
     counted_at = has_count ? axis.tracked : counted_at;
     if (is_in_main_loop || axis.tracked - counted_at > (ring.flags ? 0 : NAMING_SAMPLES)) {
         is_in_main_loop = true;
-        ring_lull = (struct ring_lull){0, UINT16_MAX, axis.tracked + lull_samples};
+        look_away(lull_samples);
         return;
     }
     const uint32_t end = axis.tracked + count;
@@ -255,10 +268,11 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
     has_swung |= 32 * abs(magnitude - usual_magnitude) > magnitude;
     if (backlog > SLIGHT_BACKLOG && (!has_swung || backlog > MOST_BACKLOG ||
                                      (has_count && axis.batch_flags & TRACKER_IS_BUSY))) {
-        begin_lull();
+        begin_lull(0);
         return;
     }
     note_presets();
+    uint32_t wait = 0;
     const uint32_t found = ring_follow(&ring, axis.tracked, &axis.tracker.state);
     if (!awaits_visit && !ring_look(&ring, sample)) {
         next_examined = axis.tracked;
@@ -268,11 +282,11 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
         next_examined = end;
         has_swung = false;
     } else if (has_swung || ring_awaits_rest(&ring, sample)) {
-        visit(end);
+        wait = visit(end);
     } else if (abs((int16_t)(sample->word - looked_phase)) >= SUBNYQ_STEPS_PER_PERIOD / 8) {
         glance(end);
     }
     looked_phase = (uint16_t)sample->word;
-    begin_lull();
+    begin_lull(wait);
     show(found);
 }

@@ -39,14 +39,16 @@ static inline void stir(struct ring *ring) {
     ring->is_calm = false;
 }
 
-/* A line may fit within the band of an uneven ring, but it makes no headway. */
+/* A line may fit within the band of an uneven ring, but it makes no headway. So may a ring off the
+ * origin, if the band is that of a thin one: that is calm only while it makes headway. */
 uint32_t ring_follow(struct ring *ring, uint32_t number, const struct subnyq_state *track) {
     const struct pace_post now = {(uint32_t)track->position, number};
     if (pace_leg_is_over(&ring->pace, now) &&
         !(track->flags & (FLAGS_UNTRUSTED | SUBNYQ_BRIDGED))) {
         return pace_end_leg(&ring->pace, now) ? 0 : FLAG_OFF_CENTRE;
     }
-    if (pace_is_overdue(&ring->pace, number)) {
+    if (pace_is_overdue(&ring->pace, number) ||
+        (ring->is_thin && !pace_was_moving(&ring->pace, number))) {
         stir(ring);
     }
     return 0;
@@ -56,12 +58,13 @@ static inline bool is_within(const struct ring *ring, int32_t magnitude) {
     return magnitude >= ring->band.low && magnitude <= ring->band.high;
 }
 
-/* A ring that is still changing, or very uneven, could leave the origin within the band. */
+/* A ring that is still changing could leave the origin within the band. */
 __attribute__((noinline)) static void end_turn(struct ring *ring) {
     const struct span turn = ring->turn;
     const bool was_calm = ring->is_calm;
-    ring->is_calm =
-        is_within(ring, turn.low) && is_within(ring, turn.high) && 2 * turn.low > turn.high;
+    ring->is_thin = 2 * turn.low <= turn.high;
+    ring->is_calm = ring->band.high < 0 ? ring->is_thin
+                                        : is_within(ring, turn.low) && is_within(ring, turn.high);
     ring->band.low = turn.low - (turn.low >> 3);
     ring->band.high = turn.high + (turn.low >> 3) + (span_width(turn) >> 4);
     ring->unevenness = span_width(turn) / 3;

@@ -13,6 +13,7 @@
 struct ring {
     uint32_t flags;     /* those of FLAGS_UNCOUNTABLE that stand: the track must be lost */
     bool is_calm;       /* there is nothing to examine */
+    bool is_thin;       /* the last whole turn's magnitudes differ by a factor of 2 */
     uint16_t phase;     /* of the latest sample within the band */
     struct span band;   /* of magnitudes: the last whole turn's, with leeway; empty at first */
     int32_t unevenness; /* noise may take a sample of an uneven ring so much further */
