@@ -20,6 +20,7 @@ test-other-tools: $(EXPORTED) package $(call pypi,tests/integration) \
 
 # A second build, beside the first. The tests of the gateware and the co-simulations then run on it.
 test-newest-verilator: | $(NEWEST_VERILATOR) $(call pypi,sw/tools) $(call pypi,tests)
-	SUBNYQ_BUILD=$(BUILD)/newest $(MAKE) BUILD=$(BUILD)/newest VENV=$(VENV) \
-		VERILATOR=$(abspath $(NEWEST_VERILATOR)) lint-rtl test \
-		PYTEST_FLAGS="-k 'test_cosim.py or test_rtl.py or test_sim.py'"
+	$(MAKE) BUILD=$(BUILD)/newest VENV=$(VENV) VERILATOR=$(abspath $(NEWEST_VERILATOR)) \
+		lint-rtl test-programs
+	SUBNYQ_BUILD=$(BUILD)/newest $(PYTHON) -m pytest tests/test_cosim.py tests/test_rtl.py \
+		tests/test_sim.py -m 'not slow' -q -n auto --tb=short $(PYTEST_FLAGS)
