@@ -122,3 +122,33 @@ def test_track_names_the_limit_that_would_do(tmp_path):
 def test_sim_names_the_limit_that_would_do(encoder, status, words):
     command = ["sim", "--rate", "10kHz", "--motion", "ramp:from=130,to=130,time=120ms"]
     assert words in subnyq(*command, "--encoder", encoder, status=status).stderr
+
+
+@pytest.mark.parametrize(
+    ("speed", "event", "cause"),
+    [
+        (500, "stuck-sin:at=9ms,level=0.3", "stuck"),
+        (1500, "light:at=8ms,for=2ms,to=0.45", "off-centre"),
+        (11000, "stuck-sin:at=8ms,level=0.3", "stuck"),
+    ],
+)
+def test_the_board_has_time_for_a_fault_at_its_default_rate(speed, event, cause):
+    motion = f"ramp:from={speed},time=16ms"
+    rows = subnyq("sim", "--adc", "ad7476a", "--motion", motion, "--event", event, status=3).stdout
+    assert {"lost", cause} <= set(rows.split(",")[-1].strip().split("|"))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ("--max-speed", "1e5"),
+        ("--encoder", "noise=0.5%,gain=1.1,skew=5deg,sin-offset=5%,h3=2%"),
+    ],
+)
+def test_and_for_every_row_of_a_healthy_signal(options):
+    assert "missing" not in subnyq("sim", "--motion", "ramp:to=30000,time=40ms", *options).stderr
+
+
+def test_a_channel_that_is_dead_from_the_start_is_named():
+    motion = ("--motion", "ramp:from=371,time=40ms", "--rate", "10kHz")
+    assert "lost|stuck" in subnyq("sim", *motion, "--event", "stuck-cos", status=3).stdout

@@ -15,6 +15,8 @@ enum {
     /* These keep a poll to about 5,000 cycles. */
     LEARNT_PER_POLL = 12,
     STEPS_PER_POLL = 2,
+    BUSY_PERIOD_NS = 1 << 15,
+    SKIPPED_TURNS = 31, /* of 32 */
     OLDEST_LOOK = FIFO_DEPTH / 2,
 };
 
@@ -24,6 +26,7 @@ static bool step_waits;
 static uint16_t next_learnt, switched_at; /* counts of samples, as in REG_FIFO_HEAD */
 static uint32_t shown_flags;
 static uint32_t random_state;
+static uint32_t skipped_turns; /* a mask on the count of samples, which serves as a die */
 
 static uint16_t samples_since(uint16_t count) {
     return (uint16_t)(reg_read(REG_FIFO_HEAD) - count);
@@ -95,6 +98,7 @@ bool conditioning_check(const struct settings *settings, struct refusal *refusal
 void conditioning_configure(const struct settings *settings) {
     conditioner_configure(&conditioner, settings);
     ring_guard_configure(settings);
+    skipped_turns = (uint32_t)settings->value[SETTING_PERIOD] < BUSY_PERIOD_NS ? SKIPPED_TURNS : 0;
 }
 
 void conditioning_export(struct settings *settings) {
@@ -122,9 +126,14 @@ void conditioning_start(void) {
     show_flags();
 }
 
-/* Learning can wait; the link cannot make up for much idle time. */
+/* The link cannot make up for much idle time, so rows come first where the main loop has little.
+ * But learning also finds rings off the origin, and must never stop. */
+static bool gives_way_to_rows(void) {
+    return rows_frames_waiting() > 1 && (reg_read(REG_FIFO_HEAD) & skipped_turns) != 0;
+}
+
 void conditioning_poll(void) {
-    if (!sampling_is_running() || ring_guard_poll() || rows_are_piling_up()) {
+    if (!sampling_is_running() || ring_guard_poll() || gives_way_to_rows()) {
         return;
     }
     unsigned steps = 0;

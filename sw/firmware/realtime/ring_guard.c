@@ -12,8 +12,9 @@ enum {
     LEAST_TICKS = 200,   /* a sample, for the interrupt to keep watch */
     LULL_CYCLES = 4000,  /* idle ones, and a leg, between looks while nothing changes */
     MOST_CREDIT = 32000, /* cycles that the main loop can wait */
-    /* Examining empties the cache, so it takes many samples at a time. */
-    MOST_EXAMINED = 12,
+    OVERDRAFT = 200000,  /* more for a likely fault, at the cost of rows */
+    MOST_COPIED = 12,
+    EXAMINED_PER_VISIT = 6, /* examining empties the cache, so several go together */
     EXAMINED_PER_POLL = 3,
     GLANCED = 5,
     MOST_PENDING = 64,
@@ -21,10 +22,10 @@ enum {
     LONGEST_WAIT = 20,
     NAMING_SAMPLES = 192,
     ENDLESS_LULL = 1 << 30,
-    MOST_BACKLOG = 24, /* with the longest visit on top, no row gives way */
+    MOST_BACKLOG = 24,     /* with the longest visit on top, no row gives way */
+    SUSPECT_BACKLOG = 120, /* and the FIFO does not overflow */
     ALL_QUADRANTS = 0xF,
     SLIGHT_BACKLOG = 3,
-    TRACKER_IS_BUSY = SUBNYQ_BRIDGED | SUBNYQ_NO_SIGNAL | SUBNYQ_MARGIN,
 };
 
 struct ring_lull ring_lull __attribute__((section(".bss.hot")));
@@ -40,14 +41,14 @@ static int32_t credit; /* cycles that visits may take */
 static int32_t income; /* with each sample; 0 if the interrupt has no room */
 static uint32_t credited_at, next_examined, counted_at; /* as axis.tracked */
 static uint32_t picked; /* the sample looked at moves through the batch, or it could alias */
-static uint32_t lull_samples, visit_length;
+static uint32_t lull_samples;
 static uint16_t looked_phase;
 static int32_t usual_magnitude;
 static bool has_swung; /* since the last visit */
 
 /* The main loop's copy of the samples before `next_examined`. The last `left` are still to do. */
 static struct {
-    struct subnyq_sample samples[MOST_EXAMINED];
+    struct subnyq_sample samples[MOST_COPIED];
     uint32_t left;
 } copy;
 
@@ -58,7 +59,7 @@ void ring_guard_configure(const struct settings *settings) {
 void ring_guard_start(void) {
     ring_start(&ring);
     credit = MOST_CREDIT;
-    credited_at = next_examined = counted_at = copy.left = ring_lull.until = 0;
+    credited_at = next_examined = counted_at = 0;
     usual_magnitude = 0;
     added_causes = 0;
     axis_stand(FLAGS_UNCOUNTABLE, 0);
@@ -70,7 +71,6 @@ void ring_guard_pace(const struct plan *plan) {
                           plan->idle_cycles >= RING_GUARD_LEAST_IDLE && !plan->feeds_outputs;
     income = has_room ? clamp((int32_t)plan->idle_cycles / 4, 1, INT16_MAX) : 0;
     lull_samples = has_room ? PACE_LEG_SAMPLES + LULL_CYCLES / plan->idle_cycles : ENDLESS_LULL;
-    visit_length = plan->tracker.period_ticks < 2 * LEAST_TICKS ? MOST_EXAMINED / 2 : MOST_EXAMINED;
     ring_lull.until = axis.tracked;
     copy.left = 0;
     is_in_main_loop = !has_room;
@@ -125,11 +125,11 @@ static void take_copy(void) {
     const struct subnyq_state track = axis.tracker.state;
     note_presets();
     interrupts_restore(held);
-    const uint32_t wanted = ring.is_calm ? 1 : MOST_EXAMINED;
+    const uint32_t wanted = ring.is_calm ? 1 : MOST_COPIED;
     for (; copy.left < wanted && copy.left != end - next_examined; copy.left++) {
-        copy.samples[MOST_EXAMINED - 1 - copy.left] = *sample_at(end - 1 - copy.left);
+        copy.samples[MOST_COPIED - 1 - copy.left] = *sample_at(end - 1 - copy.left);
         atomic_signal_fence(memory_order_seq_cst);
-        if ((uint16_t)(reg_read(REG_FIFO_HEAD) - end + copy.left) >= FIFO_DEPTH - MOST_EXAMINED) {
+        if ((uint16_t)(reg_read(REG_FIFO_HEAD) - end + copy.left) >= FIFO_DEPTH - MOST_COPIED) {
             break;
         }
     }
@@ -151,7 +151,7 @@ bool ring_guard_poll(void) {
     }
     unsigned examined = 0;
     for (; copy.left != 0 && examined < EXAMINED_PER_POLL; copy.left--) {
-        const struct subnyq_sample *sample = &copy.samples[MOST_EXAMINED - copy.left];
+        const struct subnyq_sample *sample = &copy.samples[MOST_COPIED - copy.left];
         /* Only a whole turn takes that flag down, and the calibration needs the time. */
         if (ring_look(&ring, sample) && !(ring.flags & FLAG_OFF_CENTRE)) {
             ring_examine(&ring, sample, next_examined - copy.left);
@@ -170,6 +170,13 @@ static bool go_round(uint32_t first, uint32_t end) {
         quadrants |= word & SUBNYQ_SAMPLE_FAINT ? 0 : (word & 0x8000 ? 4U : 1U) << (word >> 14 & 1);
     }
     return quadrants == ALL_QUADRANTS;
+}
+
+/* Shows the ring more of a fast signal than one sample. */
+static void glance(uint32_t end) {
+    for (uint32_t number = end - GLANCED; number != end; number++) {
+        ring_look(&ring, sample_at(number));
+    }
 }
 
 /* A spike or a dropout that is over has left nothing to examine. */
@@ -197,7 +204,7 @@ RARE static uint32_t visit(uint32_t end) {
     credit += (int32_t)passed * income;
     credit = credit < MOST_CREDIT ? credit : MOST_CREDIT;
     credited_at = end;
-    if (credit < 0) {
+    if (credit < (ring_is_suspect(&ring) ? -OVERDRAFT : 0)) {
         return LONGEST_WAIT;
     }
     credit += (int32_t)reg_read(REG_WATCHDOG_TICKS);
@@ -205,9 +212,8 @@ RARE static uint32_t visit(uint32_t end) {
     uint32_t number = end - pending;
     const uint32_t step = pending == MOST_PENDING && 8 * speed < last->magnitude ? SLOW_STEP : 1;
     const bool needs_examining = ring.flags || step != 1 || !go_round(number, end);
-    /* Samples that went round at first may have changed since, which calls for another visit. */
-    usual_magnitude = (needs_examining ? last : sample_at(number))->magnitude;
-    for (unsigned left = visit_length; number != end && left != 0; number += step) {
+    const struct subnyq_sample *const first = sample_at(number);
+    for (unsigned left = EXAMINED_PER_VISIT; number != end && left != 0; number += step) {
         const struct subnyq_sample *sample = sample_at(number + step - 1);
         if (!latest || sample == last || are_apart(sample, latest)) {
             latest = sample;
@@ -218,16 +224,11 @@ RARE static uint32_t visit(uint32_t end) {
         }
     }
     credit -= (int32_t)reg_read(REG_WATCHDOG_TICKS);
+    /* Samples that went round at first may have changed since, which calls for another visit. */
+    usual_magnitude = (needs_examining && latest ? latest : first)->magnitude;
     next_examined = number;
-    has_swung = number != end;
+    has_swung = needs_examining && number != end;
     return 0;
-}
-
-/* Shows a new ring more of a fast signal than one sample in a lull. */
-static void glance(uint32_t end) {
-    for (uint32_t number = end - GLANCED; number != end; number++) {
-        ring_look(&ring, sample_at(number));
-    }
 }
 
 static void look_away(uint32_t samples) {
@@ -244,6 +245,15 @@ static void begin_lull(uint32_t wait) {
         ring.is_calm ? ring.band
                      : (struct span){usual_magnitude - leeway, usual_magnitude + leeway};
     ring_lull = (struct ring_lull){quiet.low, span_width(quiet), axis.tracked + lull_samples};
+}
+
+/* A faulty signal can keep the tracker behind for good, so a suspect ring waits for less. */
+static bool must_wait(const struct subnyq_sample *sample, uint32_t backlog, bool has_count) {
+    if (backlog > MOST_BACKLOG) {
+        ring_look(&ring, sample);
+    }
+    return backlog > (ring_is_suspect(&ring) ? SUSPECT_BACKLOG : MOST_BACKLOG) ||
+           (has_count && axis.batch_flags & (SUBNYQ_BRIDGED | SUBNYQ_NO_SIGNAL));
 }
 
 /* A steady magnitude tells nothing new, but for a standstill. With no count to protect, only the
@@ -266,9 +276,8 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
     const bool has_phase = !(sample->word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD));
     const bool awaits_visit = has_swung && !ring.is_calm && has_phase;
     has_swung |= 32 * abs(magnitude - usual_magnitude) > magnitude;
-    if (backlog > SLIGHT_BACKLOG && (!has_swung || backlog > MOST_BACKLOG ||
-                                     (has_count && axis.batch_flags & TRACKER_IS_BUSY))) {
-        begin_lull(0);
+    if (backlog > SLIGHT_BACKLOG && (!has_swung || must_wait(sample, backlog, has_count))) {
+        begin_lull(backlog > MOST_BACKLOG ? 2 * LONGEST_WAIT : 0);
         return;
     }
     note_presets();

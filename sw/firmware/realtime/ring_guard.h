@@ -10,6 +10,8 @@
 /* ---- From the main loop ---- */
 
 void ring_guard_configure(const struct settings *settings);
+
+/* A start needs both. */
 void ring_guard_start(void);
 void ring_guard_pace(const struct plan *plan);
 

@@ -54,8 +54,8 @@ bool rows_are_full(void) {
     return closed - released == FRAMES && rows_room.row_words != 0;
 }
 
-bool rows_are_piling_up(void) {
-    return closed - released > 1;
+uint32_t rows_frames_waiting(void) {
+    return closed - released;
 }
 
 bool rows_open(uint64_t sample) {

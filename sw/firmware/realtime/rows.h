@@ -97,8 +97,8 @@ void rows_end(uint64_t sample, const struct subnyq_state *state, uint32_t flags,
 /* No frame is open, and none could be. */
 bool rows_are_full(void);
 
-/* The link has more to send than it would if it were kept busy. */
-bool rows_are_piling_up(void);
+/* With the one that is being sent. A link that is kept busy has no other. */
+uint32_t rows_frames_waiting(void);
 uint32_t rows_dropped(void);
 
 /* ---- For the main loop ---- */

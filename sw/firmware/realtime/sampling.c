@@ -22,7 +22,8 @@ enum {
     SAFETY = 6,    /* samples that come while an interrupt is entered and left */
     FRUGAL_RESERVE = 24000, /* cycles; enough to find the speed again */
     NOT_FRUGAL = 1,
-    FIRST_BATCH = 3, /* a start takes long, so it gets an empty FIFO */
+    BUDGET_SAMPLES = FIFO_DEPTH / 4, /* with a steady backlog, the budget is renewed this often */
+    FIRST_BATCH = 3,                 /* a start takes long, so it gets an empty FIFO */
     DEFERRED_THRESHOLD = BACKLOG * 3 / 4,
     STARVED_TICKS = 1 << (WATCHDOG_LOG2_TICKS - 2), /* without a turn of the main loop */
 };
@@ -39,7 +40,7 @@ static uint32_t longest_batch; /* a backlog must not hold up the outputs' next c
 /* The interrupt comes when more than `threshold` samples wait. */
 static volatile uint32_t threshold;
 static uint32_t planned_threshold;
-static uint32_t spare_cycles, reserve_cycles;
+static uint32_t spare_cycles, reserve_cycles, budgeted_on;
 static uint32_t frugal_spare, frugal_reserve; /* with no count to save; the second as in force */
 static uint32_t
     cycles_per_sample;        /* that a backlog takes from the reserve; 0 if it is left alone */
@@ -183,7 +184,11 @@ HOT __attribute__((noinline)) static void set_budget(uint32_t backlog) {
 HOT __attribute__((noinline)) static void meet_backlog(uint32_t waiting) {
     if (cycles_per_sample != 0) {
         const uint32_t backlog = waiting - least(waiting, planned_threshold + 1);
-        set_budget(backlog);
+        const uint32_t occasion = axis.tracked / BUDGET_SAMPLES * BUDGET_SAMPLES + backlog / 4;
+        if (occasion != budgeted_on) { /* at each short batch, this could keep the backlog up */
+            budgeted_on = occasion;
+            set_budget(backlog);
+        }
         most_waiting = backlog < SLIGHT_BACKLOG ? planned_threshold + SLIGHT_BACKLOG : 0;
     }
     if (gives_way || waiting > BACKLOG || is_starving_main_loop()) {

@@ -19,10 +19,14 @@ static struct pace_post stretch(const struct pace *pace, unsigned from, unsigned
     return (struct pace_post){last->position - first->position, last->sample - first->sample};
 }
 
-/* How far the axis would go in so many samples, at a leg's speed. */
-static int64_t travel_like(struct pace_post leg, uint32_t samples) {
-    return (int64_t)(int32_t)leg.position * (int32_t)((samples << SHARE_BITS) / leg.sample) >>
-           SHARE_BITS;
+/* How far the axis would go in so many samples, at a leg's speed. It wraps, as positions do. */
+static uint32_t travel_like(struct pace_post leg, uint32_t samples) {
+    const int32_t share = (int32_t)((samples << SHARE_BITS) / leg.sample);
+    return (uint32_t)((int64_t)(int32_t)leg.position * share >> SHARE_BITS);
+}
+
+static uint32_t size_of(uint32_t length) {
+    return (int32_t)length < 0 ? -length : length;
 }
 
 /* Over so many legs, up to the one that has just ended. Unless the axis has slowed down and sped up
@@ -34,18 +38,19 @@ static bool has_slipped(const struct pace *pace, unsigned legs) {
     if ((before.sample | across.sample | after.sample) >= LONGEST_STRETCH) {
         return false;
     }
-    const int64_t early = travel_like(before, across.sample);
-    const int64_t late = travel_like(after, across.sample);
-    const int64_t doubt = llabs(late - early) / 2;
-    const int64_t expected = (early + late) / 2;
-    const int64_t slip = llabs(expected - (int32_t)across.position);
-    if (2 * doubt >= llabs(expected) || doubt >= MOST_SLIP / 2 || slip >= MOST_SLIP) {
+    const uint32_t early = travel_like(before, across.sample);
+    const uint32_t half_gain = (uint32_t)((int32_t)(travel_like(after, across.sample) - early) / 2);
+    const uint32_t doubt = size_of(half_gain);
+    const uint32_t expected = early + half_gain;
+    const uint32_t shortfall = expected - across.position;
+    const uint32_t slip = size_of(shortfall);
+    if (doubt >= MOST_SLIP / 2 || 2 * doubt >= size_of(expected) || slip >= MOST_SLIP) {
         return false;
     }
     /* A fault holds a slow phase back, and by whole periods. */
-    const bool is_slow = llabs(expected) < (int64_t)across.sample * (PERIOD / 8);
-    const bool is_behind = (expected > (int32_t)across.position) == (expected > 0);
-    return slip > doubt + LEAST_SLIP && abs((int16_t)slip) < doubt + UNEVENNESS &&
+    const bool is_slow = size_of(expected) / (PERIOD / 8) < across.sample;
+    const bool is_behind = (int32_t)(shortfall ^ expected) >= 0;
+    return slip > doubt + LEAST_SLIP && (uint32_t)abs((int16_t)slip) < doubt + UNEVENNESS &&
            (is_behind || !is_slow);
 }
 

@@ -54,6 +54,11 @@ bool ring_look(struct ring *ring, const struct subnyq_sample *sample);
 
 void ring_examine(struct ring *ring, const struct subnyq_sample *sample, uint32_t number);
 
+/* Whether the signal has left a known ring, or swings more than an ordinary encoder's. */
+static inline bool ring_is_suspect(const struct ring *ring) {
+    return pace_is_rough(&ring->pace) || 2 * ring->turn.high > 3 * ring->turn.low;
+}
+
 /* Whether a sample of the same magnitude as the last one examined could still tell something. */
 bool ring_awaits_rest(const struct ring *ring, const struct subnyq_sample *sample);
 
