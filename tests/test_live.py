@@ -171,7 +171,7 @@ def test_garbage_changes_nothing(port):
 
 def test_ctrl_c_and_unplugging_leave_readable_files(port, tmp_path):
     def has_written():
-        return any(path.stat().st_size > 1000 for path in tmp_path.glob("subnyq-*"))
+        return any(path.stat().st_size > 1500 for path in tmp_path.glob("subnyq-*"))
 
     out = tmp_path / "move.csv"
     with running("record", "--port", port, "--out", out) as record:
@@ -199,7 +199,7 @@ def test_ctrl_c_and_unplugging_leave_readable_files(port, tmp_path):
 
 def test_a_full_disk_leaves_a_readable_file(port, tmp_path):
     def fill_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (1001, 1001))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1501, 1501))
 
     for name, mode in ("move.csv", []), ("raw.wav", ["--raw"]):
         out = tmp_path / name

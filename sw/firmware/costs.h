@@ -38,9 +38,9 @@ struct costs {
 /* A change to any code moves those of a batch by a cache miss or so. `load_percent` covers that. */
 static const struct costs LITE_CORE_COSTS = {
     .low_order = {{19, 560}, 330},
-    .high_order = {{55, 1020}, 680},
+    .high_order = {{57, 780}, 480},
     .steady = {{41, 615}, 400},
-    .rough = {{92, 1800}, 1500},
+    .rough = {{90, 1870}, 1500},
     .burst = {7, 420},
     .sum = {12, 510},
     .line = 920,
@@ -56,15 +56,15 @@ static const struct costs LITE_CORE_COSTS = {
 };
 
 static const struct costs FAST_CORE_COSTS = {
-    .low_order = {{30, 345}, 195},
+    .low_order = {{21, 360}, 195},
     .high_order = {{58, 520}, 250},
-    .steady = {{44, 420}, 250},
+    .steady = {{44, 430}, 250},
     .rough = {{80, 1300}, 900},
     .burst = {9, 430},
-    .sum = {14, 230},
+    .sum = {17, 230},
     .line = 380,
     .parabola = 200,
-    .witness = 33,
+    .witness = 32,
     .start_alone = 8800,
     .start = 12100,
     .start_outputs = 6500,

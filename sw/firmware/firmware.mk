@@ -35,6 +35,9 @@ OPTIMISE = $(FOR_SIZE) -flto
 $(call riscv_objects,$(addprefix sw/lib/tracker/,paper_loop.c stages_track.c follower_loop.c \
 	tracker.c) sw/firmware/boot/boot.c \
 	$(addprefix sw/firmware/realtime/,sampling.c burst.c outputs.c)): OPTIMISE = -O2
+# The tracker's slow steps are smaller with these, as well as faster.
+$(call riscv_objects,$(addprefix sw/lib/tracker/,stages.c follower.c join.c witness.c limits.c)): \
+	OPTIMISE += -ftree-dominator-opts -finline-small-functions -fcaller-saves
 # These halve the registers that the interrupt saves.
 $(call riscv_objects,sw/lib/tracker/stages_track.c sw/lib/tracker/tracker.c): OPTIMISE += -fno-gcse
 # This moves rare paths out of the loops' lines of the cache.

@@ -9,7 +9,7 @@ $(FIRMWARE_DIR)/faulty.elf: $(FIRMWARE_OBJECTS) $(call riscv_objects,tests/riscv
 	@$(link_riscv) -Wl,--wrap=burst_arm
 
 $(FIRMWARE_DIR)/timed.elf: $(call riscv_objects,tests/riscv/timed_start.S) \
-		$(filter-out %/start.S.o %/application/stream.c.o,$(FIRMWARE_OBJECTS)) \
+		$(filter-out %/start.S.o %/application/stream.c.o %/application/store.c.o,$(FIRMWARE_OBJECTS)) \
 		$(call riscv_objects,$(wildcard tests/riscv/timed_*.c)) $(FIRMWARE_DIR)/firmware.ld
 	@$(link_riscv) -Wl,--wrap=ring_guard_pace
 

@@ -2,11 +2,11 @@
  * delay, which costs nothing on a clean signal, lets it back in. */
 #include "sw/firmware/realtime/plan.h"
 
-void real_pace(const struct plan *plan) __asm__("__real_ring_guard_pace");
-void timed_pace(const struct plan *plan) __asm__("__wrap_ring_guard_pace");
+bool real_pace(const struct plan *plan) __asm__("__real_ring_guard_pace");
+bool timed_pace(const struct plan *plan) __asm__("__wrap_ring_guard_pace");
 
-void timed_pace(const struct plan *plan) {
+bool timed_pace(const struct plan *plan) {
     struct plan timed = *plan;
     timed.idle_cycles = plan->fault_delay != 0 ? plan->idle_cycles : 0;
-    real_pace(&timed);
+    return real_pace(&timed);
 }

@@ -21,7 +21,6 @@ enum {
     SLOW_STEP = 4, /* samples; at a low speed, those between are too close to matter */
     LONGEST_WAIT = 20,
     NAMING_SAMPLES = 192,
-    ENDLESS_LULL = 1 << 30,
     MOST_BACKLOG = 24,     /* with the longest visit on top, no row gives way */
     SUSPECT_BACKLOG = 120, /* and the FIFO does not overflow */
     ALL_QUADRANTS = 0xF,
@@ -66,14 +65,15 @@ void ring_guard_start(void) {
 }
 
 /* The outputs cannot wait for a visit. */
-void ring_guard_pace(const struct plan *plan) {
+bool ring_guard_pace(const struct plan *plan) {
     const bool has_room = plan->tracker.period_ticks >= LEAST_TICKS &&
                           plan->idle_cycles >= RING_GUARD_LEAST_IDLE && !plan->feeds_outputs;
     income = has_room ? clamp((int32_t)plan->idle_cycles / 4, 1, INT16_MAX) : 0;
-    lull_samples = has_room ? PACE_LEG_SAMPLES + LULL_CYCLES / plan->idle_cycles : ENDLESS_LULL;
+    lull_samples = PACE_LEG_SAMPLES + LULL_CYCLES / (plan->idle_cycles + 1);
     ring_lull.until = axis.tracked;
     copy.left = 0;
     is_in_main_loop = !has_room;
+    return has_room;
 }
 
 RARE static void raise_causes(uint32_t found) {

@@ -11,9 +11,11 @@
 
 void ring_guard_configure(const struct settings *settings);
 
-/* A start needs both. */
+/* ring_guard_pace() must come first. */
 void ring_guard_start(void);
-void ring_guard_pace(const struct plan *plan);
+
+/* Returns whether the interrupt has room to keep watch. */
+bool ring_guard_pace(const struct plan *plan);
 
 /* Does a short piece of the work. Returns whether it is in the middle of some samples. */
 bool ring_guard_poll(void);

@@ -22,8 +22,10 @@ enum {
     SAFETY = 6,    /* samples that come while an interrupt is entered and left */
     FRUGAL_RESERVE = 24000, /* cycles; enough to find the speed again */
     NOT_FRUGAL = 1,
-    BUDGET_SAMPLES = FIFO_DEPTH / 4, /* with a steady backlog, the budget is renewed this often */
-    FIRST_BATCH = 3,                 /* a start takes long, so it gets an empty FIFO */
+    BUDGET_SAMPLES =
+        64, /* the budget is renewed this often, unless the backlog grows by more than */
+    BUDGET_SLACK = 3,
+    FIRST_BATCH = 3, /* a start takes long, so it gets an empty FIFO */
     DEFERRED_THRESHOLD = BACKLOG * 3 / 4,
     STARVED_TICKS = 1 << (WATCHDOG_LOG2_TICKS - 2), /* without a turn of the main loop */
 };
@@ -40,12 +42,13 @@ static uint32_t longest_batch; /* a backlog must not hold up the outputs' next c
 /* The interrupt comes when more than `threshold` samples wait. */
 static volatile uint32_t threshold;
 static uint32_t planned_threshold;
-static uint32_t spare_cycles, reserve_cycles, budgeted_on;
+static uint32_t spare_cycles, reserve_cycles;
+static uint32_t budgeted_backlog, budgeted_at;
 static uint32_t frugal_spare, frugal_reserve; /* with no count to save; the second as in force */
 static uint32_t
     cycles_per_sample;        /* that a backlog takes from the reserve; 0 if it is left alone */
 static uint32_t most_waiting; /* beyond this, the interrupt looks at its backlog */
-static bool feeds_outputs;
+static bool feeds_outputs, guards_ring;
 static volatile bool gives_way;
 static volatile bool may_resume; /* once for each turn of the main loop */
 static bool watches_outputs;     /* with a fault delay, the gateware leaves that to the firmware */
@@ -176,7 +179,7 @@ HOT __attribute__((noinline)) static void set_budget(uint32_t backlog) {
         return;
     }
     const uint32_t reserve = backlog < BACKLOG / 2 ? least(reserve_cycles, FRUGAL_RESERVE) : 0;
-    if (reserve != frugal_reserve) {
+    if (reserve != frugal_reserve && cycles_per_sample != 0) { /* or it is small already */
         subnyq_set_budget(&axis.tracker, frugal_spare, frugal_reserve = reserve);
     }
 }
@@ -184,9 +187,10 @@ HOT __attribute__((noinline)) static void set_budget(uint32_t backlog) {
 HOT __attribute__((noinline)) static void meet_backlog(uint32_t waiting) {
     if (cycles_per_sample != 0) {
         const uint32_t backlog = waiting - least(waiting, planned_threshold + 1);
-        const uint32_t occasion = axis.tracked / BUDGET_SAMPLES * BUDGET_SAMPLES + backlog / 4;
-        if (occasion != budgeted_on) { /* at each short batch, this could keep the backlog up */
-            budgeted_on = occasion;
+        /* At each short batch, this would itself keep the backlog up. */
+        if (backlog > budgeted_backlog || axis.tracked - budgeted_at >= BUDGET_SAMPLES) {
+            budgeted_backlog = backlog + BUDGET_SLACK;
+            budgeted_at = axis.tracked;
             set_budget(backlog);
         }
         most_waiting = backlog < SLIGHT_BACKLOG ? planned_threshold + SLIGHT_BACKLOG : 0;
@@ -291,7 +295,9 @@ HOT void sampling_interrupt(void) {
         return;
     }
     const uint32_t backlog =
-        USUALLY(!ring_guard_is_due(sample_at(head - 1), first)) ? waiting : guard_ring(waiting);
+        USUALLY(!(guards_ring && ring_guard_is_due(sample_at(head - 1), first)))
+            ? waiting
+            : guard_ring(waiting);
     if (!USUALLY(backlog <= most_waiting && !is_starving_main_loop())) {
         meet_backlog(backlog);
     }
@@ -364,7 +370,8 @@ RARE void sampling_resume(const struct plan *plan) {
 RARE void sampling_poll(void) {
     uint32_t held = interrupts_hold();
     may_resume = true;
-    set_budget(0); /* no backlog is left here */
+    budgeted_backlog = 0; /* none is left here */
+    set_budget(0);
     if ((threshold != planned_threshold || gives_way) && !rows_are_full()) {
         take_planned_batches(); /* with no room, the next row would be dropped */
     }
@@ -379,7 +386,7 @@ RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     reserve_cycles = plan->reserve_cycles;
     cycles_per_sample = plan->follows_backlog ? plan->tracker.period_ticks : 0;
     subnyq_set_budget(&axis.tracker, spare_cycles, reserve_cycles);
-    ring_guard_pace(plan);
+    guards_ring = ring_guard_pace(plan);
     planned_threshold = plan->batch - 1;
     feeds_outputs = plan->feeds_outputs;
     watches_outputs = feeds_outputs && plan->fault_delay != 0;

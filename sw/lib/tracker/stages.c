@@ -63,13 +63,13 @@ static void seek_speed(struct stages *self) {
 static void give_up(struct stages *self, struct reading *reading) {
     uint32_t position =
         self->stage >= STAGE_GAP ? self->filter.estimate.position : history_at(&self->history, 1);
+    spend(self, reading_is_lost(reading) ? 0 : PAUSE_CYCLES);
     if (self->count == LATE) {
         reading->state.position = self->first_position;
         self->shown = position;
     } else {
         reading->state.flags |= SUBNYQ_LOST;
     }
-    spend(self, PAUSE_CYCLES);
     stand_still(self, position);
 }
 
