@@ -307,20 +307,20 @@ HOT void sampling_interrupt(void) {
     reg_write(REG_FIFO_THRESHOLD, threshold);
 
     uint32_t flags = track_batch(least(least(waiting, event_at - first), longest_batch));
+    if (!USUALLY(!burst_is_listening)) {
+        burst_add(sample_at(first), axis.tracked - first, &axis.tracker.state,
+                  flags | axis.standing_flags);
+    }
+    reg_write(REG_FIFO_TAIL, axis.tracked & ~OVERFLOW); /* the rest needs only the latest */
     if (!USUALLY(flags == axis.settled_flags) || (watches_outputs && outputs_have_strayed())) {
         end_eventful_batch(flags);
     }
     if (feeds_outputs) {
         outputs_update(&axis.tracker.state, axis.tracked - 1, axis.shown_flags);
     }
-    if (!USUALLY(!burst_is_listening)) {
-        burst_add(sample_at(first), axis.tracked - first, &axis.tracker.state,
-                  flags | axis.standing_flags);
-    }
     if (axis.tracked == event_at) {
         handle_event();
     }
-    reg_write(REG_FIFO_TAIL, axis.tracked & ~OVERFLOW);
 }
 
 RARE void sampling_start(const struct plan *plan, const struct start_request *request) {
