@@ -19,7 +19,7 @@ enum {
     BACKLOG = FIFO_DEPTH * 7 / 16,
     SLIGHT_BACKLOG = 12,
     CATCH_UP = 20, /* more samples in a batch; with rows, a longer one could outlast the FIFO */
-    SAFETY = 6,    /* samples that come while an interrupt is entered and left */
+    SAFETY = 2,    /* samples that come while an interrupt is entered */
     FRUGAL_RESERVE = 24000, /* cycles; enough to find the speed again */
     NOT_FRUGAL = 1,
     BUDGET_SAMPLES =
