@@ -72,10 +72,9 @@ bool bench_open(struct bench *bench, const struct bench_config *config, struct a
     if (!image_load(&bench->flash, config->firmware, error)) {
         return false;
     }
-    const bool is_netlist = config->variant && strcmp(config->variant, "netlist") == 0;
     const struct power_up start = {
         config->power_up_seed,
-        config->power_up_seed != 0 || is_netlist ? NULL : image_code(&bench->flash),
+        config->power_up_seed != 0 || config->boots_from_flash ? NULL : image_code(&bench->flash),
         image_header(&bench->flash)->length};
     bench->is_preloaded = start.ram != NULL;
     uart_init(&bench->uart);

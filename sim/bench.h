@@ -20,13 +20,13 @@
 /* Every field may be zero. */
 struct bench_config {
     const char *board, *adc;
-    const char *option;   /* "serial", for a board on which that output is a build of its own */
-    const char *variant;  /* "trace" or "netlist" */
-    const char *firmware; /* an image file, in place of the built one */
-    const uint8_t *flash; /* FLASH_BYTES to start from; the firmware is written over them */
-    uint32_t
-        power_up_seed;   /* see struct power_up; any but 0 also has the image copied from flash */
-    uint64_t noise_seed; /* of the ADC */
+    const char *option;     /* "serial", for a board on which that output is a build of its own */
+    const char *variant;    /* "trace" or "netlist" */
+    const char *firmware;   /* an image file, in place of the built one */
+    const uint8_t *flash;   /* FLASH_BYTES to start from; the firmware is written over them */
+    uint32_t power_up_seed; /* see struct power_up; any but 0 implies the next */
+    bool boots_from_flash;  /* with no image in RAM beforehand; a netlist needs this */
+    uint64_t noise_seed;    /* of the ADC */
 };
 
 /* Must stay where it is while open. */

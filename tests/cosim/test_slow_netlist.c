@@ -16,7 +16,7 @@ static struct rig *track(struct bench_config config, struct encoder *encoder) {
 /* Both power up with zeros, as the part does: random registers can end the reset a tick sooner. */
 static void check(const char *board, const char *adc) {
     struct encoder encoder = encoder_ideal(motion_ramp(0, 6e4, SAMPLES / 1e4));
-    struct bench_config config = {.board = board, .adc = adc};
+    struct bench_config config = {.board = board, .adc = adc, .boots_from_flash = true};
     struct rig *rtl = track(config, &encoder);
     config.variant = "netlist";
     struct rig *netlist = track(config, &encoder);
