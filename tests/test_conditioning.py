@@ -129,6 +129,8 @@ def test_sim_names_the_limit_that_would_do(encoder, status, words):
     [
         (500, "stuck-sin:at=9ms,level=0.3", "stuck"),
         (1500, "light:at=8ms,for=2ms,to=0.45", "off-centre"),
+        (2000, "light:at=8ms,for=2ms,to=0.45", "off-centre"),
+        (3300, "light:at=8ms,for=2ms,to=0.45", "off-centre"),
         (11000, "stuck-sin:at=8ms,level=0.3", "stuck"),
     ],
 )

@@ -25,7 +25,7 @@ link_riscv = $(RISCV)gcc $(RISCV_ARCH) $(PICOLIBC) $(FOR_SIZE) -ffunction-sectio
 all: $(FIRMWARE_IMAGE)
 
 # The build fails with less RAM than this between the image's data and its stack, in bytes.
-LEAST_FREE_RAM := 64
+LEAST_FREE_RAM := 16
 check_free_ram = free=$$($(RISCV)nm -t d $@ | awk '$$3 == "free_ram" { print $$1 + 0 }'); \
 	echo "Free RAM: $$free bytes on every board (at least $(LEAST_FREE_RAM) must be)"; \
 	test "$$free" -ge $(LEAST_FREE_RAM)

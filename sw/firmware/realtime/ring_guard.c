@@ -14,15 +14,16 @@ enum {
     MOST_CREDIT = 32000, /* cycles that the main loop can wait */
     OVERDRAFT = 200000,  /* more for a likely fault, at the cost of rows */
     MOST_COPIED = 12,
-    EXAMINED_PER_VISIT = 6, /* examining empties the cache, so several go together */
+    EXAMINED_PER_VISIT = 6,   /* examining empties the cache, so several go together */
+    EXAMINED_IF_SUSPECT = 14, /* to keep up with the tracker, or the path would have gaps */
     EXAMINED_PER_POLL = 3,
     GLANCED = 5,
     MOST_PENDING = 64,
     SLOW_STEP = 4, /* samples; at a low speed, those between are too close to matter */
     LONGEST_WAIT = 20,
     NAMING_SAMPLES = 192,
-    MOST_BACKLOG = 24,     /* with the longest visit on top, no row gives way */
-    SUSPECT_BACKLOG = 120, /* and the FIFO does not overflow */
+    MOST_BACKLOG = 24,    /* with the longest visit on top, no row gives way */
+    SUSPECT_BACKLOG = 96, /* and the FIFO does not overflow */
     ALL_QUADRANTS = 0xF,
     SLIGHT_BACKLOG = 3,
 };
@@ -204,7 +205,8 @@ RARE static uint32_t visit(uint32_t end) {
     credit += (int32_t)passed * income;
     credit = credit < MOST_CREDIT ? credit : MOST_CREDIT;
     credited_at = end;
-    if (credit < (ring_is_suspect(&ring) ? -OVERDRAFT : 0)) {
+    const bool is_suspect = ring_is_suspect(&ring);
+    if (credit < (is_suspect ? -OVERDRAFT : 0)) {
         return LONGEST_WAIT;
     }
     credit += (int32_t)reg_read(REG_WATCHDOG_TICKS);
@@ -213,7 +215,8 @@ RARE static uint32_t visit(uint32_t end) {
     const uint32_t step = pending == MOST_PENDING && 8 * speed < last->magnitude ? SLOW_STEP : 1;
     const bool needs_examining = ring.flags || step != 1 || !go_round(number, end);
     const struct subnyq_sample *const first = sample_at(number);
-    for (unsigned left = EXAMINED_PER_VISIT; number != end && left != 0; number += step) {
+    unsigned left = is_suspect ? EXAMINED_IF_SUSPECT : EXAMINED_PER_VISIT;
+    for (; number != end && left != 0; number += step) {
         const struct subnyq_sample *sample = sample_at(number + step - 1);
         if (!latest || sample == last || are_apart(sample, latest)) {
             latest = sample;
@@ -277,7 +280,8 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
     const bool awaits_visit = has_swung && !ring.is_calm && has_phase;
     has_swung |= 32 * abs(magnitude - usual_magnitude) > magnitude;
     if (backlog > SLIGHT_BACKLOG && (!has_swung || must_wait(sample, backlog, has_count))) {
-        begin_lull(backlog > MOST_BACKLOG ? 2 * LONGEST_WAIT : 0);
+        /* Until the backlog is gone, so that the next visits have a long run of samples. */
+        begin_lull(backlog > MOST_BACKLOG ? backlog + backlog / 2 : 0);
         return;
     }
     note_presets();

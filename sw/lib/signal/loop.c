@@ -8,6 +8,7 @@ enum {
     SHORTEST_CHORD = 800, /* codes; beyond the noise of a faint signal */
     QUADRANTS = 6,
     SCATTER_BITS = 5,
+    NOISE_SPACING = 8, /* samples; a longer chord may span some that were left out */
     EXPECTED_QUADRANTS = 4,
     NARROWEST = SUBNYQ_STEPS_PER_PERIOD / 16,
     WIDEST = SUBNYQ_STEPS_PER_PERIOD * 7 / 16,
@@ -55,7 +56,8 @@ bool loop_observe(struct loop *loop, const struct subnyq_sample *sample, uint32_
         loop->chords += loop->chords < QUADRANTS;
         loop->quadrants = clamp(loop->quadrants, -QUADRANTS, QUADRANTS);
     } else {
-        loop->scatter += is_narrow ? abs(magnitude - loop->magnitude) : 0;
+        loop->scatter +=
+            is_narrow && spacing <= NOISE_SPACING ? abs(magnitude - loop->magnitude) : 0;
         loop->chords = loop->quadrants = 0;
         loop->first_phase = (uint16_t)sample->word;
         loop->phases = span_of(0);
