@@ -4,8 +4,7 @@
 
 typedef uint32_t __attribute__((may_alias)) word;
 
-/* Upwards, which memmove() relies on. */
-static void *copy_up(void *to, const void *from, size_t count) {
+void *memcpy(void *restrict to, const void *restrict from, size_t count) {
     char *next = to;
     const char *source = from;
     const char *end = source + count;
@@ -16,20 +15,6 @@ static void *copy_up(void *to, const void *from, size_t count) {
     }
     while (source != end) {
         *next++ = *source++;
-    }
-    return to;
-}
-
-void *memcpy(void *restrict to, const void *restrict from, size_t count) {
-    return copy_up(to, from, count);
-}
-
-void *memmove(void *to, const void *from, size_t count) {
-    if ((uintptr_t)to - (uintptr_t)from >= count) {
-        return copy_up(to, from, count);
-    }
-    while (count--) {
-        ((char *)to)[count] = ((const char *)from)[count];
     }
     return to;
 }

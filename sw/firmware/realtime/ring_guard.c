@@ -13,6 +13,7 @@ enum {
     LULL_CYCLES = 4000,  /* idle ones, and a leg, between looks while nothing changes */
     MOST_CREDIT = 32000, /* cycles that the main loop can wait */
     OVERDRAFT = 200000,  /* more for a likely fault, at the cost of rows */
+    LONGEST_STEP = 14,
     MOST_COPIED = 12,
     EXAMINED_PER_VISIT = 6,   /* examining empties the cache, so several go together */
     EXAMINED_IF_SUSPECT = 14, /* to keep up with the tracker, or the path would have gaps */
@@ -119,20 +120,26 @@ static bool are_apart(const struct subnyq_sample *sample, const struct subnyq_sa
     return 8 * distance(sample, other) >= 5 * sample->magnitude;
 }
 
-/* The latest samples, as far as they can be had before the FIFO comes round. */
+/* The latest samples, about half the amplitude apart, so that they span more than a period; as
+ * far as they can be had before the FIFO comes round. */
 static void take_copy(void) {
     const uint32_t held = interrupts_hold();
     const uint32_t end = axis.tracked;
     const struct subnyq_state track = axis.tracker.state;
     note_presets();
     interrupts_restore(held);
+    const struct subnyq_sample *last = sample_at(end - 1);
+    const uint32_t reach = last->magnitude + last->magnitude / 2;
+    const uint32_t step =
+        1 + reach / ((uint32_t)distance(last, sample_at(end - 2)) + reach / LONGEST_STEP + 1);
     const uint32_t wanted = ring.is_calm ? 1 : MOST_COPIED;
-    for (; copy.left < wanted && copy.left != end - next_examined; copy.left++) {
-        copy.samples[MOST_COPIED - 1 - copy.left] = *sample_at(end - 1 - copy.left);
+    for (uint32_t back = 0; copy.left < wanted && back < end - next_examined; back += step) {
+        copy.samples[MOST_COPIED - 1 - copy.left] = *sample_at(end - 1 - back);
         atomic_signal_fence(memory_order_seq_cst);
-        if ((uint16_t)(reg_read(REG_FIFO_HEAD) - end + copy.left) >= FIFO_DEPTH - MOST_COPIED) {
+        if ((uint16_t)(reg_read(REG_FIFO_HEAD) - end + back) >= FIFO_DEPTH - MOST_COPIED) {
             break;
         }
+        copy.left++;
     }
     next_examined = end;
     show(ring_follow(&ring, end, &track));

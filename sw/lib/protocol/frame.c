@@ -36,7 +36,9 @@ bool frame_unpack(const struct frame *frame, void *message, size_t size) {
 
 static void remove_bytes(struct frame_receiver *receiver, size_t count) {
     receiver->held -= count;
-    memmove(receiver->bytes, receiver->bytes + count, receiver->held);
+    for (size_t i = 0; i < receiver->held; i++) { /* memmove() would cost the firmware's RAM */
+        receiver->bytes[i] = receiver->bytes[i + count];
+    }
 }
 
 static void remove_delivered(struct frame_receiver *receiver) {
