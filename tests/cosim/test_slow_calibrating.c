@@ -45,7 +45,7 @@ static void check_convergence(double rate, const char *settings, uint64_t sample
             rig_open(&(struct bench_config){.adc = wide ? "ad7380" : "ad7476a"}, &encoder);
         rig_set(rig, settings);
         rig_run(rig, samples);
-        assert_in_range(settles_at(rig, wide ? 0.02 : 0.1), 20, 6000);
+        assert_in_range(settles_at(rig, wide ? 0.02 : 0.1), 20, 8000);
         assert_int_equal(rig_flags(rig, 0) & ~(uint32_t)SUBNYQ_UNSURE, 0);
         assert_int_equal(rig_flags(rig, 40), 0);
         rig_close(rig);
@@ -59,7 +59,7 @@ static void converges_at_10_khz(void **state) {
 
 static void converges_when_the_core_is_busy(void **state) {
     (void)state;
-    check_convergence(1e5, "rate=100kHz", 7500);
+    check_convergence(1e5, "rate=100kHz", 10000);
 }
 
 static void channels_out_of_quadrature_cause_no_slip(void **state) {

@@ -129,7 +129,7 @@ void conditioning_start(void) {
 /* The link cannot make up for much idle time, so rows come first where the main loop has little.
  * But learning also finds rings off the origin, and must never stop. */
 static bool gives_way_to_rows(void) {
-    return rows_frames_waiting() > 1 && (reg_read(REG_FIFO_HEAD) & skipped_turns) != 0;
+    return rows_frames_waiting() > 2 && (reg_read(REG_FIFO_HEAD) & skipped_turns) != 0;
 }
 
 void conditioning_poll(void) {

@@ -22,6 +22,8 @@ enum {
     MOST_PENDING = 64,
     SLOW_STEP = 4, /* samples; at a low speed, those between are too close to matter */
     LONGEST_WAIT = 20,
+    AMPLE_INCOME = 64,
+    FIRST_TURN_SAMPLES = 600,
     NAMING_SAMPLES = 192,
     MOST_BACKLOG = 24,    /* with the longest visit on top, no row gives way */
     SUSPECT_BACKLOG = 96, /* and the FIFO does not overflow */
@@ -59,11 +61,9 @@ void ring_guard_configure(const struct settings *settings) {
 
 void ring_guard_start(void) {
     ring_start(&ring);
+    ring_guard_add_causes(0);
     credit = MOST_CREDIT;
     credited_at = next_examined = counted_at = 0;
-    usual_magnitude = 0;
-    added_causes = 0;
-    axis_stand(FLAGS_UNCOUNTABLE, 0);
 }
 
 /* The outputs cannot wait for a visit. */
@@ -266,6 +266,12 @@ static bool must_wait(const struct subnyq_sample *sample, uint32_t backlog, bool
            (has_count && axis.batch_flags & (SUBNYQ_BRIDGED | SUBNYQ_NO_SIGNAL));
 }
 
+/* Where cycles are short, they do not go on a ring that is only uneven, unless it makes no turn. */
+static inline bool is_worth_a_visit(void) {
+    return ring_is_suspect(&ring) || income >= AMPLE_INCOME ||
+           (ring.band.high < 0 && axis.tracked > FIRST_TURN_SAMPLES);
+}
+
 /* A steady magnitude tells nothing new, but for a standstill. With no count to protect, only the
  * cause is left to name, and the main loop soon takes that over. */
 void ring_guard_batch(uint32_t count, uint32_t backlog) {
@@ -281,7 +287,6 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
     const struct subnyq_sample *sample = sample_at(end - 1);
     sample = ring_guard_is_quiet(sample) ? sample_at(axis.tracked + picked) : sample;
     const int32_t magnitude = sample->magnitude;
-    usual_magnitude = usual_magnitude != 0 ? usual_magnitude : magnitude;
     /* A look ahead of the samples that wait for a visit would mix two rings in one turn. */
     const bool has_phase = !(sample->word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD));
     const bool awaits_visit = has_swung && !ring.is_calm && has_phase;
@@ -298,8 +303,9 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
         next_examined = axis.tracked;
         usual_magnitude = has_phase ? magnitude : usual_magnitude;
         has_swung = false;
-    } else if (has_swung && !ring.flags && is_as_usual(end)) {
+    } else if (has_swung && !ring.flags && (!is_worth_a_visit() || is_as_usual(end))) {
         next_examined = end;
+        usual_magnitude = magnitude;
         has_swung = false;
     } else if (has_swung || ring_awaits_rest(&ring, sample)) {
         wait = visit(end);

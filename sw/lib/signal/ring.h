@@ -56,7 +56,7 @@ void ring_examine(struct ring *ring, const struct subnyq_sample *sample, uint32_
 
 /* Whether the signal has left a known ring, or swings more than an ordinary encoder's. */
 static inline bool ring_is_suspect(const struct ring *ring) {
-    return pace_is_rough(&ring->pace) || 2 * ring->turn.high > 3 * ring->turn.low;
+    return pace_is_rough(&ring->pace) || ring->turn.high > 2 * ring->turn.low;
 }
 
 /* Whether a sample of the same magnitude as the last one examined could still tell something. */
