@@ -117,8 +117,8 @@ static void each_sample_trims_the_curve(void **state) {
     (void)state;
     prepare(motion_ramp(0, 5e4, 0.01), "order=auto witness=auto rate=100kHz batch=16");
     start_at(-100 * PERIOD);
-    wait_until(0.002);
-    double worst = poll_until(0.008);
+    wait_until(0.003); /* until then, the start's backlog makes the batches longer */
+    double worst = poll_until(0.009);
     print_message("%.4f period\n", worst);
     const double acceleration = 5e-4, slope_age = 36, sample_age = 1.3, rest = 0.005;
     assert_true(worst < acceleration * slope_age * sample_age + rest);

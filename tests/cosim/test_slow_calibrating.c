@@ -37,7 +37,8 @@ static uint64_t settles_at(const struct rig *rig, double limit) {
     return rig->rows[first].sample;
 }
 
-static void check_convergence(double rate, const char *settings, uint64_t samples) {
+static void check_convergence(double rate, const char *settings, uint64_t samples,
+                              uint64_t settled_by) {
     for (int i = 0; i < 4; i++) {
         bool wide = i & 2;
         struct encoder encoder = distorted(i & 1 ? 5.27 : 0.01, rate, i % 3 ? -1 : 1);
@@ -45,7 +46,7 @@ static void check_convergence(double rate, const char *settings, uint64_t sample
             rig_open(&(struct bench_config){.adc = wide ? "ad7380" : "ad7476a"}, &encoder);
         rig_set(rig, settings);
         rig_run(rig, samples);
-        assert_in_range(settles_at(rig, wide ? 0.02 : 0.1), 20, 8000);
+        assert_in_range(settles_at(rig, wide ? 0.02 : 0.1), 20, settled_by);
         assert_int_equal(rig_flags(rig, 0) & ~(uint32_t)SUBNYQ_UNSURE, 0);
         assert_int_equal(rig_flags(rig, 40), 0);
         rig_close(rig);
@@ -54,12 +55,12 @@ static void check_convergence(double rate, const char *settings, uint64_t sample
 
 static void converges_at_10_khz(void **state) {
     (void)state;
-    check_convergence(1e4, "rate=10kHz", 1600);
+    check_convergence(1e4, "rate=10kHz", 1600, 800);
 }
 
 static void converges_when_the_core_is_busy(void **state) {
     (void)state;
-    check_convergence(1e5, "rate=100kHz", 10000);
+    check_convergence(1e5, "rate=100kHz", 14000, 12000);
 }
 
 static void channels_out_of_quadrature_cause_no_slip(void **state) {

@@ -23,7 +23,7 @@ enum {
     SLOW_STEP = 4, /* samples; at a low speed, those between are too close to matter */
     LONGEST_WAIT = 20,
     AMPLE_INCOME = 64,
-    FIRST_TURN_SAMPLES = 600,
+    FIRST_TURN_SAMPLES = 2000,
     NAMING_SAMPLES = 192,
     MOST_BACKLOG = 24,    /* with the longest visit on top, no row gives way */
     SUSPECT_BACKLOG = 96, /* and the FIFO does not overflow */
