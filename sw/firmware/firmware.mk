@@ -24,11 +24,8 @@ link_riscv = $(RISCV)gcc $(RISCV_ARCH) $(PICOLIBC) $(FOR_SIZE) -ffunction-sectio
 
 all: $(FIRMWARE_IMAGE)
 
-# The build fails with less RAM than this between the image's data and its stack, in bytes.
-LEAST_FREE_RAM := 16
-check_free_ram = free=$$($(RISCV)nm -t d $@ | awk '$$3 == "free_ram" { print $$1 + 0 }'); \
-	echo "Free RAM: $$free bytes on every board (at least $(LEAST_FREE_RAM) must be)"; \
-	test "$$free" -ge $(LEAST_FREE_RAM)
+# The link fails if the image's data reach its stack.
+print_free_ram = $(RISCV)nm -t d $@ | awk '$$3 == "free_ram" { print "Free RAM: " $$1 + 0 " bytes" }'
 
 # RAM is short, so only what runs for every sample or row is compiled for speed.
 OPTIMISE = $(FOR_SIZE) -flto
@@ -64,7 +61,7 @@ $(FIRMWARE_DIR)/firmware.elf: $(FIRMWARE_OBJECTS) $(FIRMWARE_DIR)/firmware.ld
 $(FIRMWARE_DIR)/boot.elf $(FIRMWARE_DIR)/firmware.elf:
 	@echo "LD $@"
 	@$(link_riscv)
-	@$(if $(filter %/firmware.elf,$@),$(check_free_ram))
+	@$(if $(filter %/firmware.elf,$@),$(print_free_ram))
 
 $(FIRMWARE_DIR)/%.raw: $(FIRMWARE_DIR)/%.elf
 	@$(RISCV)objcopy -O binary $< $@

@@ -14,7 +14,7 @@ enum {
     MOST_CREDIT = 32000, /* cycles that the main loop can wait */
     OVERDRAFT = 200000,  /* more for a likely fault, at the cost of rows */
     LONGEST_STEP = 14,
-    MOST_COPIED = 12,
+    MOST_COPIED = 8,
     EXAMINED_PER_VISIT = 6,   /* examining empties the cache, so several go together */
     EXAMINED_IF_SUSPECT = 14, /* to keep up with the tracker, or the path would have gaps */
     EXAMINED_PER_POLL = 3,
@@ -22,6 +22,7 @@ enum {
     MOST_PENDING = 64,
     SLOW_STEP = 4, /* samples; at a low speed, those between are too close to matter */
     LONGEST_WAIT = 20,
+    SUSPECT_SAMPLES = 128,
     AMPLE_INCOME = 64,
     FIRST_TURN_SAMPLES = 2000,
     NAMING_SAMPLES = 192,
@@ -43,10 +44,11 @@ static volatile bool is_in_main_loop;
 static int32_t credit; /* cycles that visits may take */
 static int32_t income; /* with each sample; 0 if the interrupt has no room */
 static uint32_t credited_at, next_examined, counted_at; /* as axis.tracked */
-static uint32_t picked; /* the sample looked at moves through the batch, or it could alias */
 static uint32_t lull_samples;
 static uint16_t looked_phase;
 static int32_t usual_magnitude;
+static bool is_suspect;
+static uint32_t suspected_at;
 static bool has_swung; /* since the last visit */
 
 /* The main loop's copy of the samples before `next_examined`. The last `left` are still to do. */
@@ -63,6 +65,7 @@ void ring_guard_start(void) {
     ring_start(&ring);
     ring_guard_add_causes(0);
     credit = MOST_CREDIT;
+    suspected_at = -(uint32_t)SUSPECT_SAMPLES;
     credited_at = next_examined = counted_at = 0;
 }
 
@@ -120,7 +123,7 @@ static bool are_apart(const struct subnyq_sample *sample, const struct subnyq_sa
     return 8 * distance(sample, other) >= 5 * sample->magnitude;
 }
 
-/* The latest samples, about half the amplitude apart, so that they span more than a period; as
+/* The latest samples, nearly the amplitude apart, so that they span more than a period; as
  * far as they can be had before the FIFO comes round. */
 static void take_copy(void) {
     const uint32_t held = interrupts_hold();
@@ -129,7 +132,7 @@ static void take_copy(void) {
     note_presets();
     interrupts_restore(held);
     const struct subnyq_sample *last = sample_at(end - 1);
-    const uint32_t reach = last->magnitude + last->magnitude / 2;
+    const uint32_t reach = 2U * last->magnitude;
     const uint32_t step =
         1 + reach / ((uint32_t)distance(last, sample_at(end - 2)) + reach / LONGEST_STEP + 1);
     const uint32_t wanted = ring.is_calm ? 1 : MOST_COPIED;
@@ -187,16 +190,6 @@ static void glance(uint32_t end) {
     }
 }
 
-/* A spike or a dropout that is over has left nothing to examine. */
-static bool is_as_usual(uint32_t end) {
-    for (uint32_t number = end - GLANCED; number != end; number++) {
-        if (32 * abs(sample_at(number)->magnitude - usual_magnitude) > usual_magnitude) {
-            return false;
-        }
-    }
-    return true;
-}
-
 /* Examines samples a quarter of the amplitude apart, and the last. A visit waits until they span
  * half a period or so, and one that is unaffordable until it is not. Returns the samples to wait.
  */
@@ -212,7 +205,6 @@ RARE static uint32_t visit(uint32_t end) {
     credit += (int32_t)passed * income;
     credit = credit < MOST_CREDIT ? credit : MOST_CREDIT;
     credited_at = end;
-    const bool is_suspect = ring_is_suspect(&ring);
     if (credit < (is_suspect ? -OVERDRAFT : 0)) {
         return LONGEST_WAIT;
     }
@@ -258,17 +250,14 @@ static void begin_lull(uint32_t wait) {
 }
 
 /* A faulty signal can keep the tracker behind for good, so a suspect ring waits for less. */
-static bool must_wait(const struct subnyq_sample *sample, uint32_t backlog, bool has_count) {
-    if (backlog > MOST_BACKLOG) {
-        ring_look(&ring, sample);
-    }
-    return backlog > (ring_is_suspect(&ring) ? SUSPECT_BACKLOG : MOST_BACKLOG) ||
+static bool must_wait(uint32_t backlog, bool has_count) {
+    return backlog > (is_suspect ? SUSPECT_BACKLOG : MOST_BACKLOG) ||
            (has_count && axis.batch_flags & (SUBNYQ_BRIDGED | SUBNYQ_NO_SIGNAL));
 }
 
 /* Where cycles are short, they do not go on a ring that is only uneven, unless it makes no turn. */
 static inline bool is_worth_a_visit(void) {
-    return ring_is_suspect(&ring) || income >= AMPLE_INCOME ||
+    return is_suspect || income >= AMPLE_INCOME ||
            (ring.band.high < 0 && axis.tracked > FIRST_TURN_SAMPLES);
 }
 
@@ -283,15 +272,30 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
         return;
     }
     const uint32_t end = axis.tracked + count;
-    picked = picked + 1 < count ? picked + 1 : 0;
     const struct subnyq_sample *sample = sample_at(end - 1);
-    sample = ring_guard_is_quiet(sample) ? sample_at(axis.tracked + picked) : sample;
+    if (ring_guard_is_quiet(sample)) { /* the one looked at must vary, or it could alias */
+        sample = sample_at(end - 1 - end / 64 % 16);
+    }
     const int32_t magnitude = sample->magnitude;
     /* A look ahead of the samples that wait for a visit would mix two rings in one turn. */
     const bool has_phase = !(sample->word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD));
     const bool awaits_visit = has_swung && !ring.is_calm && has_phase;
     has_swung |= 32 * abs(magnitude - usual_magnitude) > magnitude;
-    if (backlog > SLIGHT_BACKLOG && (!has_swung || must_wait(sample, backlog, has_count))) {
+    if (has_swung && has_phase) {
+        if (ring.band.high < 0) { /* a start must not be trusted before it is judged */
+            glance(end);
+        }
+        /* A ring that leaves the origin gets thin, and the track stalls. Otherwise, one spike must
+         * not count. */
+        if ((ring.is_thin && pace_is_overdue(&ring.pace, end)) ||
+            (ring_is_suspect(&ring, magnitude) &&
+             ring_is_suspect(&ring, sample_at(end - GLANCED)->magnitude) &&
+             (ring.band.high > 0 || end < FIRST_TURN_SAMPLES))) {
+            suspected_at = end;
+        }
+    }
+    is_suspect = end - suspected_at < SUSPECT_SAMPLES;
+    if (backlog > SLIGHT_BACKLOG && (!has_swung || must_wait(backlog, has_count))) {
         /* Until the backlog is gone, so that the next visits have a long run of samples. */
         begin_lull(backlog > MOST_BACKLOG ? backlog + backlog / 2 : 0);
         return;
@@ -303,7 +307,7 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
         next_examined = axis.tracked;
         usual_magnitude = has_phase ? magnitude : usual_magnitude;
         has_swung = false;
-    } else if (has_swung && !ring.flags && (!is_worth_a_visit() || is_as_usual(end))) {
+    } else if (has_swung && !ring.flags && !is_worth_a_visit()) {
         next_examined = end;
         usual_magnitude = magnitude;
         has_swung = false;

@@ -31,11 +31,6 @@ static inline void pace_note_rough(struct pace *pace) {
     pace->rough |= 1;
 }
 
-/* In this leg or the last. */
-static inline bool pace_is_rough(const struct pace *pace) {
-    return (pace->rough & 3) != 0;
-}
-
 static inline bool pace_leg_is_over(const struct pace *pace, struct pace_post now) {
     const uint32_t period = SUBNYQ_STEPS_PER_PERIOD;
     return (now.position - pace->latest.position + period > 2 * period &&

@@ -75,6 +75,12 @@ __attribute__((noinline)) static void end_turn(struct ring *ring) {
     }
 }
 
+bool ring_is_suspect(const struct ring *ring, int32_t magnitude) {
+    return ring->band.high < 0 ? ring->turn.high > 2 * ring->turn.low
+                               : magnitude < ring->band.low - ring->unevenness ||
+                                     magnitude > ring->band.high + ring->unevenness;
+}
+
 bool ring_look(struct ring *ring, const struct subnyq_sample *sample) {
     static const uint8_t octant_bits[8] = {1, 2, 4, 8, 16, 32, 64, 128};
     const uint32_t word = sample->word;
@@ -88,8 +94,7 @@ bool ring_look(struct ring *ring, const struct subnyq_sample *sample) {
         ring->phase = (uint16_t)word;
     } else if (ring->band.high > 0) {
         stir(ring);
-        if (magnitude < ring->band.low - ring->unevenness ||
-            magnitude > ring->band.high + ring->unevenness) {
+        if (ring_is_suspect(ring, magnitude)) {
             pace_note_rough(&ring->pace);
         }
     }

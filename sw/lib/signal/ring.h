@@ -9,7 +9,7 @@
 #include "loop.h"
 #include "pace.h"
 
-/* Read `flags`, `is_calm` and `band`; the rest is private. */
+/* Read `flags`, `is_calm`, `is_thin`, `band` and `pace`; the rest is private. */
 struct ring {
     uint32_t flags;     /* those of FLAGS_UNCOUNTABLE that stand: the track must be lost */
     bool is_calm;       /* there is nothing to examine */
@@ -54,10 +54,9 @@ bool ring_look(struct ring *ring, const struct subnyq_sample *sample);
 
 void ring_examine(struct ring *ring, const struct subnyq_sample *sample, uint32_t number);
 
-/* Whether the signal has left a known ring, or swings more than an ordinary encoder's. */
-static inline bool ring_is_suspect(const struct ring *ring) {
-    return pace_is_rough(&ring->pace) || ring->turn.high > 2 * ring->turn.low;
-}
+/* Whether a magnitude is well off the known ring. Before there is one: whether the signal has swung
+ * more than an ordinary encoder's. */
+bool ring_is_suspect(const struct ring *ring, int32_t magnitude);
 
 /* Whether a sample of the same magnitude as the last one examined could still tell something. */
 bool ring_awaits_rest(const struct ring *ring, const struct subnyq_sample *sample);
