@@ -38,7 +38,7 @@ struct costs {
 /* A change to any code moves those of a batch by a cache miss or so. `load_percent` covers that. */
 static const struct costs LITE_CORE_COSTS = {
     .low_order = {{19, 560}, 330},
-    .high_order = {{57, 780}, 480},
+    .high_order = {{56, 880}, 480},
     .steady = {{41, 615}, 400},
     .rough = {{90, 1870}, 1500},
     .burst = {7, 420},
@@ -58,10 +58,10 @@ static const struct costs LITE_CORE_COSTS = {
 static const struct costs FAST_CORE_COSTS = {
     .low_order = {{21, 360}, 195},
     .high_order = {{58, 520}, 250},
-    .steady = {{44, 430}, 250},
+    .steady = {{44, 435}, 320},
     .rough = {{80, 1300}, 900},
     .burst = {9, 430},
-    .sum = {17, 280},
+    .sum = {17, 345},
     .line = 380,
     .parabola = 200,
     .witness = 32,

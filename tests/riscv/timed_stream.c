@@ -9,6 +9,12 @@ enum {
     REST_TURNS = 8000
 };
 
+/* In a fixed place, where it pushes none of the interrupt's loops out of the cache. */
+__attribute__((noinline, section(".text.start"))) static void rest(void) {
+    for (int i = 0; i < REST_TURNS && !(reg_read(REG_STATUS) & 1u << STATUS_RX_READY_BIT); i++) {
+    }
+}
+
 void stream_poll(void);
 
 void stream_poll(void) {
@@ -17,6 +23,5 @@ void stream_poll(void) {
     untimed_poll();
     reg_write(REG_INDICATORS, 1 << INDICATOR_TRUSTED_BIT);
     interrupts_restore(held);
-    for (int i = 0; i < REST_TURNS && !(reg_read(REG_STATUS) & 1u << STATUS_RX_READY_BIT); i++) {
-    }
+    rest();
 }

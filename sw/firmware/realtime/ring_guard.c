@@ -26,7 +26,7 @@ enum {
     AMPLE_INCOME = 64,
     FIRST_TURN_SAMPLES = 2000,
     NAMING_SAMPLES = 192,
-    MOST_BACKLOG = 24,    /* with the longest visit on top, no row gives way */
+    MOST_BACKLOG = 8,     /* unless the ring is suspect */
     SUSPECT_BACKLOG = 96, /* and the FIFO does not overflow */
     ALL_QUADRANTS = 0xF,
     SLIGHT_BACKLOG = 3,
@@ -282,7 +282,7 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
     const bool awaits_visit = has_swung && !ring.is_calm && has_phase;
     has_swung |= 32 * abs(magnitude - usual_magnitude) > magnitude;
     if (has_swung && has_phase) {
-        if (ring.band.high < 0) { /* a start must not be trusted before it is judged */
+        if (end < SUSPECT_SAMPLES) { /* a start must not be trusted before it is judged */
             glance(end);
         }
         /* A ring that leaves the origin gets thin, and the track stalls. Otherwise, one spike must
