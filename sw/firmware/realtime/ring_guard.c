@@ -297,7 +297,7 @@ void ring_guard_batch(uint32_t count, uint32_t backlog) {
     is_suspect = end - suspected_at < SUSPECT_SAMPLES;
     if (backlog > SLIGHT_BACKLOG && (!has_swung || must_wait(backlog, has_count))) {
         /* Until the backlog is gone, so that the next visits have a long run of samples. */
-        begin_lull(backlog > MOST_BACKLOG ? backlog + backlog / 2 : 0);
+        begin_lull(lull_samples + backlog);
         return;
     }
     note_presets();
