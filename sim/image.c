@@ -8,10 +8,6 @@
 #include "registers.h"
 #include "sim/library.h"
 
-enum {
-    BOOT_STACK_BYTES = 2048 /* at the top of the program's RAM */
-};
-
 bool image_load(struct flash *flash, const char *path, struct error *error) {
     const size_t room = FLASH_SETTINGS_OFFSET - FLASH_IMAGE_OFFSET;
     char built[PATH_MAX];

@@ -83,8 +83,10 @@ module subnyq_processor #(
         end
     endgenerate
 
+    // With the standard core's caches, the whole RAM is one block too many for an ECP5 25F.
     subnyq_ram #(
         .BYTES(HAS_BURST != 0 ? `SUBNYQ_RAM_BYTES : `SUBNYQ_PROGRAM_RAM_BYTES),
+        .HAS_TAIL(HAS_BURST != 0 && FAST_CORE != 0),
         .PRELOADED(HAS_FLASH == 0),
         .FILE(FIRMWARE_FILE)
     ) ram (

@@ -7,9 +7,13 @@
 `define SUBNYQ_ROM_BASE 32'h00000000
 `define SUBNYQ_ROM_BYTES 1024
 `define SUBNYQ_RAM_BASE 32'h40000000
-`define SUBNYQ_RAM_BYTES 106496
+`define SUBNYQ_RAM_BYTES 108544
 // Without the burst buffer, the RAM ends here.
-`define SUBNYQ_PROGRAM_RAM_BYTES 73728
+`define SUBNYQ_PROGRAM_RAM_BYTES 75776
+// A bitstream can preload this much, so the firmware's image is no longer.
+`define SUBNYQ_PRELOADED_RAM_BYTES 65536
+// The boot ROM's stack, at the top of the program's RAM.
+`define SUBNYQ_BOOT_STACK_BYTES 2048
 `define SUBNYQ_FIFO_BASE 32'h80000000
 `define SUBNYQ_REG_BASE 32'hFFFFFF00
 

@@ -5,7 +5,6 @@
 
 enum {
     IMAGE_MAGIC = 0x31514E53, /* "SNQ1" */
-    BOOT_STACK_BYTES = 2048,
     WAKE_TICKS = 8192, /* 100 us at 80 MHz */
     BLINK_TICKS = 1 << (WATCHDOG_LOG2_TICKS - 1),
 };

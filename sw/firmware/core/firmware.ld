@@ -51,5 +51,7 @@ SECTIONS {
     } > ram
     .burst (NOLOAD) : { *(.noinit.burst) } > burst
     free_ram = ABSOLUTE(STACK_BOTTOM - ADDR(.bss) - SIZEOF(.bss));
+    ASSERT(data_image + SIZEOF(.data) <= RAM_BASE + PRELOADED_RAM_BYTES,
+           "the image is longer than PRELOADED_RAM_BYTES, so a system without flash cannot hold it")
     /DISCARD/ : { *(.eh_frame) }
 }
