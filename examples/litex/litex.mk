@@ -1,4 +1,4 @@
-# See docs/litex.md, and ../designs.mk for the rules.
+# See docs/example-designs.md, and ../designs.mk for the rules.
 
 LITEX_DIR := $(DESIGNS_DIR)/litex
 litex_TOP := soc

@@ -1,4 +1,4 @@
-# See docs/two-axes.md, and ../designs.mk for the rules.
+# See docs/example-designs.md, and ../designs.mk for the rules.
 
 two-axes_TOP := two_axes
 two-axes_RTL := examples/two_axes/two_axes.v

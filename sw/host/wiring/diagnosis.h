@@ -1,5 +1,5 @@
 /* Names the likely wiring fault, from the figure that the two channels draw. The limits are the
- * board's own settings. No I/O. See docs/check.md. */
+ * board's own settings. No I/O. See docs/bring-up.md. */
 #ifndef HOST_WIRING_DIAGNOSIS_H
 #define HOST_WIRING_DIAGNOSIS_H
 
