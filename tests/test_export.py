@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from conftest import BUILD, subnyq
+from conftest import BUILD, ROOT, subnyq
 from exported import LINTS, TOPS, copy_export, lint, run
 
 
@@ -31,12 +31,46 @@ def test_icarus_elaborates(folder, top):
 
 
 @pytest.mark.parametrize(
-    ("parameters", "message"),
-    [("CLOCK_MHZ=100", "from_18_to_80"), ("CLOCK_MHZ=25 HAS_UART=1", "multiple_of_3")],
+    ("top", "parameters", "message"),
+    [
+        ("subnyq_system", "CLOCK_MHZ=100", "from_18_to_80"),
+        ("subnyq_system", "CLOCK_MHZ=25 HAS_UART=1", "multiple_of_3"),
+        ("subnyq_ad7476a", "CLOCK_MHZ=183", "182_or_less"),
+        ("subnyq_ad7380", "CLOCK_MHZ=145", "144_or_less"),
+    ],
 )
-def test_an_impossible_clock_is_named(folder, parameters, message):
+def test_an_impossible_clock_is_named(folder, top, parameters, message):
     with pytest.raises(AssertionError, match=message):
-        lint("verilator", folder, "subnyq_system", parameters)
+        lint("verilator", folder, top, parameters)
+
+
+def ad7476a_frame_ticks(folder, **parameters):
+    overrides = [f"-Pad7476a_bench.{name}={value}" for name, value in parameters.items()]
+    bench = ROOT / "tests/export/ad7476a_bench.v"
+    run(folder, "iverilog", "-g2012", "-o", "adc.vvp", *overrides, bench, "subnyq_ad7476a.v")
+    return int(run(folder, "vvp", "adc.vvp"))
+
+
+@pytest.mark.parametrize("mhz", range(35, 183, 35))
+def test_the_ad7476a_reaches_its_full_rate_unless_told_not_to(folder, mhz):
+    assert ad7476a_frame_ticks(folder, CLOCK_MHZ=mhz, ROUND_TRIP_NS=17) == mhz
+    assert ad7476a_frame_ticks(folder, CLOCK_MHZ=mhz, FULL_RATE=0, ROUND_TRIP_NS=36) > mhz
+
+
+@pytest.mark.parametrize("step_ticks", range(1, 8))
+def test_the_ad7476a_leaves_36_ns_at_other_clocks(folder, step_ticks):
+    for mhz in 26 * step_ticks - 25, 26 * step_ticks:
+        full_rate = int(mhz % 35 != 0)
+        ticks = ad7476a_frame_ticks(folder, CLOCK_MHZ=mhz, FULL_RATE=full_rate, ROUND_TRIP_NS=36)
+        assert ticks == 34 * step_ticks
+
+
+@pytest.mark.parametrize(("mhz", "most_ns"), [(70, 17), (24, 43)])
+def test_the_ad7476a_has_the_stated_time_for_pads_and_wires(folder, mhz, most_ns):
+    for round_trip_ns in 0, most_ns:
+        ad7476a_frame_ticks(folder, CLOCK_MHZ=mhz, ROUND_TRIP_NS=round_trip_ns)
+    with pytest.raises(AssertionError, match="is wrong"):
+        ad7476a_frame_ticks(folder, CLOCK_MHZ=mhz, ROUND_TRIP_NS=most_ns + 1)
 
 
 def test_the_driver_and_tracker_compile(folder):

@@ -99,6 +99,13 @@ module subnyq_ad7380 #(
         .ready(ready),
         .fault(fault)
     );
+
+    // Beyond this, a frame would be shorter than the 250 ns between conversions.
+    generate
+        if (CLOCK_MHZ > 144) begin : refused
+            subnyq_error_the_AD7380_needs_CLOCK_MHZ_of_144_or_less error ();
+        end
+    endgenerate
 endmodule
 
 `default_nettype wire

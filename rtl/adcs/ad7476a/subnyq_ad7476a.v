@@ -6,7 +6,8 @@
 // whole SCLK period. Start-up discards one frame, since the part may be powered down, and then
 // wants the leading zeros of the next: the data pins are pulled up, so a missing ADC fails.
 module subnyq_ad7476a #(
-    parameter integer CLOCK_MHZ = 24
+    parameter integer CLOCK_MHZ = 24,
+    parameter integer FULL_RATE = 1  // 1 MS/s where the clock allows it; 0 suits longer wires
 ) (
     input wire clock,
     input wire reset,
@@ -32,11 +33,15 @@ module subnyq_ad7476a #(
     output wire sdi,
     input wire [1:0] data
 );
-    // At 13 MHz or less, 36 ns of each SCLK period are left for the pins and wires.
-    localparam integer STEP_TICKS = (CLOCK_MHZ + 25) / 26;
-    // A step is half an SCLK period. The last two give the quiet time.
-    localparam integer FRAME_TICKS = 34 * STEP_TICKS;
-    localparam [5:0] IDLE = 33;
+    // A step is half an SCLK period. The bits take 32, and the rest are the ADC's quiet time.
+    //
+    // At 13 MHz or less, 36 ns of each SCLK period are left for the pads and wires. 1 MS/s takes
+    // 35 steps at 17.5 MHz, which leaves 17 ns: see docs/gateware.md.
+    localparam IS_FAST = FULL_RATE != 0 && CLOCK_MHZ % 35 == 0;
+    localparam integer STEP_TICKS = IS_FAST ? CLOCK_MHZ / 35 : (CLOCK_MHZ + 25) / 26;
+    localparam integer STEPS = IS_FAST ? 35 : 34;
+    localparam integer FRAME_TICKS = STEPS * STEP_TICKS;
+    localparam [5:0] IDLE = STEPS[5:0] - 6'd1;
     localparam integer LAST_TICK = STEP_TICKS - 1;
 
     assign frame_ticks = FRAME_TICKS[7:0];
@@ -46,7 +51,7 @@ module subnyq_ad7476a #(
     reg [5:0] step;
     reg [2:0] tick;
     wire step_ends = STEP_TICKS == 1 || tick == LAST_TICK[2:0];
-    wire idle = step[5] && step[0];
+    wire idle = (step & IDLE) == IDLE;  // no earlier step has both its bits
     wire start = ready ? convert : idle && step_ends;
 
     always @(posedge clock) begin
@@ -88,6 +93,13 @@ module subnyq_ad7476a #(
 
     assign sin = {~sin_code[11], sin_code[10:0], 4'd0};
     assign cos = {~cos_code[11], cos_code[10:0], 4'd0};
+
+    // Beyond this, a frame may not fit `frame_ticks`.
+    generate
+        if (CLOCK_MHZ > 182) begin : refused
+            subnyq_error_the_AD7476A_needs_CLOCK_MHZ_of_182_or_less error ();
+        end
+    endgenerate
 endmodule
 
 `default_nettype wire
