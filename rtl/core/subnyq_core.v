@@ -56,27 +56,27 @@ module subnyq_core #(
 );
     wire strobe = wb_cyc && wb_stb;
     wire is_fifo = wb_adr[`SUBNYQ_ADDRESS_BITS-1];
-    wire [5:0] number = wb_adr[5:0];
-    // The registers that are read repeat every eight numbers.
-    wire [2:0] read_number = number[2:0];
+    wire [5:0] reg_address = wb_adr[5:0];
+    // The registers that are read repeat every eight addresses.
+    wire [2:0] read_address = reg_address[2:0];
 
-    reg loaded;
+    reg read_waited;
     wire write = strobe && wb_we && !is_fifo;
-    wire read = strobe && loaded && !is_fifo;
-    assign wb_ack = strobe && (wb_we || loaded);
+    wire read = strobe && read_waited && !is_fifo;
+    assign wb_ack = strobe && (wb_we || read_waited);
 
-    reg run, bank, vouched;
+    reg run, bank, software_trusts;
     assign adc_run = run;
 
     always @(posedge clock) begin
-        loaded <= strobe && !wb_ack;
-        if (write && number == `SUBNYQ_REG_CONTROL) begin
+        read_waited <= strobe && !wb_ack;
+        if (write && reg_address == `SUBNYQ_REG_CONTROL) begin
             run <= wb_dat_w[`SUBNYQ_CONTROL_RUN_BIT] && adc_ready;
             bank <= wb_dat_w[`SUBNYQ_CONTROL_BANK_BIT];
         end
-        if (write && number == `SUBNYQ_REG_INDICATORS)
-            vouched <= wb_dat_w[`SUBNYQ_INDICATOR_TRUSTED_BIT];
-        if (reset) {loaded, run, bank, vouched} <= 0;
+        if (write && reg_address == `SUBNYQ_REG_INDICATORS)
+            software_trusts <= wb_dat_w[`SUBNYQ_INDICATOR_TRUSTED_BIT];
+        if (reset) {read_waited, run, bank, software_trusts} <= 0;
     end
 
     wire awaiting_sync, wrap;
@@ -102,7 +102,7 @@ module subnyq_core #(
         .hold(awaiting_sync),
         .bank(bank),
         .write(write),
-        .number(number),
+        .reg_address(reg_address),
         .write_data(wb_dat_w),
         .adc_frame_ticks(adc_frame_ticks),
         .adc_pipelined(adc_pipelined),
@@ -142,10 +142,10 @@ module subnyq_core #(
         .wrap(wrap),
         .mark(mark_level),
         .trigger(trigger_level),
-        .pop(read && read_number == `SUBNYQ_REG_EVENT),
+        .pop(read && read_address == `SUBNYQ_REG_EVENT),
         .oldest(oldest_event),
         .ready(event_ready),
-        .acknowledge(read && read_number == `SUBNYQ_REG_STATUS),
+        .acknowledge(read && read_address == `SUBNYQ_REG_STATUS),
         .overflow(event_overflow)
     );
 
@@ -159,12 +159,12 @@ module subnyq_core #(
         .clock(clock),
         .reset(reset),
         .write(write),
-        .number(number),
+        .reg_address(reg_address),
         .write_data(wb_dat_w),
         .read_data(outputs_data),
         .run(run),
         .wrap(wrap),
-        .trusted(vouched && !overflow && !adc_stalled && !out_of_sync),
+        .trusted(software_trusts && !overflow && !adc_stalled && !out_of_sync),
         .measured(measured),
         .phase(phase),
         .has_signal(has_signal),
@@ -187,7 +187,7 @@ module subnyq_core #(
 
     always @* begin
         register_data = 0;
-        case (read_number)
+        case (read_address)
             `SUBNYQ_REG_BUILD: begin
                 register_data[`SUBNYQ_BUILD_CLOCK_MHZ_LSB+:8] = CLOCK_MHZ[7:0];
                 register_data[`SUBNYQ_BUILD_FRAME_TICKS_LSB+:8] = adc_frame_ticks;

@@ -12,7 +12,7 @@ module subnyq_measure (
     input wire bank,
 
     input wire write,
-    input wire [5:0] number,
+    input wire [5:0] reg_address,
     input wire [`SUBNYQ_TABLE_RISE_LSB+`SUBNYQ_TABLE_RISE_BITS-1:0] write_data,
 
     input wire valid,
@@ -52,7 +52,7 @@ module subnyq_measure (
     wire idle = step == IDLE && !valid;
 
     always @(posedge clock) begin
-        if (write && number[5:4] == BANKS[5:4]) banks[number[3:0]] <= write_data[15:0];
+        if (write && reg_address[5:4] == BANKS[5:4]) banks[reg_address[3:0]] <= write_data[15:0];
         if (idle) bank_in_use <= bank;
         word <= banks[{idle ? bank : bank_in_use, next_word}];
 
@@ -114,7 +114,7 @@ module subnyq_measure (
     subnyq_phase_table phase_table (
         .clock(clock),
         .write(write),
-        .number(number),
+        .reg_address(reg_address),
         .write_data(write_data),
         .phase(angle),
         .corrected(phase)

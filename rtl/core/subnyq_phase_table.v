@@ -9,7 +9,7 @@ module subnyq_phase_table (
     input wire clock,
 
     input wire write,
-    input wire [5:0] number,
+    input wire [5:0] reg_address,
     input wire [`SUBNYQ_TABLE_RISE_LSB+`SUBNYQ_TABLE_RISE_BITS-1:0] write_data,
 
     input wire [15:0] phase,
@@ -26,8 +26,8 @@ module subnyq_phase_table (
     reg [WITHIN_BITS-1:0] along;
 
     always @(posedge clock) begin
-        if (write && number == `SUBNYQ_REG_TABLE_PLACE) place <= write_data[SEGMENT_BITS:0];
-        if (write && number == `SUBNYQ_REG_TABLE_SEGMENT) segments[place] <= write_data;
+        if (write && reg_address == `SUBNYQ_REG_TABLE_PLACE) place <= write_data[SEGMENT_BITS:0];
+        if (write && reg_address == `SUBNYQ_REG_TABLE_SEGMENT) segments[place] <= write_data;
         {rise, start} <= segments[{!place[SEGMENT_BITS], phase[15:WITHIN_BITS]}];
         along <= phase[WITHIN_BITS-1:0];
     end

@@ -101,7 +101,7 @@
 // A witness follows main samples 0, n, 2n... (8 bits; 0 for none). Ignored while RUN is set.
 `define SUBNYQ_REG_WITNESS_EVERY 13
 
-// Numbers 19 to 31, and 42, are those of the outputs: see subnyq_outputs.vh.
+// Registers 19 to 31, and 42, are those that the outputs take: see subnyq_outputs.vh.
 
 // Eight slots, used in turn from slot 0: ticks from a main sample to its witness (20 bits). A slot
 // less than a frame from either main sample ends the witnesses. Ignored while RUN is set.

@@ -12,7 +12,7 @@ module subnyq_sample_fifo #(
     input wire run,
 
     input wire write,
-    input wire [5:0] number,
+    input wire [5:0] reg_address,
     // verilator lint_off UNUSEDSIGNAL
     input wire [31:0] write_data,  // registers have gaps
     // verilator lint_on UNUSEDSIGNAL
@@ -58,8 +58,8 @@ module subnyq_sample_fifo #(
 
     always @(posedge clock) begin
         if (valid) measuring_witness <= is_witness;
-        if (write && number == `SUBNYQ_REG_FIFO_THRESHOLD) threshold <= write_data[6:0];
-        if (write && number == `SUBNYQ_REG_FIFO_TAIL) begin
+        if (write && reg_address == `SUBNYQ_REG_FIFO_THRESHOLD) threshold <= write_data[6:0];
+        if (write && reg_address == `SUBNYQ_REG_FIFO_TAIL) begin
             tail <= write_data[DEPTH_LOG2:0];
             if (write_data[`SUBNYQ_FIFO_OVERFLOW_BIT]) overflow <= 0;
         end

@@ -11,7 +11,7 @@ module subnyq_sample_timer (
     input wire [7:0] frame_ticks,  // a constant, 4 or more
 
     input wire write,
-    input wire [5:0] number,
+    input wire [5:0] reg_address,
     input wire [19:0] write_data,
 
     output reg main,     // strobe, when `tick` is 1
@@ -29,9 +29,9 @@ module subnyq_sample_timer (
 
     always @(posedge clock)
         if (write && !run) begin
-            if (number == `SUBNYQ_REG_LAST_TICK) last_tick <= write_data;
-            if (number == `SUBNYQ_REG_WITNESS_EVERY) witness_every <= write_data[7:0];
-            if (number[5:3] == SLOTS[5:3]) slots[number[2:0]] <= write_data;
+            if (reg_address == `SUBNYQ_REG_LAST_TICK) last_tick <= write_data;
+            if (reg_address == `SUBNYQ_REG_WITNESS_EVERY) witness_every <= write_data[7:0];
+            if (reg_address[5:3] == SLOTS[5:3]) slots[reg_address[2:0]] <= write_data;
         end
 
     wire [7:0] last_frame_tick = frame_ticks - 8'd1;

@@ -10,7 +10,7 @@
 `define SUBNYQ_RAM_BYTES 108544
 // Without the burst buffer, the RAM ends here.
 `define SUBNYQ_PROGRAM_RAM_BYTES 75776
-// A bitstream can preload this much, so the firmware's image is no longer.
+// A bitstream can preload only this much, so the firmware's image must fit in it.
 `define SUBNYQ_PRELOADED_RAM_BYTES 65536
 // The boot ROM's stack, at the top of the program's RAM.
 `define SUBNYQ_BOOT_STACK_BYTES 2048
@@ -38,8 +38,8 @@
 `define SUBNYQ_STATUS_ZERO_BIT 16
 `define SUBNYQ_STATUS_HOME_BIT 17
 
-// The oldest received byte, which reading removes. The queue holds 256 bytes or more. It hides
-// REG_VERSION.
+// The oldest received byte, which reading removes. The queue holds 511. This takes the place of the
+// core's REG_VERSION.
 `define SUBNYQ_REG_UART_RX 3
 // The byte that the last flash transfer brought in.
 `define SUBNYQ_REG_FLASH_RX 4
@@ -56,8 +56,8 @@
 
 `define SUBNYQ_REG_UART_TX 14
 `define SUBNYQ_UART_BAUD 3000000
-// Any write sends the next byte of the CRC-32 of all that was sent since the last CRC. Write it four
-// times.
+// Any write sends the next byte of the CRC-32 of all that was sent since the last CRC. Write it
+// four times.
 `define SUBNYQ_REG_UART_CRC 18
 
 // Starts a mode 0 transfer of bits 7:0, at 20 MHz or less. Wait for STATUS_FLASH_BUSY to clear.
@@ -69,6 +69,7 @@
 `define SUBNYQ_REG_WATCHDOG 17
 `define SUBNYQ_WATCHDOG_LOG2_TICKS 22
 
+// Clears those of STATUS_ZERO and STATUS_HOME whose bits are set in what is written.
 `define SUBNYQ_REG_SERVED 43
 
 // The flash holds the bitstream, then the firmware image, then two sectors of settings.

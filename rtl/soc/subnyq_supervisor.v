@@ -1,19 +1,19 @@
 `default_nettype none
 `include "subnyq_soc_registers.vh"
 
-// Power-on reset and watchdog, on one counter. It is the only logic that relies on the part's
-// registers being zero after configuration.
+// Power-on reset and watchdog, on one counter. The power-on reset comes from the initial values of
+// its registers.
 module subnyq_supervisor #(
     parameter CLOCK_MHZ = 24
 ) (
     input wire clock,
-    input wire clock_locked,  // both synchronised
-    input wire button,
+    input wire released,  // from the system's `reset`; this and `restart` are synchronised
+    input wire restart,
     input wire kick,
     output wire [`SUBNYQ_WATCHDOG_LOG2_TICKS-1:10] since_kick,
 
-    output wire power_up,  // after configuration, and while the clock is not to be trusted
-    output wire reset,     // then, and while the button is held, and after a hang
+    output wire power_up,  // after configuration, and until `released` has lasted
+    output wire reset,     // then, and after `restart` or a hang
     output reg restarted   // the last reset came from the watchdog
 );
     // The iCE40's block RAM reads as zero for a while after configuration: wait 20 us or more.
@@ -29,13 +29,13 @@ module subnyq_supervisor #(
     assign reset = !running;
 
     always @(posedge clock) begin
-        ticks <= !clock_locked || button || hung || (kick && running) ? 0 : ticks + 1'd1;
+        ticks <= !released || restart || hung || (kick && running) ? 0 : ticks + 1'd1;
         if (ticks[SETTLE_LOG2]) {powered, running} <= 2'b11;
-        if (!clock_locked) powered <= 0;
-        if (!clock_locked || button || hung) running <= 0;
+        if (!released) powered <= 0;
+        if (!released || restart || hung) running <= 0;
 
         if (hung) restarted <= 1;
-        if (!powered || button) restarted <= 0;
+        if (!powered || restart) restarted <= 0;
     end
 endmodule
 

@@ -80,13 +80,13 @@ module subnyq_system #(
     endgenerate
 
     // The processor's one port serves the core, and the registers that are added to it here.
-    wire strobe, writing, answered, irq, held;
+    wire strobe, writing, answered, irq, in_reset;
     wire [`SUBNYQ_ADDRESS_BITS-1:0] address;
     wire [31:0] write_data, core_data;
     reg [31:0] read_data;
     wire is_fifo = address[`SUBNYQ_ADDRESS_BITS-1];
-    wire [5:0] number = address[5:0];
-    wire [2:0] read_number = number[2:0];
+    wire [5:0] reg_address = address[5:0];
+    wire [2:0] read_address = reg_address[2:0];
     wire write = strobe && writing && !is_fifo;
     // verilator lint_off UNUSEDSIGNAL
     wire read = answered && !writing && !is_fifo;  // only the UART minds
@@ -106,12 +106,12 @@ module subnyq_system #(
         .CLOCK_MHZ(CLOCK_MHZ)
     ) supervisor (
         .clock(clock),
-        .clock_locked(released),
-        .button(restarting),
-        .kick(write && number == `SUBNYQ_REG_WATCHDOG),
+        .released(released),
+        .restart(restarting),
+        .kick(write && reg_address == `SUBNYQ_REG_WATCHDOG),
         .since_kick(since_kick),
         .power_up(adc_reset),  // so that a restart of the firmware cuts no frame short
-        .reset(held),
+        .reset(in_reset),
         .restarted(restarted)
     );
 
@@ -123,7 +123,7 @@ module subnyq_system #(
         .SETTINGS_FILE(SETTINGS_FILE)
     ) processor (
         .clock(clock),
-        .reset(held),
+        .reset(in_reset),
         .irq(irq),
         .port_strobe(strobe),
         .port_write(writing),
@@ -140,7 +140,7 @@ module subnyq_system #(
         .HAS_PORT(HAS_PORT)
     ) core (
         .clock(clock),
-        .reset(held),
+        .reset(in_reset),
         .wb_cyc(strobe),
         .wb_stb(strobe),
         .wb_we(writing),
@@ -180,15 +180,15 @@ module subnyq_system #(
     reg [2:0] leds;
     reg zero_wanted, home_wanted;
     assign pending = zero_wanted || home_wanted;
-    wire serving = write && number == `SUBNYQ_REG_SERVED;
+    wire serving = write && reg_address == `SUBNYQ_REG_SERVED;
 
     always @(posedge clock) begin
-        if (write && number == `SUBNYQ_REG_INDICATORS) leds <= write_data[2:0];
+        if (write && reg_address == `SUBNYQ_REG_INDICATORS) leds <= write_data[2:0];
         if (serving && write_data[`SUBNYQ_STATUS_ZERO_BIT]) zero_wanted <= 0;
         if (serving && write_data[`SUBNYQ_STATUS_HOME_BIT]) home_wanted <= 0;
         if (zero) zero_wanted <= 1;
         if (home) home_wanted <= 1;
-        if (held) {leds, zero_wanted, home_wanted} <= 0;
+        if (in_reset) {leds, zero_wanted, home_wanted} <= 0;
     end
 
     assign led_alive = leds[`SUBNYQ_INDICATOR_ALIVE_BIT];
@@ -204,12 +204,12 @@ module subnyq_system #(
                 .CLOCK_MHZ(CLOCK_MHZ)
             ) uart (
                 .clock(clock),
-                .reset(held),
+                .reset(in_reset),
                 .write(write),
-                .number(number),
+                .reg_address(reg_address),
                 .write_data(write_data[7:0]),
                 .room(transmit_room),
-                .pop(read && read_number == `SUBNYQ_REG_UART_RX),
+                .pop(read && read_address == `SUBNYQ_REG_UART_RX),
                 .received(received_byte),
                 .ready(received_ready),
                 .rx(uart_rx),
@@ -224,15 +224,16 @@ module subnyq_system #(
             reg selected;
             assign flash_cs_n = !selected;
             always @(posedge clock)
-                if (held) selected <= 0;
-                else if (write && number == `SUBNYQ_REG_FLASH_SELECT) selected <= write_data[0];
+                if (in_reset) selected <= 0;
+                else if (write && reg_address == `SUBNYQ_REG_FLASH_SELECT)
+                    selected <= write_data[0];
 
             subnyq_flash_port #(
                 .CLOCK_MHZ(CLOCK_MHZ)
             ) flash (
                 .clock(clock),
-                .reset(held),
-                .start(write && number == `SUBNYQ_REG_FLASH_TX),
+                .reset(in_reset),
+                .start(write && reg_address == `SUBNYQ_REG_FLASH_TX),
                 .sent(write_data[7:0]),
                 .received(flash_byte),
                 .busy(flash_busy),
@@ -249,7 +250,7 @@ module subnyq_system #(
     always @* begin
         read_data = core_data;
         if (!is_fifo)
-            case (read_number)
+            case (read_address)
                 `SUBNYQ_REG_BUILD: begin
                     read_data[`SUBNYQ_BUILD_FAST_CORE_BIT] = FAST_CORE != 0;
                     read_data[`SUBNYQ_BUILD_NO_FLASH_BIT] = HAS_FLASH == 0;

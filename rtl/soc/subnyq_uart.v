@@ -9,7 +9,7 @@ module subnyq_uart #(
     input wire reset,
 
     input wire write,
-    input wire [5:0] number,
+    input wire [5:0] reg_address,
     input wire [7:0] write_data,
     output wire room,
 
@@ -30,8 +30,8 @@ module subnyq_uart #(
         end
     endgenerate
 
-    wire is_crc = number == `SUBNYQ_REG_UART_CRC;
-    wire send = write && (number == `SUBNYQ_REG_UART_TX || is_crc);
+    wire is_crc = reg_address == `SUBNYQ_REG_UART_CRC;
+    wire send = write && (reg_address == `SUBNYQ_REG_UART_TX || is_crc);
     wire [7:0] sent;
     subnyq_crc_appender crc_appender (
         .clock(clock),

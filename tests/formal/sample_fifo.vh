@@ -15,7 +15,7 @@ wire f_current = f_count == f_number;
 wire [15:0] f_level = f_count - f_tail;
 wire [15:0] f_offset = f_number - f_tail;
 wire f_waiting = f_offset < f_level;
-wire f_moves_tail = write && number == `SUBNYQ_REG_FIFO_TAIL;
+wire f_moves_tail = write && reg_address == `SUBNYQ_REG_FIFO_TAIL;
 wire f_clears = f_moves_tail && write_data[`SUBNYQ_FIFO_OVERFLOW_BIT];
 wire [15:0] f_advance = write_data[15:0] - f_tail;
 wire [DEPTH_LOG2-1:0] f_entry = f_number[DEPTH_LOG2-1:0];

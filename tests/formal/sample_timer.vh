@@ -31,7 +31,8 @@ always @* begin
 
     cover (f_sampled && main && f_since_any == f_frame && f_since_main == 2 * f_frame);
     cover (f_sampled && main && f_last_tick < 2);
-    cover (f_sampled && run && write && number == `SUBNYQ_REG_LAST_TICK && write_data != last_tick);
+    cover (f_sampled && run && write && reg_address == `SUBNYQ_REG_LAST_TICK &&
+           write_data != last_tick);
 end
 
 // What induction needs to know besides.

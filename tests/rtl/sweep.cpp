@@ -22,15 +22,15 @@ int main() {
 
     const phase_bank bank = {PHASE_UNIT_GAIN, 0, 0, 0, 0, 0, 0};
     measure.write = measure.run = 1;
-    measure.number = REG_BANKS + BANK_GAIN;
+    measure.reg_address = REG_BANKS + BANK_GAIN;
     measure.write_data = PHASE_UNIT_GAIN;
     tick();
     for (unsigned i = 0; i <= TABLE_SEGMENTS; i++) { // the last place puts the table in use
         const phase_segment segment = phase_segment_of(i, 0, 0);
-        measure.number = REG_TABLE_PLACE;
+        measure.reg_address = REG_TABLE_PLACE;
         measure.write_data = i;
         tick();
-        measure.number = REG_TABLE_SEGMENT;
+        measure.reg_address = REG_TABLE_SEGMENT;
         measure.write_data = segment.start | IData{segment.rise} << TABLE_RISE_LSB;
         tick();
     }

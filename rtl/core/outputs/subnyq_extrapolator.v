@@ -13,7 +13,7 @@ module subnyq_extrapolator (
     input wire reset,
 
     input wire write,
-    input wire [5:0] number,
+    input wire [5:0] reg_address,
     input wire [31:0] write_data,
 
     input wire run,
@@ -47,11 +47,11 @@ module subnyq_extrapolator (
     reg [2:0] next_flags;
     reg [8:0] curve_sample;
     reg [4:1] renewed;  // by stage
-    wire renewing = write && number == `SUBNYQ_REG_CURVE_SAMPLE;
+    wire renewing = write && reg_address == `SUBNYQ_REG_CURVE_SAMPLE;
 
     always @(posedge clock) begin
         if (write)
-            case (number)
+            case (reg_address)
                 `SUBNYQ_REG_CURVE_RATE: rate <= write_data[26:0];
                 `SUBNYQ_REG_CURVE_MODE: begin
                     life <= write_data[`SUBNYQ_CURVE_LIFE_LSB+:7];
@@ -112,7 +112,7 @@ module subnyq_extrapolator (
         .measured(measured),
         .phase(phase),
         .has_signal(has_signal),
-        .drafting(write && number == `SUBNYQ_REG_CURVE_ORIGIN_LOW),
+        .drafting(write && reg_address == `SUBNYQ_REG_CURVE_ORIGIN_LOW),
         .renewing(renewing),
         .drafted(drafted),
         .curve_phase(curve_phase),

@@ -12,7 +12,7 @@ module subnyq_outputs #(
     input wire reset,
 
     input wire write,  // of any register
-    input wire [5:0] number,
+    input wire [5:0] reg_address,
     input wire [31:0] write_data,
     output reg [31:0] read_data,  // REG_OUTPUTS
 
@@ -56,7 +56,7 @@ module subnyq_outputs #(
         .clock(clock),
         .reset(reset),
         .write(write),
-        .number(number),
+        .reg_address(reg_address),
         .write_data(write_data),
         .run(run),
         .wrap(wrap),
@@ -85,7 +85,7 @@ module subnyq_outputs #(
                 .clock(clock),
                 .reset(reset),
                 .write(write),
-                .number(number),
+                .reg_address(reg_address),
                 .write_data(write_data),
                 .position(position[31:0]),
                 .fresh(fresh),
@@ -107,7 +107,7 @@ module subnyq_outputs #(
                 .clock(clock),
                 .reset(reset),
                 .write(write),
-                .number(number),
+                .reg_address(reg_address),
                 .write_data(write_data[28:0]),
                 .position(position),
                 .error(error),
@@ -124,7 +124,7 @@ module subnyq_outputs #(
                 .clock(clock),
                 .reset(reset),
                 .write(write),
-                .number(number),
+                .reg_address(reg_address),
                 .write_data(write_data[15:0]),
                 .measured(measured),
                 .probe(probe),
@@ -146,10 +146,11 @@ module subnyq_outputs #(
         end
     endgenerate
 
-    // Registered, so that the pin cannot glitch; and in this sense, since registers start at 0.
-    reg sound;
-    always @(posedge clock) sound <= !reset && !error && !out_of_step;
-    assign fault = !sound;
+    // Registered, so that the pin cannot glitch. It shows a fault before the clock has started.
+    reg fault_n;
+    initial fault_n = 0;
+    always @(posedge clock) fault_n <= !reset && !error && !out_of_step;
+    assign fault = !fault_n;
 
     always @* begin
         read_data = 0;

@@ -12,7 +12,7 @@ module subnyq_position_port (
     input wire reset,
 
     input wire write,
-    input wire [5:0] number,
+    input wire [5:0] reg_address,
     input wire [15:0] write_data,
 
     input wire measured,  // strobe
@@ -42,7 +42,7 @@ module subnyq_position_port (
     assign status = {flags[15:1], unsure};
 
     always @(posedge clock) begin
-        if (write && number == `SUBNYQ_REG_PORT_FLAGS) flags <= write_data;
+        if (write && reg_address == `SUBNYQ_REG_PORT_FLAGS) flags <= write_data;
 
         owed <= measured || (owed && !probe) || (drafted && stage[6:2] != 0);
         stage <= {stage[7], drafted ? 6'd0 : {stage[6:2], probe && owed}};

@@ -21,7 +21,7 @@ module subnyq_quadrature #(
     input wire reset,
 
     input wire write,
-    input wire [5:0] number,
+    input wire [5:0] reg_address,
     input wire [31:0] write_data,
 
     input wire [31:0] position,
@@ -36,13 +36,14 @@ module subnyq_quadrature #(
     output wire overspeed,
     output reg overrun
 );
-    localparam [4:0] UP = `SUBNYQ_ABZ_ROW_UP, DOWN = `SUBNYQ_ABZ_ROW_DOWN, SHIFT = `SUBNYQ_ABZ_ROW_SHIFT;
+    localparam [4:0] UP = `SUBNYQ_ABZ_ROW_UP, DOWN = `SUBNYQ_ABZ_ROW_DOWN;
+    localparam [4:0] SHIFT = `SUBNYQ_ABZ_ROW_SHIFT, GATE = `SUBNYQ_ABZ_ROW_GATE;
     localparam [4:0] OFFSET = `SUBNYQ_ABZ_SUM_OFFSET, REMAINDER = `SUBNYQ_ABZ_SUM_REMAINDER;
-    localparam [4:0] INDEX = `SUBNYQ_ABZ_SUM_INDEX, GATE = `SUBNYQ_ABZ_ROW_GATE;
+    localparam [4:0] INDEX = `SUBNYQ_ABZ_SUM_INDEX;
     localparam integer PATIENCE = `SUBNYQ_ABZ_PATIENCE_US * CLOCK_MHZ;
     localparam PATIENCE_BITS = $clog2(PATIENCE + 1);
 
-    reg on;
+    reg on;  // off from the start, so that no count comes before the first reset
     initial {a, b, on} = 0;
 
     reg paused, has_index, gated, mark_is_low, shift_wanted;
@@ -50,7 +51,7 @@ module subnyq_quadrature #(
     reg [28:0] window;
     reg [4:0] place;
     (* ram_style = "block", no_rw_check *) reg [31:0] words[0:31];
-    wire controlled = write && number == `SUBNYQ_REG_ABZ_CONTROL;
+    wire controlled = write && reg_address == `SUBNYQ_REG_ABZ_CONTROL;
 
     always @(posedge clock) begin
         if (controlled) begin
@@ -61,9 +62,9 @@ module subnyq_quadrature #(
             gated <= write_data[`SUBNYQ_ABZ_GATED_BIT];
             mark_is_low <= write_data[`SUBNYQ_ABZ_MARK_LOW_BIT];
         end
-        if (write && number == `SUBNYQ_REG_ABZ_WINDOW) window <= write_data[28:0];
-        if (write && number == `SUBNYQ_REG_ABZ_TABLE_PLACE) place <= write_data[4:0];
-        if (write && number == `SUBNYQ_REG_ABZ_TABLE_WORD) words[place] <= write_data;
+        if (write && reg_address == `SUBNYQ_REG_ABZ_WINDOW) window <= write_data[28:0];
+        if (write && reg_address == `SUBNYQ_REG_ABZ_TABLE_PLACE) place <= write_data[4:0];
+        if (write && reg_address == `SUBNYQ_REG_ABZ_TABLE_WORD) words[place] <= write_data;
         if (reset) on <= 0;
     end
 
@@ -140,18 +141,20 @@ module subnyq_quadrature #(
 
     // After standing still A/B is out of step until it has caught up. Otherwise it may lag for a while.
     reg [PATIENCE_BITS-1:0] behind_ticks;
-    reg stood;
-    wire impatient = (behind_ticks & PATIENCE[PATIENCE_BITS-1:0]) == PATIENCE[PATIENCE_BITS-1:0];
+    reg has_stood_still;
+    // Counting up, `behind_ticks` first has all the set bits of PATIENCE when it equals that.
+    wire behind_too_long =
+        (behind_ticks & PATIENCE[PATIENCE_BITS-1:0]) == PATIENCE[PATIENCE_BITS-1:0];
     wire caught_up = idle && judged && !up && !down;
 
     always @(posedge clock) begin
         if (caught_up || !on || !fresh || hold) behind_ticks <= 0;
-        else if (!impatient) behind_ticks <= behind_ticks + 1'd1;
-        stood <= !on || !fresh || hold || (stood && !caught_up);
+        else if (!behind_too_long) behind_ticks <= behind_ticks + 1'd1;
+        has_stood_still <= !on || !fresh || hold || (has_stood_still && !caught_up);
     end
 
-    assign overspeed = impatient || overrun;
-    assign out_of_step = on && (stood || overspeed);
+    assign overspeed = behind_too_long || overrun;
+    assign out_of_step = on && (has_stood_still || overspeed);
 endmodule
 
 `default_nettype wire

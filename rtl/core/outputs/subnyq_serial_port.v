@@ -9,7 +9,7 @@ module subnyq_serial_port (
     input wire reset,
 
     input wire write,
-    input wire [5:0] number,
+    input wire [5:0] reg_address,
     input wire [28:0] write_data,
 
     input wire [47:0] position,
@@ -27,7 +27,7 @@ module subnyq_serial_port (
     reg on, ssi, gray, with_error, with_warning;
     reg [5:0] first, last;
     reg [11:0] timeout;
-    wire configured = write && number == `SUBNYQ_REG_SERIAL;
+    wire configured = write && reg_address == `SUBNYQ_REG_SERIAL;
 
     always @(posedge clock) begin
         if (configured) begin
