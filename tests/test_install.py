@@ -46,7 +46,7 @@ def test_installed_sim_uses_only_what_is_installed(prefix, tmp_path):
 
 
 def test_the_manuals_program_links_and_tracks(prefix, tmp_path):
-    program = re.search(r"```c\n(.*?)```", (ROOT / "docs/install.md").read_text(), re.DOTALL)[1]
+    program = re.search(r"```c\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.DOTALL)[1]
     assert len(program.splitlines()) <= 10
     (tmp_path / "example.c").write_text(program)
     environment = {**os.environ, "PKG_CONFIG_PATH": str(prefix / "lib/pkgconfig")}
