@@ -28,7 +28,7 @@ module subnyq_ram #(
     wire [31:0] low_data, high_data, tail_data;
     reg read_low, read_tail;
     always @(posedge clock) {read_low, read_tail} <= {in_low, in_tail};
-    assign read_data = read_low ? low_data : read_tail ? tail_data : high_data;
+    assign read_data = read_tail ? tail_data : read_low ? low_data : high_data;
 
     subnyq_ram_bank #(
         .WORDS(LOW_WORDS),
@@ -54,7 +54,7 @@ module subnyq_ram #(
 
     generate
         if (HAS_TAIL != 0) begin : with_tail
-            subnyq_ram_bank #(
+            subnyq_ram_tail #(
                 .WORDS(TAIL_WORDS)
             ) tail (
                 .clock(clock),
@@ -64,7 +64,7 @@ module subnyq_ram #(
                 .read_data(tail_data)
             );
         end else begin : without_tail
-            assign tail_data = high_data;
+            assign tail_data = 0;
         end
     endgenerate
 endmodule

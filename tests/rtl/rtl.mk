@@ -32,3 +32,13 @@ $(BUILD)/rtl/sweep: tests/rtl/sweep.cpp \
 		$(filter %.v,$^)
 	@$(CXX) $(VERILATED_CXXFLAGS) -O2 -I$(GENERATED) -I$(VERILATED)/sweep \
 		$$(printf -- '-include %s ' $(VERILATED)/sweep/*.cpp) $< $(filter %.o,$^) -pthread -o $@
+
+RAM_CHECK := $(BUILD)/rtl/ram_check.bin
+test-programs slow-test-programs: $(RAM_CHECK) $(BUILD)/rtl/test_ram
+# It jumps only by distances, so it runs at any address.
+$(FIRMWARE_DIR)/ram_check.elf: $(call riscv_objects,tests/rtl/ram_check.S)
+	@$(RISCV)gcc $(RISCV_ARCH) -nostdlib $< -o $@
+
+$(RAM_CHECK): $(FIRMWARE_DIR)/ram_check.raw sw/firmware/pack.py
+	@mkdir -p $(@D)
+	@python3 sw/firmware/pack.py image $< $@
