@@ -18,7 +18,7 @@ close := )
 overrides_of = \#($(subst $(space),$(comma),$(foreach pair,$(call parameters_of,$(1)),.$(subst =,$(open),$(pair))$(close))))
 
 simulated_rtl_of = $(call stand_ins_of,$(1)) $(call rtl_of,$(1)) $(call board_file_of,$(1))
-SIMULATED_HEADERS := $(RTL_HEADERS) $(wildcard sim/verilator/*.v?*) $(TOOLS)
+SIMULATED_HEADERS := $(RTL_HEADERS) $(wildcard sim/verilator/*.v?*) sim/verilator.mk $(TOOLS)
 
 # Verilator's arguments for the module `board` of a configuration, and for its RTL but the core.
 verilator_board = --top-module board --timescale 1ps/1ps -Isim/verilator \
@@ -26,15 +26,17 @@ verilator_board = --top-module board --timescale 1ps/1ps -Isim/verilator \
 verilator_rtl = --default-language 1364-2005 '-DTOP_PARAMETERS=$(call overrides_of,$(1))' \
 	$(RTL_INCLUDES) $(call adc_macro_of,$(1)) $(call verilator_board,$(1)) $(call rtl_of,$(1))
 VERILATOR_FLAGS := --cc --prefix Vboard -O3 --x-assign fast --x-initial unique --output-split 0 \
-	--no-skip-identical
+	--no-skip-identical -fno-table
 VERILATED_CXXFLAGS = -std=c++17 -fPIC -fvisibility=hidden -I. -isystem $(VERILATOR_INCLUDE) \
 	-isystem $(VERILATOR_INCLUDE)/vltstd -DVM_COVERAGE=0 -DVM_SC=0
 
 # verilate(arguments) leaves two files to compile: what runs each tick, and what runs once.
+# Each signal gets a word of its own, since a load from a word stalls after a store to a part of it.
 define verilate
 	@echo "VERILATE $*"
 	@rm -f $(@D)/Vboard* && mkdir -p $(@D)
 	@$(VERILATOR) $(VERILATOR_FLAGS) --Mdir $(@D) $(1)
+	@sed -i -E 's,^ *([CS]Data/|VL_(IN|OUT)8),alignas(4) &,' $(@D)/Vboard___024root.h
 	@cd $(@D) && printf '#include "%s"\n' $$(ls Vboard*.cpp | grep -v Slow) > hot.cpp
 	@cd $(@D) && printf '#include "%s"\n' Vboard*Slow.cpp > cold.cpp
 endef
@@ -46,25 +48,19 @@ $(RTL_BUILDS:%=$(VERILATED)/%/hot.cpp): $(VERILATED)/%/hot.cpp: $$(call simulate
 	$(call verilate,$(call verilator_rtl,$*) $(call core_of,$*) \
 		$(if $(call is,trace,$*),--trace-fst -DTRACED))
 
-# The harness is compiled with the model, so that a tick makes no call.
-compile_hot = $(CXX) $(VERILATED_CXXFLAGS) $(if $(call is,trace,$*),-O0 -DVM_TRACE=1,-Os -DVM_TRACE=0) \
-	-DCLOCK_MHZ=$(call fact_of,$*,CLOCK_MHZ) -I$(<D) -include $< -c sim/verilator/gateware.cpp
-HARNESS := sim/verilator/gateware.cpp sim/gateware.h sim/pins.h
-$(VERILATED)/%/hot.o: $(VERILATED)/%/hot.cpp $(HARNESS)
-	@echo "CXX $* (gateware)"
-	@$(compile_hot) -o $@
+# A tick is one huge function. More optimisation, or a profile, makes it slower: the compiler then
+# keeps more values than it has registers for. `make bench-sim` shows the effect of a flag.
+if_accepted = $(foreach flag,$(1),$(shell $(CXX) -Werror $(flag) -E -x c++ /dev/null > /dev/null 2>&1 \
+	&& echo $(flag)))
+TICK_CXXFLAGS = -O1 $(call if_accepted,-finline-functions -finline-small-functions -mbranch-cost=5 \
+	--param=sccvn-max-alias-queries-per-access=20)
 
-# With GCC, the default board is compiled twice: a short run shows which of its code is cold.
-TRAINED := $(if $(findstring Free Software,$(shell $(CXX) --version 2>&1)),icebreaker-ad7476a)
-$(TRAINED:%=$(VERILATED)/%/hot.o): $(VERILATED)/%/hot.o: $(VERILATED)/%/hot.cpp $(HARNESS) \
-		$(VERILATED)/%/cold.o $(VERILATOR_RUNTIME) | $(BUILD)/subnyq $(FIRMWARE_IMAGE)
-	@echo "CXX $* (gateware, with a training run)"
-	@rm -rf $(@D)/training $(@:.o=.gcda) && mkdir -p $(@D)/training/lib/subnyq
-	@$(compile_hot) -O2 -fprofile-generate -o $@
-	@$(CXX) -shared -fprofile-generate $@ $(filter %.o,$^) -o $(@D)/training/lib/subnyq/$*.so
-	@cp $(BUILD)/subnyq $(@D)/training
-	-@$(@D)/training/subnyq sim --firmware $(FIRMWARE_IMAGE) --motion sine > $(@D)/training/log 2>&1
-	@$(compile_hot) -O2 -fprofile-use -o $@
+# The harness is compiled with the model, so that its calls can be inlined.
+$(VERILATED)/%/hot.o: $(VERILATED)/%/hot.cpp sim/verilator/gateware.cpp sim/gateware.h sim/pins.h
+	@echo "CXX $* (gateware)"
+	@$(CXX) $(VERILATED_CXXFLAGS) -DCLOCK_MHZ=$(call fact_of,$*,CLOCK_MHZ) \
+		$(if $(call is,trace,$*),-O0 -DVM_TRACE=1,$(TICK_CXXFLAGS) -DVM_TRACE=0) \
+		-I$(<D) -include $< -c sim/verilator/gateware.cpp -o $@
 
 $(VERILATED)/%/cold.o: $(VERILATED)/%/hot.cpp
 	@$(CXX) $(VERILATED_CXXFLAGS) -O0 -c $(<D)/cold.cpp -o $@

@@ -1,5 +1,6 @@
 // sim/gateware.h, for whichever build of the module `board` this is compiled with.
 #include "Vboard.h"
+#include "Vboard___024root.h"
 #include <verilated.h>
 #if VM_TRACE
 #include <verilated_fst_c.h>
@@ -82,7 +83,7 @@ class Board {
     }
 
     uint32_t outputs() const {
-#define LEVEL(constant, port) | uint32_t{model->port} << PIN_NUMBER_##constant
+#define LEVEL(constant, port) | uint32_t{model->rootp->port} << PIN_NUMBER_##constant
         return 0 OUTPUT_PINS(LEVEL);
     }
 
