@@ -6,7 +6,7 @@
 
 /* The watch on the ring is not planned for. It runs in the interrupt if the plan leaves so many
  * cycles a sample idle, and takes under that while the signal is healthy. */
-#define RING_GUARD_LEAST_IDLE 32
+#define RING_GUARD_LEAST_IDLE 12
 
 struct cost {
     uint16_t sample, batch; /* for each sample, and for each interrupt */

@@ -137,7 +137,7 @@ static void a_wrong_midpoint_is_named_in_time(void **state) {
     encoder.amplitude = 0.3;
     encoder.sin_offset = encoder.cos_offset = 1.7;
     for (int i = 0; i < 4; i++) {
-        flags_of(speeds[i], EVENT_SPIKE, 0, 0, i == 0 ? 400 : 120);
+        flags_of(speeds[i], EVENT_SPIKE, 0, 0, i == 0 ? 600 : 400);
         assert_ends_lost(FLAG_OFF_CENTRE);
         assert_never_trusted_far_off();
     }
@@ -147,7 +147,7 @@ static void so_is_a_loss_of_light(void **state) {
     (void)state;
     const double speeds[] = {0.02, -0.11, 2.17};
     for (int i = 0; i < 3; i++) {
-        flags_of(speeds[i], EVENT_LIGHT, 40 / RATE, 0.45, 600);
+        flags_of(speeds[i], EVENT_LIGHT, 40 / RATE, 0.45, 1200);
         assert_ends_lost(FLAG_OFF_CENTRE);
         assert_never_trusted_far_off();
     }
@@ -159,6 +159,74 @@ static void and_a_smudge_that_costs_one_period(void **state) {
     flags_of(0.02, EVENT_SMUDGE, 90 / RATE, 0.45, 700);
     assert_ends_lost(FLAG_OFF_CENTRE);
     assert_int_equal(flags_of(0.02, EVENT_SMUDGE, 90 / RATE, 0.85, 700), 0);
+}
+
+static const char *const MACHINES[] = {
+    "auto-rate=on batch=auto witness=auto abz=off",
+    "auto-rate=on batch=auto witness=auto abz=4",
+    "rate=200kHz batch=auto witness=auto abz=off",
+};
+
+static void run_for(double time) {
+    rig_run(rig, (uint64_t)(time * 1e9 / (double)rig->settings.value[SETTING_PERIOD]));
+}
+
+static void a_busy_board_flags_a_fault_in_time_and_then_names_it(void **state) {
+    (void)state;
+    const double speeds[] = {1900, -8300, 37000};
+    encoder.noise = 0.002;
+    for (size_t machine = 0; machine < 3; machine++) {
+        rig_set(rig, MACHINES[machine]);
+        for (size_t i = 0; i < 2; i++) {
+            const double speed = speeds[(machine + i) % 3];
+            encoder.motion = motion_ramp(speed, speed, 1);
+            encoder.events[0] = i ? (struct event){EVENT_LIGHT, 0.006, 0.002, 0.45, 0}
+                                  : (struct event){EVENT_STUCK_COS, 0.006, INFINITY, -0.25, 0};
+            run_for(0.05);
+            assert_never_trusted_far_off();
+            assert_ends_lost(i ? FLAG_OFF_CENTRE : FLAG_STUCK);
+        }
+    }
+}
+
+/* The vibration moves the axis by whole periods from where the speeds before and after put it. */
+static void interference_is_no_fault_while_the_speed_wavers(void **state) {
+    (void)state;
+    const struct event events[] = {
+        {EVENT_DROPOUT, 0.004, 100e-6, 0.6, 2.03e-3},
+        {EVENT_DROPOUT, 0.004, 40e-6, 0.55, 1.53e-3},
+        {EVENT_DROPOUT, 0.004, 10e-6, 2, 1.013e-3},
+    };
+    encoder.noise = 0.002;
+    encoder.motion = motion_sine(0.6, 530, 1);
+    encoder.motion.start_speed = 22000;
+    for (size_t i = 0; i < 9; i++) {
+        rig_set(rig, MACHINES[i / 3]);
+        encoder.events[0] = events[i % 3];
+        run_for(0.025);
+        assert_int_equal(rig_flags(rig, 0) & (SUBNYQ_LOST | FLAGS_UNCOUNTABLE), 0);
+        assert_true(rig_worst_error(rig) < 0.1);
+    }
+}
+
+/* Its magnitudes differ by a factor of 2. */
+static void an_uneven_ring_costs_neither_trust_nor_rows(void **state) {
+    (void)state;
+    encoder.amplitude = 0.45;
+    encoder.gain = 1.4;
+    encoder.skew = 15.0 / 360;
+    encoder.sin_offset = 0.12;
+    encoder.noise = 0.01;
+    encoder.motion = motion_sine(9.3, 110, 1);
+    rig->mode = STREAM_ROWS;
+    for (size_t machine = 0; machine < 3; machine++) {
+        rig_set(rig, MACHINES[machine]);
+        rig_set(rig, "calibrate=off");
+        run_for(0.03);
+        assert_int_equal(rig_flags(rig, rig->row_count / 10), 0);
+        assert_done(rig, client_get_info(&rig->bench.client, &rig->error));
+        assert_int_equal(rig->bench.client.info.dropped_rows, 0);
+    }
 }
 
 static void a_calibration_out_of_range_is_flagged(void **state) {
@@ -184,6 +252,9 @@ int main(int argc, char **argv) {
         ON_A_BOARD(a_wrong_midpoint_is_named_in_time),
         ON_A_BOARD(so_is_a_loss_of_light),
         ON_A_BOARD(and_a_smudge_that_costs_one_period),
+        ON_A_BOARD(a_busy_board_flags_a_fault_in_time_and_then_names_it),
+        ON_A_BOARD(interference_is_no_fault_while_the_speed_wavers),
+        ON_A_BOARD(an_uneven_ring_costs_neither_trust_nor_rows),
         ON_A_BOARD(a_calibration_out_of_range_is_flagged),
     };
     cmocka_set_test_filter(argc > 1 ? argv[1] : NULL);

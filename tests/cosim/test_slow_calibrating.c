@@ -60,7 +60,7 @@ static void converges_at_10_khz(void **state) {
 
 static void converges_when_the_core_is_busy(void **state) {
     (void)state;
-    check_convergence(1e5, "rate=100kHz", 14000, 12000);
+    check_convergence(1e5, "rate=100kHz", 10000, 6000);
 }
 
 static void channels_out_of_quadrature_cause_no_slip(void **state) {

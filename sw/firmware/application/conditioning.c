@@ -98,7 +98,10 @@ bool conditioning_check(const struct settings *settings, struct refusal *refusal
 void conditioning_configure(const struct settings *settings) {
     conditioner_configure(&conditioner, settings);
     ring_guard_configure(settings);
-    skipped_turns = (uint32_t)settings->value[SETTING_PERIOD] < BUSY_PERIOD_NS ? SKIPPED_TURNS : 0;
+    const int64_t *value = settings->value;
+    const bool is_busy = (uint32_t)value[SETTING_PERIOD] < BUSY_PERIOD_NS ||
+                         value[SETTING_ABZ] != 0 || (int32_t)value[SETTING_SERIAL];
+    skipped_turns = is_busy ? SKIPPED_TURNS : 0;
 }
 
 void conditioning_export(struct settings *settings) {

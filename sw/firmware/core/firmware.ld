@@ -21,12 +21,11 @@ SECTIONS {
         *(.text.hot.trap_entry .text.hot.sampling_interrupt .text.hot.subnyq_track)
         *(.text.hot.stages_track)
         *(.text.hot.meet_backlog) /* within 4 KiB of the rest, which is the fast core's cache */
-        /* The watch on the ring runs every other batch. Left to float, its cost varies by a third. */
-        *(.text.guard_ring .text.ring_guard_batch .text.ring_follow* .text.ring_look*
-          .text.begin_lull .text.note_presets .text.axis_has_count .text.span_widen*)
         *save-restore*(.text)
         *(.text.hot .text.hot.*)
         *(.text.unlikely.subnyq_set_budget)
+        /* The watch on the ring glances at each batch. Left to float, its cost varies by a third. */
+        *(.text.guard_ring .text.ring_guard_batch .text.watch .text.swing_observe*)
         *(.text .text.*)
         *(.rodata .rodata.*)
         __global_pointer$ = . + 0x800;

@@ -23,14 +23,19 @@ static uint32_t numbered_at;
 static uint32_t long_doubt; /* in samples */
 static uint32_t held_fault; /* SUBNYQ_UNSURE or 0, for the indicators alone */
 
+/* Call before the flags change. */
+__attribute__((always_inline)) static inline void time_doubt(void) {
+    if (!((axis.batch_flags | axis.standing_flags) & SUBNYQ_UNSURE)) {
+        axis.doubt_is_long_at = axis.tracked + long_doubt;
+    }
+}
+
 static void show(uint32_t batch_flags) {
     uint32_t standing = axis.standing_flags | (axis.flags_until_preset & SUBNYQ_UNSURE);
     bool in_doubt = sample_in_doubt || standing & SUBNYQ_UNSURE;
     /* With a delay, a doubt must be timed. */
     bool is_timed = fault_is_delayed() && (in_doubt || batch_flags & SUBNYQ_UNSURE);
-    if (!(axis.batch_flags & SUBNYQ_UNSURE)) {
-        axis.doubt_is_long_at = axis.tracked + long_doubt;
-    }
+    time_doubt();
     axis.batch_flags = batch_flags;
     axis.settled_flags = is_timed ? UNSETTLED : batch_flags;
     axis.shown_flags = fault_filter(batch_flags | standing, in_doubt, axis.tracked);
@@ -138,6 +143,7 @@ void axis_raise(uint32_t flags) {
 
 void axis_stand(uint32_t mask, uint32_t flags) {
     uint32_t held = interrupts_hold();
+    time_doubt();
     axis.row_flags |= flags & mask;
     axis.standing_flags = (axis.standing_flags & ~mask) | (flags & mask);
     show(axis.batch_flags);

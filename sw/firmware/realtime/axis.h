@@ -83,7 +83,7 @@ void axis_restart_row(void);
 /* Whether there is a count worth cycles: it is not lost, nor in a doubt that has gone on and on. */
 static inline bool axis_has_count(void) {
     return !(axis.tracker.state.flags & SUBNYQ_LOST) &&
-           (!(axis.batch_flags & SUBNYQ_UNSURE) ||
+           (!((axis.batch_flags | axis.standing_flags) & SUBNYQ_UNSURE) ||
             (int32_t)(axis.tracked - axis.doubt_is_long_at) < 0);
 }
 

@@ -202,8 +202,7 @@ HOT __attribute__((noinline)) static void meet_backlog(uint32_t waiting) {
 
 /* Returns how many samples wait afterwards, so that the tracker cannot spend what this has used. */
 __attribute__((noinline)) static uint32_t guard_ring(uint32_t waiting) {
-    ring_guard_batch(least(waiting, longest_batch),
-                     waiting - least(waiting, planned_threshold + 1));
+    ring_guard_batch(axis.tracked + waiting, waiting);
     return (reg_read(REG_FIFO_HEAD) - axis.tracked) % (2 * FIFO_DEPTH);
 }
 
@@ -295,9 +294,7 @@ HOT void sampling_interrupt(void) {
         return;
     }
     const uint32_t backlog =
-        USUALLY(!(guards_ring && ring_guard_is_due(sample_at(head - 1), first)))
-            ? waiting
-            : guard_ring(waiting);
+        USUALLY(!(guards_ring && ring_guard_is_due(first))) ? waiting : guard_ring(waiting);
     if (!USUALLY(backlog <= most_waiting && !is_starving_main_loop())) {
         meet_backlog(backlog);
     }

@@ -4,13 +4,23 @@
 
 enum {
     PERIOD = SUBNYQ_STEPS_PER_PERIOD,
-    MOST_ROUGH_LEGS = 3,
     LEAST_SLIP = PERIOD * 3 / 8,
     UNEVENNESS = PERIOD / 5,
     MOST_SLIP = 4 * PERIOD,
+    /* Over a stretch that is beyond both, a machine's own jerk can amount to a period. */
+    FARTHEST = 6 * PERIOD,
+    BRIEF = 80,                /* samples */
     LONGEST_STRETCH = 1 << 22, /* samples */
     SHARE_BITS = 8,
 };
+
+bool pace_was_moving(const struct pace *pace, uint32_t sample) {
+    return (sample - pace->latest.sample) / 8 < pace->took - pace->took / 4;
+}
+
+bool pace_is_behind(const struct pace *pace, uint32_t sample) {
+    return sample - pace->latest.sample > pace->took + pace->took / 4;
+}
 
 /* From the start of the leg so many back, to that of a later one. */
 static struct pace_post stretch(const struct pace *pace, unsigned from, unsigned to) {
@@ -44,7 +54,9 @@ static bool has_slipped(const struct pace *pace, unsigned legs) {
     const uint32_t expected = early + half_gain;
     const uint32_t shortfall = expected - across.position;
     const uint32_t slip = size_of(shortfall);
-    if (doubt >= MOST_SLIP / 2 || 2 * doubt >= size_of(expected) || slip >= MOST_SLIP) {
+    const bool is_too_far = size_of(expected) > FARTHEST && across.sample + after.sample > BRIEF;
+    if (is_too_far || doubt >= MOST_SLIP / 2 || 2 * doubt >= size_of(expected) ||
+        slip >= MOST_SLIP) {
         return false;
     }
     /* A fault holds a slow phase back, and by whole periods. */
@@ -54,20 +66,23 @@ static bool has_slipped(const struct pace *pace, unsigned legs) {
            (is_behind || !is_slow);
 }
 
-bool pace_end_leg(struct pace *pace, struct pace_post now) {
-    const uint32_t rough = pace->rough >> 1;
-    pace->rough <<= 1;
-    pace->took = pace->legs != 0 ? now.sample - pace->latest.sample : 0;
-    pace->latest = pace->posts[pace->legs % PACE_POSTS] = now;
-    pace->legs = pace->legs + 1 < 2 * PACE_POSTS ? pace->legs + 1 : PACE_POSTS;
-    if (rough % (1 << MOST_ROUGH_LEGS) == 0) {
-        return true;
-    }
-    for (unsigned legs = 1; legs <= MOST_ROUGH_LEGS && legs + 3 <= pace->legs; legs++) {
+/* `rough` has a bit for each leg before the one that has just ended. It is seldom called. */
+__attribute__((noinline)) static bool has_kept_up(struct pace *pace, uint32_t rough) {
+    for (unsigned legs = 1; legs <= PACE_MOST_ROUGH_LEGS && legs + 3 <= pace->legs; legs++) {
         if ((rough & ((1U << legs) - 1)) && has_slipped(pace, legs)) {
             pace->rough = 0;
             return false;
         }
     }
     return true;
+}
+
+bool pace_end_leg(struct pace *pace, struct pace_post now) {
+    const uint32_t rough = pace->rough >> 1;
+    pace->rough <<= 1;
+    pace->took = pace->legs != 0 ? now.sample - pace->latest.sample : 0;
+    pace->latest = now;
+    pace->posts[pace->legs % PACE_POSTS] = now;
+    pace->legs = pace->legs + 1 < 2 * PACE_POSTS ? pace->legs + 1 : PACE_POSTS;
+    return rough % (1 << PACE_MOST_ROUGH_LEGS) == 0 || has_kept_up(pace, rough);
 }

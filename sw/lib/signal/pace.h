@@ -9,6 +9,7 @@
 enum {
     PACE_POSTS = 8,
     PACE_LEG_SAMPLES = 6, /* at least */
+    PACE_MOST_ROUGH_LEGS = 3,
 };
 
 struct pace_post {
@@ -31,25 +32,31 @@ static inline void pace_note_rough(struct pace *pace) {
     pace->rough |= 1;
 }
 
-static inline bool pace_leg_is_over(const struct pace *pace, struct pace_post now) {
-    const uint32_t period = SUBNYQ_STEPS_PER_PERIOD;
-    return (now.position - pace->latest.position + period > 2 * period &&
-            now.sample - pace->latest.sample >= PACE_LEG_SAMPLES) ||
-           pace->legs == 0;
+/* Whether the pace across a rough leg is still to be checked. */
+static inline bool pace_is_rough(const struct pace *pace) {
+    return pace->rough % (1 << PACE_MOST_ROUGH_LEGS) != 0;
 }
 
 /* Whether the axis was under way a few legs' time ago. */
-static inline bool pace_was_moving(const struct pace *pace, uint32_t sample) {
-    return (sample - pace->latest.sample) / 8 < pace->took - pace->took / 4;
-}
+bool pace_was_moving(const struct pace *pace, uint32_t sample);
 
-/* Whether it was, and the present leg is taking longer than the last. */
-static inline bool pace_is_overdue(const struct pace *pace, uint32_t sample) {
-    return sample - pace->latest.sample > pace->took + pace->took / 4 &&
-           pace_was_moving(pace, sample);
-}
+/* Whether the present leg is taking longer than the last. */
+bool pace_is_behind(const struct pace *pace, uint32_t sample);
 
-/* Takes a trusted position. Returns false if periods have been lost or gained. */
+/* Private. */
 bool pace_end_leg(struct pace *pace, struct pace_post now);
+
+/* Takes the track up to the sample with this number. Returns false if a fault that is over has cost
+ * or added periods. */
+static inline bool pace_follow(struct pace *pace, uint32_t sample,
+                               const struct subnyq_state *track) {
+    const uint32_t period = SUBNYQ_STEPS_PER_PERIOD;
+    const struct pace_post now = {(uint32_t)track->position, sample};
+    const bool is_over = (now.position - pace->latest.position + period > 2 * period &&
+                          sample - pace->latest.sample >= PACE_LEG_SAMPLES) ||
+                         pace->legs == 0;
+    return !is_over || track->flags & (SUBNYQ_UNSURE | SUBNYQ_LOST | SUBNYQ_BRIDGED) ||
+           pace_end_leg(pace, now);
+}
 
 #endif

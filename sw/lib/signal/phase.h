@@ -44,4 +44,8 @@ static inline struct phase_segment phase_segment_of(unsigned segment, int16_t er
 /* Takes the phase of phase_measure() through the table. */
 uint16_t phase_correct(const struct phase_table *table, uint16_t phase);
 
+static inline bool sample_has_phase(const struct subnyq_sample *sample) {
+    return !(sample->word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD));
+}
+
 #endif

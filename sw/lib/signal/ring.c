@@ -26,10 +26,6 @@ void ring_start(struct ring *ring) {
                           .clipped_from = ring->clipped_from};
 }
 
-void ring_preset(struct ring *ring) {
-    pace_forget(&ring->pace);
-}
-
 /* The next turn begins here, so that it is all of the new ring. */
 static inline void stir(struct ring *ring) {
     if (ring->is_calm) {
@@ -37,21 +33,6 @@ static inline void stir(struct ring *ring) {
         ring->turn = EMPTY;
     }
     ring->is_calm = false;
-}
-
-/* A line may fit within the band of an uneven ring, but it makes no headway. So may a ring off the
- * origin, if the band is that of a thin one: that is calm only while it makes headway. */
-uint32_t ring_follow(struct ring *ring, uint32_t number, const struct subnyq_state *track) {
-    const struct pace_post now = {(uint32_t)track->position, number};
-    if (pace_leg_is_over(&ring->pace, now) &&
-        !(track->flags & (FLAGS_UNTRUSTED | SUBNYQ_BRIDGED))) {
-        return pace_end_leg(&ring->pace, now) ? 0 : FLAG_OFF_CENTRE;
-    }
-    if (pace_is_overdue(&ring->pace, number) ||
-        (ring->is_thin && !pace_was_moving(&ring->pace, number))) {
-        stir(ring);
-    }
-    return 0;
 }
 
 static inline bool is_within(const struct ring *ring, int32_t magnitude) {
@@ -75,28 +56,24 @@ __attribute__((noinline)) static void end_turn(struct ring *ring) {
     }
 }
 
-bool ring_is_suspect(const struct ring *ring, int32_t magnitude) {
-    return ring->band.high < 0 ? ring->turn.high > 2 * ring->turn.low
-                               : magnitude < ring->band.low - ring->unevenness ||
-                                     magnitude > ring->band.high + ring->unevenness;
-}
-
-bool ring_look(struct ring *ring, const struct subnyq_sample *sample) {
+/* A line may fit within the band of an uneven ring, but it makes no headway. So may a ring off the
+ * origin, if the band is that of a thin one: that is calm only while it makes headway. */
+bool ring_look(struct ring *ring, const struct subnyq_sample *sample, uint32_t number) {
     static const uint8_t octant_bits[8] = {1, 2, 4, 8, 16, 32, 64, 128};
-    const uint32_t word = sample->word;
-    const int32_t magnitude = sample->magnitude;
-    if (word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD)) {
+    if (pace_was_moving(&ring->pace, number) ? pace_is_behind(&ring->pace, number)
+                                             : ring->is_thin) {
+        stir(ring);
+    }
+    if (!sample_has_phase(sample)) {
         return false;
     }
-    span_widen(&ring->turn, magnitude);
-    ring->octants |= octant_bits[(uint16_t)word >> 13];
-    if (is_within(ring, magnitude)) {
-        ring->phase = (uint16_t)word;
+    const uint16_t phase = (uint16_t)sample->word;
+    span_widen(&ring->turn, sample->magnitude);
+    ring->octants |= octant_bits[phase >> 13];
+    if (is_within(ring, sample->magnitude)) {
+        ring->phase = phase;
     } else if (ring->band.high > 0) {
         stir(ring);
-        if (ring_is_suspect(ring, magnitude)) {
-            pace_note_rough(&ring->pace);
-        }
     }
     if (ring->octants == ALL_OCTANTS) {
         end_turn(ring);
@@ -109,12 +86,6 @@ static bool stands_still(const struct standstill *still, const struct subnyq_sam
     return abs(sample->sin - still->sin) + abs(sample->cos - still->cos) <= tenth + STILL_NOISE;
 }
 
-bool ring_awaits_rest(const struct ring *ring, const struct subnyq_sample *sample) {
-    return stands_still(&ring->standstill, sample)
-               ? !ring->standstill.is_judged
-               : ring->flags || sample->word & SUBNYQ_SAMPLE_CLIPPED;
-}
-
 /* With the cable out, both inputs come to rest at one level. Any other standstill off the ring is a
  * change of the air gap, and makes a new ring of which only one point is known. */
 static bool is_unplugged(struct ring *ring, const struct subnyq_sample *sample, uint32_t number) {
@@ -125,7 +96,7 @@ static bool is_unplugged(struct ring *ring, const struct subnyq_sample *sample, 
     } else if (!still->is_judged && number - still->since >= STILL_SAMPLES) {
         const bool is_off = !is_within(ring, magnitude);
         const bool stopped_dead = pace_was_moving(&ring->pace, still->since) &&
-                                  !pace_is_overdue(&ring->pace, still->since);
+                                  !pace_is_behind(&ring->pace, still->since);
         const bool has_leapt = is_off && ring->band.high > 0 &&
                                (stopped_dead || abs((int16_t)(sample->word - ring->phase)) > MOVED);
         still->is_judged = true;
@@ -147,9 +118,9 @@ void ring_examine(struct ring *ring, const struct subnyq_sample *sample, uint32_
 
     const int32_t size = ring->turn.high > ring->band.low ? ring->turn.high : ring->band.low;
     const int32_t band = 5 * size * ring->stuck_band / (2 * 256);
-    const enum suspicion suspicion = !was_moving                            ? SUSPICION_NONE
-                                     : pace_is_overdue(&ring->pace, number) ? SUSPICION_STALLED
-                                                                            : SUSPICION_MOVING;
+    const enum suspicion suspicion = !was_moving                           ? SUSPICION_NONE
+                                     : pace_is_behind(&ring->pace, number) ? SUSPICION_STALLED
+                                                                           : SUSPICION_MOVING;
     bool is_stuck = is_unplugged(ring, sample, number);
     for (int channel = 0; channel < 2; channel++) {
         is_stuck |= line_observe(&ring->lines[channel], sample, channel, band, suspicion);
@@ -157,10 +128,18 @@ void ring_examine(struct ring *ring, const struct subnyq_sample *sample, uint32_
     ring->flags |= is_stuck && ring->stuck_band != 0 ? FLAG_STUCK : 0;
 }
 
+static inline bool is_well_off(const struct ring *ring, int32_t magnitude) {
+    return ring->band.high > 0 && (magnitude < ring->band.low - ring->unevenness ||
+                                   magnitude > ring->band.high + ring->unevenness);
+}
+
 uint32_t ring_observe(struct ring *ring, const struct subnyq_sample *sample, uint32_t number,
                       const struct subnyq_state *track) {
-    const uint32_t found = ring_follow(ring, number, track);
-    if (ring_look(ring, sample)) {
+    const uint32_t found = pace_follow(&ring->pace, number, track) ? 0 : FLAG_OFF_CENTRE;
+    if (is_well_off(ring, sample->magnitude) && sample_has_phase(sample)) {
+        pace_note_rough(&ring->pace);
+    }
+    if (ring_look(ring, sample, number)) {
         ring_examine(ring, sample, number);
     }
     return ring->flags | found;

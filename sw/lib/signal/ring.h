@@ -8,8 +8,9 @@
 #include "line.h"
 #include "loop.h"
 #include "pace.h"
+#include "phase.h"
 
-/* Read `flags`, `is_calm`, `is_thin`, `band` and `pace`; the rest is private. */
+/* Read `flags`, `band` and `pace`; the rest is private. */
 struct ring {
     uint32_t flags;     /* those of FLAGS_UNCOUNTABLE that stand: the track must be lost */
     bool is_calm;       /* there is nothing to examine */
@@ -36,29 +37,16 @@ void ring_configure(struct ring *ring, const struct settings *settings);
 /* Begins a new track. */
 void ring_start(struct ring *ring);
 
-/* Declares that the position has been redefined. */
-void ring_preset(struct ring *ring);
-
 /* For a processor with time for every sample: all of the following, for the sample with this number
  * and the track up to it. Returns the flags that stand, and any cause that has just been found. */
 uint32_t ring_observe(struct ring *ring, const struct subnyq_sample *sample, uint32_t number,
                       const struct subnyq_state *track);
 
-/* These take any selection of the samples, in their order. */
-
-/* Returns FLAG_OFF_CENTRE if a fault that is over has cost periods, or else 0. */
-uint32_t ring_follow(struct ring *ring, uint32_t number, const struct subnyq_state *track);
+/* These take any selection of the samples, in their order. The caller keeps `pace` up. */
 
 /* Returns whether the sample is worth examining. */
-bool ring_look(struct ring *ring, const struct subnyq_sample *sample);
+bool ring_look(struct ring *ring, const struct subnyq_sample *sample, uint32_t number);
 
 void ring_examine(struct ring *ring, const struct subnyq_sample *sample, uint32_t number);
-
-/* Whether a magnitude is well off the known ring. Before there is one: whether the signal has swung
- * more than an ordinary encoder's. */
-bool ring_is_suspect(const struct ring *ring, int32_t magnitude);
-
-/* Whether a sample of the same magnitude as the last one examined could still tell something. */
-bool ring_awaits_rest(const struct ring *ring, const struct subnyq_sample *sample);
 
 #endif
