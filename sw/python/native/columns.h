@@ -7,7 +7,7 @@
 #include "sw/host/smoothing/row_maker.h"
 #include "sw/host/timebase.h"
 
-/* Python supplies the arrays and their capacity. */
+/* Python supplies the arrays and their capacity. `flags` must be all zeros. */
 struct columns {
     double *time, *position, *velocity, *acceleration;
     uint32_t *flags;

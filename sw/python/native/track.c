@@ -6,6 +6,7 @@
 #include "sw/host/harmonics/verdict_text.h"
 #include "sw/python/native/call.h"
 #include "sw/python/native/columns.h"
+#include "sw/python/native/prefetch.h"
 
 struct job {
     const double *sines, *cosines;
@@ -22,6 +23,8 @@ static bool read_pairs(void *self, double *sines, double *cosines, size_t capaci
     memcpy(sines, job->sines + job->next, *count * sizeof *sines);
     memcpy(cosines, job->cosines + job->next, *count * sizeof *cosines);
     job->next += *count;
+    prefetch(job->sines, job->count, job->next, *count);
+    prefetch(job->cosines, job->count, job->next, *count);
     return true;
 }
 

@@ -72,6 +72,7 @@ class Columns(ctypes.Structure):
 
     def __init__(self, capacity: int) -> None:
         self.arrays = {name: np.empty(capacity, kind) for name, kind in TYPES.items()}
+        self.arrays["flags"] = np.zeros(capacity, TYPES["flags"])
         addresses = (array.ctypes.data for array in self.arrays.values())
         super().__init__(*addresses, capacity, 0, b"periods", b"board")
 
