@@ -1,13 +1,13 @@
 #include "sim/bench.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "registers.h"
 #include "sim/image.h"
 #include "sim/library.h"
+#include "sw/client/text.h"
 
 /* All in simulated seconds. */
 static const double PATIENCE_S = 0.3;
@@ -43,8 +43,7 @@ static double link_now(void *self) {
 static bool unknown_adc(const char *name, struct error *error) {
     char known[256] = "";
     for (size_t i = 0; adc_models[i]; i++) {
-        size_t used = strlen(known);
-        snprintf(known + used, sizeof known - used, "%s%s", i ? ", " : "", adc_models[i]->name);
+        text_append(known, sizeof known, ", ", "%s", adc_models[i]->name);
     }
     return fail_usage(error, "--adc: '%s' is not one of %s", name, known);
 }

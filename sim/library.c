@@ -8,6 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "sw/client/text.h"
+
 bool library_path(char path[PATH_MAX], const char *name, struct error *error) {
     static const char *const folders[] = {"lib/subnyq", "../lib/subnyq"};
     char program[PATH_MAX] = "";
@@ -34,9 +36,7 @@ static bool unknown_board(const char *board, const char *chip, struct error *err
     if (library_path(pattern, name, error) && glob(pattern, 0, NULL, &found) == 0) {
         for (size_t i = 0; i < found.gl_pathc; i++) {
             const char *file = strrchr(found.gl_pathv[i], '/') + 1;
-            size_t used = strlen(known);
-            snprintf(known + used, sizeof known - used, "%s%.*s", i ? ", " : "",
-                     (int)strlen(file) - ending, file);
+            text_append(known, sizeof known, ", ", "%.*s", (int)strlen(file) - ending, file);
         }
         globfree(&found);
     }
@@ -48,11 +48,6 @@ static bool is_built(const char *build, char path[PATH_MAX], struct error *error
     char name[NAME_MAX + sizeof ".so"];
     snprintf(name, sizeof name, "%s.so", build);
     return library_path(path, name, error) && access(path, F_OK) == 0;
-}
-
-static void extend(char build[NAME_MAX], const char *part) {
-    size_t used = strlen(build);
-    snprintf(build + used, NAME_MAX - used, "-%s", part);
 }
 
 bool library_load(const struct gateware **gateware, const char *board, const char *chip,
@@ -67,13 +62,13 @@ bool library_load(const struct gateware **gateware, const char *board, const cha
         return unknown_board(board, chip, error);
     }
     if (option) {
-        extend(build, option);
+        text_append(build, sizeof build, "-", "%s", option);
         if (!is_built(build, path, error)) {
             build[plain] = '\0';
         }
     }
     if (variant) {
-        extend(build, variant);
+        text_append(build, sizeof build, "-", "%s", variant);
     }
     if (!is_built(build, path, error)) {
         return fail(error, "the simulated board %s has not been built", build);

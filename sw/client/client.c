@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sw/client/phase_row.h"
+#include "sw/client/steps.h"
 #include "sw/lib/protocol/flags.h"
 
 enum {
@@ -308,7 +309,7 @@ bool client_measure_speed(struct client *client, double *speed, struct error *er
         }
         double seconds = (double)(now->samples - first.samples) * now->period_ticks / now->clock_hz;
         if (seconds >= span_s) {
-            int64_t steps = (int64_t)((uint64_t)now->position - (uint64_t)first.position);
+            int64_t steps = steps_between(first.position, now->position);
             *speed = (double)steps / SUBNYQ_STEPS_PER_PERIOD / seconds;
             client->info.flags |= first.flags;
             return true;

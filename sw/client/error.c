@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "sw/client/text.h"
+
 static const char WARNING[] = "subnyq: warning: ";
 
 static _Thread_local struct {
@@ -66,9 +68,8 @@ void tell_user(const char *label, const char *message) {
         }
     }
     if (kept.lines) {
-        size_t used = strlen(kept.lines);
-        snprintf(kept.lines + used, kept.size - used, "%s%s\n", label == WARNING ? "" : label,
-                 clean.message);
+        text_append(kept.lines, kept.size, "", "%s%s\n", label == WARNING ? "" : label,
+                    clean.message);
     } else {
         fprintf(stderr, "%s%s\n", label, clean.message);
     }

@@ -23,7 +23,8 @@ static void assert_row(struct scale scale, struct timebase timebase, uint64_t sa
     struct results results;
     struct error error;
     results_begin(&results, &output, scale, timebase);
-    assert_true(results_write(&results, sample, &row, &error));
+    const struct result result = result_of(sample, &row);
+    assert_true(results_add(&results, &result, &error));
     assert_true(output_commit(&output, &error));
     assert_string_equal(strchr(text, '\n') + 1, expected);
 }
@@ -79,7 +80,7 @@ static void settings_read_back_as_printed(void **state) {
             struct short_text text = setting_format(setting, values[i], &metres);
             struct assignment assignment = {setting_name(setting), text.text};
             struct error error;
-            assert_true(settings_assign(&settings, &assignment, 1, "", NULL, &error));
+            assert_true(settings_assign(&settings, &assignment, 1, "", &error));
             assert_int_equal(settings.value[setting], values[i]);
         }
     }

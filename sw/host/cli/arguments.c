@@ -5,7 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "sw/host/cli/setting_text.h"
+#include "sw/client/text.h"
 
 const struct option_spec out_options[] = {
     {"out", "FILE", "where to write; default: standard output", true},
@@ -153,8 +153,7 @@ bool option_word(const struct arguments *arguments, const char *name, const char
             *value = i;
             return true;
         }
-        size_t used = strlen(list);
-        snprintf(list + used, sizeof list - used, "%s%s", i ? ", " : "", words[i]);
+        text_append(list, sizeof list, ", ", "%s", words[i]);
     }
     return !text || fail_usage(error, "--%s: '%s' is not one of %s", name, text, list);
 }
@@ -180,15 +179,24 @@ bool option_quantity(const struct arguments *arguments, const char *name, enum d
     return true;
 }
 
-bool option_settings(const struct arguments *arguments, struct settings *settings,
-                     bool given[SETTING_COUNT], struct error *error) {
-    struct assignment assignments[SETTING_COUNT + 1];
+size_t option_assignments(const struct arguments *arguments,
+                          struct assignment assignments[MAX_GIVEN_OPTIONS]) {
+    bool (*takes_setting)(enum setting) = arguments->command->takes_setting;
     size_t count = 0;
-    for (enum setting setting = 0; setting <= SETTING_COUNT; setting++) {
-        const char *name = setting < SETTING_COUNT ? setting_name(setting) : "rate";
-        assignments[count] = (struct assignment){name, option_text(arguments, name)};
-        count +=
-            assignments[count].text && arguments->command->takes_setting(setting_with_name(name));
+    for (size_t i = 0; takes_setting && i < arguments->given_count; i++) {
+        const struct given_option *option = &arguments->given[i];
+        const enum setting setting = setting_with_name(option->spec.name);
+        if (setting != SETTING_COUNT && takes_setting(setting) &&
+            option->text == option_text(arguments, option->spec.name)) {
+            assignments[count++] = (struct assignment){option->spec.name, option->text};
+        }
     }
-    return settings_assign(settings, assignments, count, "--", given, error);
+    return count;
+}
+
+bool option_settings(const struct arguments *arguments, struct settings *settings,
+                     struct error *error) {
+    struct assignment assignments[MAX_GIVEN_OPTIONS];
+    const size_t count = option_assignments(arguments, assignments);
+    return settings_assign(settings, assignments, count, "--", error);
 }

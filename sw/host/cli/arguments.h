@@ -5,6 +5,7 @@
 
 #include "sw/host/cli/command.h"
 #include "sw/host/cli/quantity.h"
+#include "sw/host/cli/setting_text.h"
 
 enum {
     MAX_GIVEN_OPTIONS = 256
@@ -50,9 +51,13 @@ bool option_quantity(const struct arguments *arguments, const char *name, enum d
                      const struct scale *scale, enum allowed_sign sign, double *value,
                      struct error *error);
 
-/* Changes the settings that are given as options, marking them in `given` unless that is NULL. */
+/* Collects the settings that are given as options, and returns their number. */
+size_t option_assignments(const struct arguments *arguments,
+                          struct assignment assignments[MAX_GIVEN_OPTIONS]);
+
+/* Applies those to `settings`. */
 bool option_settings(const struct arguments *arguments, struct settings *settings,
-                     bool given[SETTING_COUNT], struct error *error);
+                     struct error *error);
 
 /* --out FILE, for a command whose product goes to standard output by default. */
 extern const struct option_spec out_options[];

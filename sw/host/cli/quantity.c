@@ -225,3 +225,11 @@ struct short_text quantity_format(long double value, enum dimension dimension,
              whole ? 0 : digits, value, prefixes[prefix].name, unit->name, ending);
     return result;
 }
+
+struct short_text as_one_word(struct short_text text) {
+    char *space = strchr(text.text, ' ');
+    if (space) {
+        memmove(space, space + 1, strlen(space));
+    }
+    return text;
+}

@@ -45,4 +45,7 @@ struct short_text {
 struct short_text quantity_format(long double value, enum dimension dimension,
                                   const struct scale *scale, int digits);
 
+/* "20 um" becomes "20um", which is one word to a shell. */
+struct short_text as_one_word(struct short_text text);
+
 #endif

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sw/client/text.h"
 #include "sw/host/cli/fraction.h"
 #include "sw/host/cli/harmonic_text.h"
 #include "sw/lib/subnyq.h"
@@ -73,9 +74,7 @@ static struct short_text choices(const struct spec *spec, const char *first) {
     struct word word;
     snprintf(result.text, sizeof result.text, "%s", first);
     for (const char *list = spec->words; next_word(&list, &word);) {
-        size_t used = strlen(result.text);
-        snprintf(result.text + used, sizeof result.text - used, "%s%.*s", used ? "|" : "",
-                 word.length, word.name);
+        text_append(result.text, sizeof result.text, "|", "%.*s", word.length, word.name);
     }
     return result;
 }
@@ -196,7 +195,7 @@ static bool parse_value(enum setting setting, const struct assignment *assignmen
 }
 
 bool settings_assign(struct settings *settings, const struct assignment *assignments, size_t count,
-                     const char *dashes, bool given[SETTING_COUNT], struct error *error) {
+                     const char *dashes, struct error *error) {
     const char *named[SETTING_COUNT] = {0};
     for (int pass = 0; pass < 2; pass++) {
         struct scale scale = scale_of(settings);
@@ -227,9 +226,6 @@ bool settings_assign(struct settings *settings, const struct assignment *assignm
     }
     if (named[SETTING_PERIOD] && !named[SETTING_AUTO_RATE]) {
         settings->value[SETTING_AUTO_RATE] = 0;
-    }
-    for (enum setting setting = 0; given && setting < SETTING_COUNT; setting++) {
-        given[setting] = named[setting] != NULL;
     }
     return true;
 }

@@ -23,10 +23,9 @@ struct assignment {
 };
 
 /* Applies the assignments, pitch and lines first, since speeds depend on them; either of those
- * clears the other. A rate turns `auto-rate` off, unless that is given too. Marks what it sets in
- * `given`, unless that is NULL. `dashes` goes before a name in messages. Failures are usage errors.
- */
+ * clears the other. A rate turns `auto-rate` off, unless that is given too. `dashes` goes
+ * before a name in messages. Failures are usage errors. */
 bool settings_assign(struct settings *settings, const struct assignment *assignments, size_t count,
-                     const char *dashes, bool given[SETTING_COUNT], struct error *error);
+                     const char *dashes, struct error *error);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "sw/host/cli/bandwidth.h"
 #include "sw/host/cli/setting_text.h"
+#include "sw/host/count.h"
 
 enum {
     MAX_DECIMATION = 1000000000
@@ -79,10 +80,10 @@ static bool read_settings(struct settings *settings, const struct arguments *arg
                                            SETTING_MAX_AMPLITUDE};
     struct refusal refusal;
     settings_set_defaults(settings);
-    for (size_t i = 0; i < sizeof widened / sizeof *widened; i++) {
+    for (size_t i = 0; i < COUNT(widened); i++) {
         settings->value[widened[i]] = setting_highest(widened[i]);
     }
-    if (!option_settings(arguments, settings, NULL, error)) {
+    if (!option_settings(arguments, settings, error)) {
         return false;
     }
     if (!conditioner_check(settings, &refusal)) {

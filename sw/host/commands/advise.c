@@ -167,7 +167,7 @@ static void print_advice(FILE *stream, const struct demand *demand, double perio
 static bool run(const struct arguments *arguments, struct error *error) {
     struct settings settings;
     settings_set_defaults(&settings);
-    if (!option_settings(arguments, &settings, NULL, error)) {
+    if (!option_settings(arguments, &settings, error)) {
         return false;
     }
     struct scale scale = scale_of(&settings);

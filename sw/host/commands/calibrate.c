@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "sw/client/steps.h"
 #include "sw/host/files/output.h"
 #include "sw/host/harmonics/survey.h"
 #include "sw/host/harmonics/verdict_text.h"
@@ -61,8 +62,7 @@ static bool take_row(void *self, const struct streamed_row *row, struct error *e
     }
     job->seen++;
     if (!(row->row.flags & HARMONICS_UNMEASURED)) {
-        int64_t position =
-            (int64_t)((uint64_t)row->row.position - (uint64_t)job->first.row.position);
+        int64_t position = steps_between(job->first.row.position, row->row.position);
         job->rows[job->kept++] = (struct survey_row){sample, position, row->row.sin, row->row.cos};
         job->lowest = position < job->lowest ? position : job->lowest;
         job->highest = position > job->highest ? position : job->highest;
@@ -73,15 +73,12 @@ static bool take_row(void *self, const struct streamed_row *row, struct error *e
 
 static bool take_rows(struct job *job, struct error *error) {
     struct live *live = job->live;
-    bool taking =
-        live_stream_thinned(live, STREAM_RAW_ROWS, survey_stride(live->client.info.stride),
-                            (struct listener){job, take_row, NULL}, error);
+    bool taking = live_stream(live, STREAM_RAW_ROWS, survey_stride(live->client.info.stride),
+                              (struct listener){job, take_row, NULL}, error);
     while (taking && !job->is_complete && !interrupted()) {
         taking = live_poll(live, error);
     }
-    double patience_s = live->client.patience_s;
     live_stop_stream(live);
-    live->client.patience_s = patience_s; /* more requests follow */
     return taking;
 }
 

@@ -2,16 +2,19 @@
 #include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "sw/client/text.h"
 #include "sw/host/advice/flag_advice.h"
-#include "sw/host/files/results.h"
+#include "sw/host/files/row_format.h"
 #include "sw/host/harmonics/survey.h"
 #include "sw/host/link/interrupt.h"
 #include "sw/host/link/live.h"
 #include "sw/host/link/ports.h"
 #include "sw/host/wiring/diagnosis.h"
+#include "sw/lib/protocol/flags.h"
 
 static const double JUDGE_EVERY_S = 0.2;
 enum {
@@ -183,10 +186,8 @@ static struct status_text names_of(const struct findings *findings, enum grade g
     struct status_text names = {""};
     for (const struct finding *next = findings->list; next < findings->list + findings->count;
          next++) {
-        size_t used = strlen(names.text);
         if (next->grade == grade && !strstr(names.text, next->name)) {
-            snprintf(names.text + used, sizeof names.text - used, "%s%s", used ? ", " : "",
-                     next->name);
+            text_append(names.text, sizeof names.text, ", ", "%s", next->name);
         }
     }
     return names;
@@ -236,9 +237,10 @@ static bool check_board(struct check *check, struct live *live, struct error *er
     }
     interrupt_catch();
     /* A stream that an earlier command left on would hide the stride that the board planned. */
-    bool watched = client_stream(client, STREAM_OFF, 0, error) && client_get_info(client, error) &&
-                   live_stream_thinned(live, STREAM_RAW_ROWS, survey_stride(client->info.stride),
-                                       (struct listener){.self = check, .row = take_row}, error) &&
+    struct trial planned;
+    bool watched = client_get_trial(client, &planned, error) &&
+                   live_stream(live, STREAM_RAW_ROWS, survey_stride(planned.stride),
+                               (struct listener){.self = check, .row = take_row}, error) &&
                    watch(check, live, error);
     live_stop_stream(live);
     if (!watched) {

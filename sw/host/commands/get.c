@@ -1,11 +1,13 @@
 /* `subnyq get`: prints a board's settings and readings. */
 #include <inttypes.h>
 #include <stddef.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "sw/host/advice/calibration_limits.h"
-#include "sw/host/files/results.h"
+#include "sw/host/files/row_format.h"
 #include "sw/host/link/live.h"
+#include "sw/lib/protocol/flags.h"
 
 static const char *referenced(const struct board_info *info) {
     return info->state & BOARD_REFERENCED ? "yes" : "no";
@@ -48,13 +50,6 @@ static bool is_asked(const struct arguments *arguments, const char *name) {
     return false;
 }
 
-/* As one word, like a setting. */
-static void print_speed(double speed, const struct scale *scale) {
-    struct short_text text = quantity_format(speed, DIMENSION_SPEED, scale, 6);
-    int number = (int)strcspn(text.text, " ");
-    printf("speed=%.*s%s\n", number, text.text, text.text + number + (text.text[number] == ' '));
-}
-
 static bool print_named(const struct live *live, const char *name, double speed,
                         struct error *error) {
     const struct board_info *info = &live->client.info;
@@ -66,7 +61,8 @@ static bool print_named(const struct live *live, const char *name, double speed,
         printf("position=%s%s\n", position_format(info->position, &live->scale).text,
                scale_unit(&live->scale));
     } else if (strcmp(name, "speed") == 0) {
-        print_speed(speed, &live->scale);
+        printf("speed=%s\n",
+               as_one_word(quantity_format(speed, DIMENSION_SPEED, &live->scale, 6)).text);
     } else if (strcmp(name, "amplitude") == 0) {
         printf("amplitude=%.1f%%\n", info->amplitude / 1e4);
     } else if (strcmp(name, "referenced") == 0) {

@@ -1,10 +1,12 @@
 /* `subnyq home`: declares the position of the next reference mark. */
 #include <math.h>
+#include <stdio.h>
 
-#include "sw/host/files/results.h"
+#include "sw/host/files/row_format.h"
 #include "sw/host/link/homing.h"
 #include "sw/host/link/interrupt.h"
 #include "sw/host/link/live.h"
+#include "sw/lib/protocol/flags.h"
 
 static const char *why_not_homed(const struct board_info *before, const struct board_info *now) {
     if (now->bad_marks != before->bad_marks) {

@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <math.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -12,6 +13,7 @@
 #include "sw/host/link/interrupt.h"
 #include "sw/host/link/live.h"
 #include "sw/host/link/row_log.h"
+#include "sw/lib/protocol/flags.h"
 
 /* The figure spans the ADC's range. A character is about twice as high as wide. */
 enum {
@@ -183,7 +185,7 @@ static bool monitor(struct live *live, struct error *error) {
         return false;
     }
     interrupt_catch();
-    bool done = live_stream(live, row_feed_mode(&live->feed, STREAM_RAW_ROWS),
+    bool done = live_stream(live, row_feed_mode(&live->feed, STREAM_RAW_ROWS), 1,
                             (struct listener){&view, take_row, NULL}, error) &&
                 watch(&view, error);
     live_stop_stream(live);

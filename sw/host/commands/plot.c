@@ -32,7 +32,7 @@ static bool read_request(struct figure_request *request, const struct arguments 
     struct settings settings;
     settings_set_defaults(&settings);
     const char *title = option_text(arguments, "title");
-    bool parsed = option_settings(arguments, &settings, NULL, error);
+    bool parsed = option_settings(arguments, &settings, error);
     *request =
         (struct figure_request){arguments,           title ? title : basename(*arguments->operands),
                                 -INFINITY,           INFINITY,

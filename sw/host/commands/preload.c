@@ -4,6 +4,7 @@
 
 #include "registers.h"
 #include "sw/host/cli/arguments.h"
+#include "sw/host/count.h"
 #include "sw/host/files/output.h"
 #include "sw/lib/protocol/stored.h"
 
@@ -11,7 +12,7 @@ static bool run_preload(const struct arguments *arguments, struct error *error) 
     struct settings settings;
     struct output output;
     settings_set_defaults(&settings);
-    if (!option_settings(arguments, &settings, NULL, error) ||
+    if (!option_settings(arguments, &settings, error) ||
         !output_open(&output, option_text(arguments, "out"), error)) {
         return false;
     }
@@ -24,7 +25,7 @@ static bool run_preload(const struct arguments *arguments, struct error *error) 
                    "the ROM must hold every setting");
     memset(rom, 0xFF, sizeof rom);
     memcpy(rom, &frame, frame_size(&frame));
-    for (size_t i = 0; i < sizeof rom / sizeof *rom; i++) {
+    for (size_t i = 0; i < COUNT(rom); i++) {
         fprintf(output.stream, "%08" PRIx32 "\n", rom[i]);
     }
     return output_commit(&output, error);

@@ -75,7 +75,7 @@ static bool pass_on(struct output *output, struct error *error) {
 static bool take_stream(struct recording *recording, enum stream_mode mode, struct error *error) {
     struct live *live = recording->live;
     bool taking =
-        live_stream(live, mode, (struct listener){recording, take_row, row_log_latch}, error);
+        live_stream(live, mode, 1, (struct listener){recording, take_row, row_log_latch}, error);
     while (taking && !recording->complete && !interrupted()) {
         taking = live_poll(live, error) && pass_on(&recording->log.rows, error);
     }

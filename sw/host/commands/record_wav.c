@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "sw/client/steps.h"
 #include "sw/lib/protocol/flags.h"
 
 #define MAX_PAIRS 1000000000 /* a WAV file counts its bytes in 32 bits */
@@ -59,8 +60,7 @@ void wav_note_speed(struct wav *wav, uint64_t pair, int64_t steps) {
 }
 
 void wav_note_row(struct wav *wav, const struct streamed_row *row) {
-    const int64_t step =
-        (int64_t)((uint64_t)row->row.position - (uint64_t)wav->position - (uint64_t)row->jump);
+    const int64_t step = steps_between(row->jump, steps_between(wav->position, row->row.position));
     const bool is_trusted = !(row->flags & FLAGS_UNTRUSTED);
     wav->position = row->row.position;
     wav->run = !is_trusted ? 0 : wav->pairs == wav->next_row ? wav->run + 1 : 1;

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "sw/host/commands/sim_spec.h"
+#include "sw/host/count.h"
 #include "sw/host/files/capture.h"
 #include "sw/host/files/motion_file.h"
 
@@ -44,7 +45,7 @@ static bool load_motion(struct motion *motion, const char *text, const struct ar
 static bool read_samples(struct sim_input *input, struct capture *capture, struct error *error) {
     struct playback *playback = &input->playback;
     struct pair pairs[1024];
-    const size_t capacity = sizeof pairs / sizeof *pairs;
+    const size_t capacity = COUNT(pairs);
     playback->interval = capture->interval;
     playback->samples = calloc(capture->samples + 1, sizeof *playback->samples);
     if (!playback->samples) {

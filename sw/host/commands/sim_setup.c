@@ -73,7 +73,7 @@ bool sim_setup_open(struct sim_setup *setup, const struct arguments *arguments,
     const char *pins = option_text(arguments, "pins");
     const char *trace = option_text(arguments, "trace");
     settings_set_defaults(&setup->settings);
-    if (!option_settings(arguments, &setup->settings, NULL, error)) {
+    if (!option_settings(arguments, &setup->settings, error)) {
         return false;
     }
     struct scale scale = scale_of(&setup->settings);

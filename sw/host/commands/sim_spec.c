@@ -4,7 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#define COUNT(array) (sizeof(array) / sizeof *(array))
+#include "sw/client/text.h"
+#include "sw/host/count.h"
 
 /* Tables of these end with an entry that has no name. Angles are stored in periods. */
 struct key {
@@ -14,18 +15,13 @@ struct key {
     double *value;
 };
 
-static void append_name(char *list, size_t size, const char *name) {
-    size_t used = strlen(list);
-    snprintf(list + used, size - used, "%s%s", used ? ", " : "", name);
-}
-
 static bool parse_pair(char *pair, const struct key *keys, const struct scale *scale,
                        struct error *error) {
     const char *name = strsep(&pair, "=");
     char known[256] = "";
     const struct key *key = keys;
     for (; key->name && strcmp(key->name, name) != 0; key++) {
-        append_name(known, sizeof known, key->name);
+        text_append(known, sizeof known, ", ", "%s", key->name);
     }
     if (!key->name) {
         return fail_usage(error, "unknown parameter '%s': it takes %s", name,
@@ -155,7 +151,7 @@ bool spec_parse_motion(const char *text, const struct scale *scale, struct motio
     }
     char known[256] = "";
     for (kind = motion_kinds; kind->name; kind++) {
-        append_name(known, sizeof known, kind->name);
+        text_append(known, sizeof known, ", ", "%s", kind->name);
     }
     return fail_usage(error, "--motion: '%s' is neither a file nor one of %s", text, known);
 }
@@ -277,7 +273,7 @@ bool spec_parse_event(const char *text, struct event *event, struct error *error
             return parse_event(spec, pairs, event, error) ||
                    fail_within(error, "--event %s", spec->name);
         }
-        append_name(known, sizeof known, spec->name);
+        text_append(known, sizeof known, ", ", "%s", spec->name);
     }
     return fail_usage(error, "--event: '%.*s' is not one of %s", (int)strcspn(text, ":"), text,
                       known);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "sw/host/count.h"
+#include "sw/host/sort.h"
 
 /* In usual steps. */
 #define LONGEST_STEP 5.5
@@ -119,17 +120,12 @@ static bool is_rough(const struct knot *knots, size_t count) {
     return roughness(knots, count) > sum / (double)count;
 }
 
-static int compare(const void *first, const void *second) {
-    double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 static double median_step(const struct log *log, size_t run, double *room) {
     size_t count = log->count - run;
     for (size_t i = 0; i < count; i++) {
         room[i] = (log->stamps[i + run] - log->stamps[i]) / (double)run;
     }
-    qsort(room, count, sizeof *room, compare);
+    sort_doubles(room, count);
     return room[count / 2] > 0 ? room[count / 2] : log->duration / (double)(log->count - 1);
 }
 

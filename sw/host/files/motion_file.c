@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "sw/client/text.h"
 #include "sw/host/files/jitter.h"
 #include "sw/host/reader/names.h"
 
@@ -33,11 +34,10 @@ static bool is_named_plainly(const char *name, const char *words) {
 
 static bool refuse_candidates(const struct recording *recording, struct error *error) {
     char list[400] = "";
-    for (size_t i = 0, used = 0; i < recording->channel_count && used < sizeof list; i++) {
+    for (size_t i = 0; i < recording->channel_count; i++) {
         const struct channel *channel = recording_channel(recording, i);
         if (could_be_position(channel)) {
-            used += (size_t)snprintf(list + used, sizeof list - used, "%s'%s'", used ? ", " : "",
-                                     channel->name.text);
+            text_append(list, sizeof list, ", ", "'%s'", channel->name.text);
         }
     }
     const char *path = recording->source->path;

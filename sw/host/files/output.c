@@ -8,6 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "sw/host/count.h"
+
 static struct output *volatile unfinished;
 
 static void discard_and_die(int signal_number) {
@@ -21,7 +23,7 @@ static void remember(struct output *output) {
     static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
     output->earlier = unfinished;
     unfinished = output;
-    for (size_t i = 0; i < sizeof signals / sizeof *signals; i++) {
+    for (size_t i = 0; i < COUNT(signals); i++) {
         struct sigaction action;
         if (sigaction(signals[i], NULL, &action) == 0 && action.sa_handler == SIG_DFL) {
             action.sa_handler = discard_and_die;

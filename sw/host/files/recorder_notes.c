@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sw/client/text.h"
+
 static const struct item {
     const char *name, *unit;
     double lowest, highest;
@@ -19,9 +21,8 @@ static const struct item {
 };
 
 static void append(struct notes_text *notes, const struct item *item, double value) {
-    const size_t length = strlen(notes->text);
-    snprintf(notes->text + length, sizeof notes->text - length, "; %s = %.15g%s", item->name, value,
-             item->unit);
+    text_append(notes->text, sizeof notes->text, "", "; %s = %.15g%s", item->name, value,
+                item->unit);
 }
 
 struct notes_text recorder_notes_format(const struct recorder_notes *notes) {

@@ -1,30 +1,17 @@
-/* Writes results as CSV, and sums them up. Time and position are worked out in integers, so that no
- * step is lost in a large total. See docs/files.md. */
+/* Writes results as CSV, and sums them up. See docs/files.md. */
 #ifndef HOST_FILES_RESULTS_H
 #define HOST_FILES_RESULTS_H
 
-#include "sw/host/cli/quantity.h"
 #include "sw/host/files/output.h"
-#include "sw/host/smoothing/row_maker.h"
-#include "sw/host/timebase.h"
+#include "sw/host/files/row_format.h"
 #include "sw/lib/protocol/flags.h"
 #include "sw/lib/protocol/protocol.h"
-
-/* A count times numerator / denominator is a number of units in the last of `decimals` places. */
-struct decimal_scale {
-    uint64_t numerator, denominator;
-    int decimals;
-};
 
 struct results {
     struct output *output;
     struct scale scale;
     struct timebase timebase;
-    int time_decimals;
-    struct decimal_column {
-        struct decimal_scale scale;
-        int finer; /* decimals beyond those of the scale */
-    } position, velocity, acceleration;
+    struct row_format format;
     double bandwidth; /* in cycles a sample; 0 unless the rows are smoothed */
 
     bool has_witnesses; /* may be set after results_begin() */
@@ -50,10 +37,6 @@ void results_refine(struct results *results, const struct row_recipe *recipe);
 /* The row's sample counts from time 0. Fails when the output does. */
 bool results_add(struct results *results, const struct result *row, struct error *error);
 
-/* The same for a row as the tracker gave it. */
-bool results_write(struct results *results, uint64_t sample, const struct row *row,
-                   struct error *error);
-
 static inline bool results_have(const struct results *results, uint32_t flag) {
     return results->rows_flagged[__builtin_ctz(flag)] > 0;
 }
@@ -63,21 +46,5 @@ void results_print_summary(const struct results *results);
 
 /* For the end of a command: fail_lost() if the last row is `lost`. */
 bool results_verdict(const struct results *results, struct error *error);
-
-/* A position as the CSV has it, without the unit. */
-struct short_text position_format(int64_t steps, const struct scale *scale);
-
-/* The most that it has; it leaves out trailing zeros. */
-int position_decimals(const struct scale *scale);
-
-/* The same for a smoothed one, with its part of a step. */
-struct short_text fine_position_format(const struct result *row, const struct scale *scale);
-
-struct status_text {
-    char text[176];
-};
-
-/* "ok", or the flags' names joined by "|". */
-struct status_text status_format(uint32_t flags);
 
 #endif

@@ -12,13 +12,14 @@ enum {
     MOST_COARSENESS = 5 /* 8 points in the shortest cycle */
 };
 
-double excerpt_range(const struct excerpt_point *points, size_t count) {
+/* The distance between the extremes of some points. */
+static double range_of(const struct excerpt_point *points, size_t count) {
     double lowest = INFINITY, highest = -INFINITY;
     for (size_t i = 0; i < count; i++) {
         lowest = fmin(lowest, points[i].position);
         highest = fmax(highest, points[i].position);
     }
-    return count ? highest - lowest : 0;
+    return highest - lowest;
 }
 
 static void append_if_moved(struct excerpt *excerpt, struct excerpt_point point) {
@@ -73,7 +74,7 @@ void excerpt_add(struct excerpt *excerpt, double position, bool trusted) {
     append_if_moved(excerpt, (struct excerpt_point){time, position, excerpt->has_dropped_run});
     excerpt->has_dropped_run = false;
     while (excerpt->count - excerpt->run_start == EXCERPT_RUN_POINTS) {
-        double range = excerpt_range(&excerpt->points[excerpt->run_start], EXCERPT_RUN_POINTS);
+        double range = range_of(&excerpt->points[excerpt->run_start], EXCERPT_RUN_POINTS);
         if (range < AMPLE_RANGE && excerpt->coarseness < MOST_COARSENESS) {
             coarsen_run(excerpt);
         } else {

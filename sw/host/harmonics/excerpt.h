@@ -38,7 +38,4 @@ void excerpt_add(struct excerpt *excerpt, double position, bool trusted);
 /* Passes over the samples before this one, as if they were not trusted. */
 void excerpt_skip_to(struct excerpt *excerpt, uint64_t sample);
 
-/* The distance between the extremes of some points. */
-double excerpt_range(const struct excerpt_point *points, size_t count);
-
 #endif

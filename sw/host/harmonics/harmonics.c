@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "sw/host/count.h"
 #include "sw/host/harmonics/window.h"
 
 /* Short windows follow a rough motion. Long ones see an error that sampling has slowed down, near a
@@ -28,7 +29,7 @@ static const double MOST_UNCERTAINTY_AT_ONE_SPEED = 0.1;
 static const double MOST_DISAGREEMENT_AT_ONE_SPEED = 0.02;
 
 enum {
-    SHAPE_COUNT = sizeof SHAPES / sizeof *SHAPES,
+    SHAPE_COUNT = COUNT(SHAPES),
     SHORT_AND_SUPPLE = 1, /* among them */
     FEWEST_PARTS = 3,
     MOST_PARTS = 8,

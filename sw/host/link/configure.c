@@ -128,7 +128,7 @@ bool client_resolve(struct client *client, const struct assignment *assignments,
         return false;
     }
     *wanted = *present;
-    if (!settings_assign(wanted, assignments, count, dashes, NULL, error)) {
+    if (!settings_assign(wanted, assignments, count, dashes, error)) {
         return false;
     }
     for (size_t i = count; i-- > 0;) {
@@ -206,17 +206,4 @@ void note_lowered_rate(const struct settings *settings) {
                  quantity_format(rate, DIMENSION_FREQUENCY, NULL, 6).text);
         tell_user("", message);
     }
-}
-
-size_t option_assignments(const struct arguments *arguments,
-                          struct assignment assignments[MAX_GIVEN_OPTIONS]) {
-    size_t count = 0;
-    for (size_t i = 0; i < arguments->given_count; i++) {
-        const struct given_option *option = &arguments->given[i];
-        if (setting_with_name(option->spec.name) != SETTING_COUNT &&
-            option->text == option_text(arguments, option->spec.name)) {
-            assignments[count++] = (struct assignment){option->spec.name, option->text};
-        }
-    }
-    return count;
 }

@@ -38,10 +38,6 @@ bool client_await_settings(struct client *client, struct error *error);
 /* Says on standard error if the automatic rate is below its usual value. */
 void note_lowered_rate(const struct settings *settings);
 
-/* Collects the settings that are given as options, and returns their number. */
-size_t option_assignments(const struct arguments *arguments,
-                          struct assignment assignments[MAX_GIVEN_OPTIONS]);
-
 /* After a failed request: if the board refused because of a setting, puts that in the user's terms.
  * Returns false. */
 bool client_explain_refusal(const struct client *client, const struct settings *wanted,

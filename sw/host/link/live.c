@@ -74,15 +74,6 @@ bool live_run(const struct arguments *arguments, bool (*work)(struct live *, str
     return done;
 }
 
-/* "20 um" becomes "20um", which is one word to a shell. */
-static struct short_text as_one_word(struct short_text text) {
-    char *space = strchr(text.text, ' ');
-    if (space) {
-        memmove(space, space + 1, strlen(space));
-    }
-    return text;
-}
-
 static struct short_text text_among(const struct settings *settings, enum setting setting) {
     struct scale scale = scale_of(settings);
     return as_one_word(setting_format(setting, settings->value[setting], &scale));
@@ -178,13 +169,8 @@ bool live_prepare(struct live *live, struct error *error) {
             client_request(&live->client, REQUEST_PRESET, &zero, sizeof zero, error));
 }
 
-bool live_stream(struct live *live, enum stream_mode mode, struct listener listener,
-                 struct error *error) {
-    return live_stream_thinned(live, mode, 1, listener, error);
-}
-
-bool live_stream_thinned(struct live *live, enum stream_mode mode, uint32_t min_stride,
-                         struct listener listener, struct error *error) {
+bool live_stream(struct live *live, enum stream_mode mode, uint32_t min_stride,
+                 struct listener listener, struct error *error) {
     struct client *client = &live->client;
     if (!client_stream(client, mode, min_stride, error)) {
         return false;

@@ -47,12 +47,9 @@ bool live_plan(struct live *live, struct error *error);
  * Fails unless the board samples. */
 bool live_prepare(struct live *live, struct error *error);
 
-bool live_stream(struct live *live, enum stream_mode mode, struct listener listener,
-                 struct error *error);
-
-/* The same, with rows at least so many samples apart. */
-bool live_stream_thinned(struct live *live, enum stream_mode mode, uint32_t min_stride,
-                         struct listener listener, struct error *error);
+/* Asks for rows that are at least `min_stride` samples apart. */
+bool live_stream(struct live *live, enum stream_mode mode, uint32_t min_stride,
+                 struct listener listener, struct error *error);
 
 /* Passes on the reports of a short while. Fails when the stream has dried up. */
 bool live_poll(struct live *live, struct error *error);

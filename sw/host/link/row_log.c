@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#include "sw/client/steps.h"
+
 const struct option_spec latch_options[] = {
     {"latches", "FILE", "where to write the position at each rising edge of the trigger", true},
     {0},
@@ -29,7 +31,7 @@ void row_log_begin(struct row_log *log, const struct board_info *info, struct sc
 }
 
 static int64_t from_origin(const struct row_log *log, int64_t position) {
-    return (int64_t)((uint64_t)position - (uint64_t)log->origin_position);
+    return steps_between(log->origin_position, position);
 }
 
 static bool write_rows(struct row_log *log, struct error *error) {

@@ -9,8 +9,9 @@
 #include <sys/file.h>
 #include <sys/ioctl.h>
 #include <termios.h>
-#include <time.h>
 #include <unistd.h>
+
+#include "sw/host/host_clock.h"
 
 #define SPEED B3000000
 _Static_assert(SERIAL_BAUD == 3000000, "SPEED must be that");
@@ -103,9 +104,7 @@ static bool receive_bytes(void *self, uint8_t *bytes, size_t capacity, size_t *c
 
 static double now(void *self) {
     (void)self;
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
+    return host_clock();
 }
 
 struct transport serial_transport(struct serial *serial) {

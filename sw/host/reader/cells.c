@@ -208,8 +208,7 @@ size_t number_at_start(struct cell cell, struct number *number) {
     long double size = mantissa == 0 ? 0
                        : place < 0   ? mantissa / ten_to_the(-place)
                                      : mantissa * ten_to_the(place);
-    /* Oscilloscopes write 9.9e37 for a sample that they did not take. */
-    size = size < 1e37L ? size : NAN;
+    size = size < LARGEST_SAMPLE ? size : NAN;
     *number =
         (struct number){negative ? -size : size, place, digits, decimals, mark, 0, padded, false};
     return (size_t)(next - cell.text);

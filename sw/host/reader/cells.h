@@ -37,6 +37,9 @@ struct name {
 /* As valid UTF-8 with no control characters, shortened to fit. Other bytes count as Latin-1. */
 struct name cell_name(struct cell cell);
 
+/* Oscilloscopes write 9.9e37 for a sample that they did not take. */
+#define LARGEST_SAMPLE 1e37
+
 /* A number, and how it was printed. */
 struct number {
     long double value; /* NaN for a spelling of infinity or not-a-number */

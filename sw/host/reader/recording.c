@@ -9,6 +9,7 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "sw/client/text.h"
 #include "sw/host/cli/quantity.h"
 #include "sw/host/containers/foreign.h"
 #include "sw/host/reader/input_file.h"
@@ -113,9 +114,8 @@ static size_t find_by_name(const struct recording *recording, const char *wanted
 static bool no_such_channel(const struct recording *recording, const char *wanted, size_t matches,
                             struct error *error) {
     char list[400] = "";
-    for (size_t i = 0, used = 0; i < recording->channel_count && used < sizeof list; i++) {
-        used += (size_t)snprintf(list + used, sizeof list - used, "%s%s", i ? ", " : "",
-                                 recording_channel(recording, i)->name.text);
+    for (size_t i = 0; i < recording->channel_count; i++) {
+        text_append(list, sizeof list, ", ", "%s", recording_channel(recording, i)->name.text);
     }
     return fail_usage(error, "--channels: %s '%s'; the channels are %s",
                       matches ? "more than one channel is named" : "there is no channel", wanted,

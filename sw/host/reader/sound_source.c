@@ -38,7 +38,7 @@ static bool read_frames(void *self, const struct tap *taps, size_t tap_count, si
         for (size_t frame = 0; frame < (size_t)frames; frame++, sound->samples++, ++*count) {
             for (size_t i = 0; i < tap_count; i++) {
                 double value = sound->buffer[frame * channels + taps[i].channel];
-                if (!(fabs(value) < 1e37)) {
+                if (!(fabs(value) < LARGEST_SAMPLE)) {
                     return fail(error, "sample %" PRIu64 " of channel %zu is not a finite number",
                                 sound->samples + 1, taps[i].channel + 1);
                 }

@@ -7,6 +7,9 @@
 #include "sw/host/reader/time_steps.h"
 #include "sw/host/timebase.h"
 
+/* The end of a message from `find_rate`. */
+#define RATE_REMEDY "; give the sample rate with --file-rate"
+
 struct channel {
     struct name name, unit; /* the unit may be empty */
 };

@@ -8,8 +8,6 @@
 #include "sw/host/reader/names.h"
 #include "sw/host/reader/stated.h"
 
-#define REMEDY "; give the sample rate with --file-rate"
-
 /* Reads the scalars as the settings of a text file, each on the "line" of its number. */
 static struct stated stated_in(const struct table *table) {
     struct stated stated = stated_nothing();
@@ -40,13 +38,13 @@ static bool rate_from_scalars(struct source *source, const struct table *table,
                               const struct stated *stated, struct error *error) {
     const struct statement *best = &stated->interval, *other = &stated->conflict;
     if (!best->line) {
-        return fail(error, "it has no times, and states no rate" REMEDY);
+        return fail(error, "it has no times, and states no rate" RATE_REMEDY);
     }
     const char *name = table->scalar[best->line - 1].name;
     if (other->line) {
-        return fail(error, "the rate is ambiguous: '%s' gives %.9Lg Hz, and '%s' %.9Lg Hz" REMEDY,
-                    name, 1 / best->interval, table->scalar[other->line - 1].name,
-                    1 / other->interval);
+        return fail(
+            error, "the rate is ambiguous: '%s' gives %.9Lg Hz, and '%s' %.9Lg Hz" RATE_REMEDY,
+            name, 1 / best->interval, table->scalar[other->line - 1].name, 1 / other->interval);
     }
     snprintf(source->rate_origin, sizeof source->rate_origin, "stated in '%.48s'",
              cell_name((struct cell){name, strlen(name)}).text);
@@ -81,12 +79,13 @@ bool table_rate_find(struct source *source, const struct table *table,
     if (unit == 0 && stated.interval.line) {
         return fail(error,
                     "the rate is ambiguous: '%s' gives an interval of %.9Lg s, but the times step "
-                    "by %.9Lg" REMEDY,
+                    "by %.9Lg" RATE_REMEDY,
                     table->scalar[stated.interval.line - 1].name, stated.interval.interval, step);
     }
     if (unit == 0) {
-        return fail(
-            error, "the rate is ambiguous: the times step by %.9Lg, in no known unit" REMEDY, step);
+        return fail(error,
+                    "the rate is ambiguous: the times step by %.9Lg, in no known unit" RATE_REMEDY,
+                    step);
     }
     snprintf(source->rate_origin, sizeof source->rate_origin, "from the times%s%.24s%s",
              *time_name ? " in " : "", time_name, is_guessed ? ", taken as seconds" : "");

@@ -205,7 +205,7 @@ static bool begin(struct table_source *self, const struct column *first, const s
     struct number head[HEAD_VALUES];
     struct time_style style;
     size_t count = 0;
-    for (; count < HEAD_VALUES && fabs(value_of(self, time, count)) < 1e37; count++) {
+    for (; count < HEAD_VALUES && fabs(value_of(self, time, count)) < LARGEST_SAMPLE; count++) {
         head[count] = time_number(time, value_of(self, time, count));
     }
     time_style_of(head, count, &style);
@@ -219,7 +219,7 @@ static bool read_finite(const struct table_source *self, const struct column *co
         return false;
     }
     for (size_t i = 0; i < count; i++) {
-        if (!(fabs(values[i]) < 1e37)) {
+        if (!(fabs(values[i]) < LARGEST_SAMPLE)) {
             return fail(error, "sample %" PRIu64 " of column %td%s%s is not a finite number",
                         first + i + 1, column - self->table.column + 1, *column->name ? ", " : "",
                         column->name);

@@ -3,8 +3,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#define REMEDY "; give the sample rate with --file-rate"
-
 static bool out_of_range(long double interval, uint64_t line, struct error *error) {
     return fail(error, "line %" PRIu64 ": a sample interval of %Lg s is out of range", line,
                 interval);
@@ -30,26 +28,27 @@ static bool rate_from_settings(struct source *source, const struct layout *layou
                                struct error *error) {
     const struct stated *stated = &layout->stated;
     if (!stated->interval.line && layout->unread_time_column) {
-        return fail(error, "line %" PRIu64 ": column %zu holds no time that can be read" REMEDY,
+        return fail(error,
+                    "line %" PRIu64 ": column %zu holds no time that can be read" RATE_REMEDY,
                     layout->first_line, layout->unread_time_column);
     }
     if (!stated->interval.line && stated->unread_value.line) {
         return fail(error,
                     "line %" PRIu64 ": the rate is ambiguous: '%s' has an unknown unit, or a mark "
-                    "that may separate thousands" REMEDY,
+                    "that may separate thousands" RATE_REMEDY,
                     stated->unread_value.line, stated->unread_value.text.text);
     }
     if (!stated->interval.line) {
         return fail(
             error,
-            "line %" PRIu64 " on: the rate is ambiguous: %s, and no interval is stated" REMEDY,
+            "line %" PRIu64 " on: the rate is ambiguous: %s, and no interval is stated" RATE_REMEDY,
             layout->first_line,
             layout->axis == AXIS_NONE ? "there is no time column" : "the rows are only numbered");
     }
     if (stated->conflict.line) {
         return fail(error,
                     "the rate is ambiguous: line %" PRIu64 " gives %.9Lg Hz, and line %" PRIu64
-                    " gives %.9Lg Hz" REMEDY,
+                    " gives %.9Lg Hz" RATE_REMEDY,
                     stated->interval.line, 1 / stated->interval.interval, stated->conflict.line,
                     1 / stated->conflict.interval);
     }
@@ -86,7 +85,7 @@ static bool guess_unit(const struct layout *layout, long double step, long doubl
     if (stated->line && !is_thinned) {
         return fail(error,
                     "the rate is ambiguous: line %" PRIu64 " states an interval of %.9Lg s, but "
-                    "the time column steps by %.9Lg" REMEDY,
+                    "the time column steps by %.9Lg" RATE_REMEDY,
                     stated->line, stated->interval, step);
     }
     const char *named = layout->heading_has_factor
@@ -95,7 +94,7 @@ static bool guess_unit(const struct layout *layout, long double step, long doubl
     return (step < 0.999L && !*named) ||
            fail(error,
                 "line %" PRIu64 " on: the rate is ambiguous: the time column steps by %.9Lg, in "
-                "an unknown unit%s%s" REMEDY,
+                "an unknown unit%s%s" RATE_REMEDY,
                 layout->first_line, step, *named ? ", " : "", named);
 }
 

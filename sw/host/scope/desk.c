@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sw/client/text.h"
+
 struct desk *desk_create(void) {
     struct desk *desk = calloc(1, sizeof *desk);
     if (desk) {
@@ -37,8 +39,7 @@ static void begin_entry(struct entry *entry, unsigned number, const struct order
     snprintf(entry->file, sizeof entry->file, "%s", order->file);
     snprintf(entry->command, sizeof entry->command, "subnyq %s", order->command);
     for (const char *word = NULL; (word = order_next_word(order, word));) {
-        size_t used = strlen(entry->command);
-        snprintf(entry->command + used, sizeof entry->command - used, " %s", word);
+        text_append(entry->command, sizeof entry->command, " ", "%s", word);
     }
 }
 

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "sw/client/steps.h"
 #include "sw/host/harmonics/survey.h"
 #include "sw/host/harmonics/verdict_text.h"
 #include "sw/host/scale.h"
@@ -120,7 +121,7 @@ void figures_add_history(cJSON *history, const struct view *view, unsigned span)
 
 /* In steps. */
 static int64_t distance(const struct streamed_row *from, const struct streamed_row *to) {
-    return (int64_t)((uint64_t)to->row.position - (uint64_t)from->row.position);
+    return steps_between(from->row.position, to->row.position);
 }
 
 void figures_add_spectrum(cJSON *spectrum, const struct view *view) {

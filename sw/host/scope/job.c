@@ -10,6 +10,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "sw/client/text.h"
+
 static void close_file(int *file) {
     if (*file >= 0) {
         close(*file);
@@ -133,8 +135,7 @@ void job_interrupt(const struct job *job) {
 static void collect_output(struct job *job) {
     char text[512];
     for (ssize_t count; (count = read(job->pipe, text, sizeof text)) > 0;) {
-        size_t used = strlen(job->output);
-        snprintf(job->output + used, sizeof job->output - used, "%.*s", (int)count, text);
+        text_append(job->output, sizeof job->output, "", "%.*s", (int)count, text);
     }
 }
 

@@ -4,9 +4,11 @@
 
 #include "sw/host/advice/flag_advice.h"
 #include "sw/host/cli/setting_text.h"
-#include "sw/host/files/results.h"
+#include "sw/host/files/row_format.h"
+#include "sw/host/host_clock.h"
 #include "sw/host/scope/figures.h"
 #include "sw/host/scope/json.h"
+#include "sw/lib/protocol/flags.h"
 
 /* Seconds without a word from the board, after which its position is not shown. */
 static const double STALE_S = 2;
@@ -101,7 +103,7 @@ static void add_log(cJSON *state, struct news *news) {
 char *report_state(struct news *news, unsigned span) {
     const struct view *view = &news->view;
     struct scale scale = scale_of(&view->settings);
-    bool is_fresh = view_clock() < fmax(view->row_at, view->info_at) + STALE_S;
+    bool is_fresh = host_clock() < fmax(view->row_at, view->info_at) + STALE_S;
     cJSON *state = cJSON_CreateObject();
     cJSON_AddStringToObject(state, "port", news->port);
     cJSON_AddStringToObject(state, "trouble", news->trouble);

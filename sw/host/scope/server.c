@@ -12,6 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "sw/host/host_clock.h"
 #include "sw/host/scope/figures.h"
 #include "sw/host/scope/json.h"
 #include "sw/host/scope/page.h"
@@ -127,14 +128,14 @@ static enum MHD_Result send_file(const struct request *request, const char *name
 
 /* The fit gets a tenth of a processor at most, however many tabs ask. */
 static char *periodic_error(struct server *server) {
-    double began_at = view_clock();
+    double began_at = host_clock();
     if (began_at > server->fit_expires_at) {
         desk_copy_news(server->desk, server->copy);
         cJSON *periodic = cJSON_CreateObject();
         figures_add_periodic_error(periodic, &server->copy->view);
         free(server->fit);
         server->fit = json_finish(periodic);
-        server->fit_expires_at = began_at + fmax(0.9, 10 * (view_clock() - began_at));
+        server->fit_expires_at = began_at + fmax(0.9, 10 * (host_clock() - began_at));
     }
     return server->fit ? strdup(server->fit) : NULL;
 }

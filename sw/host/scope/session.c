@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "sw/host/host_clock.h"
 #include "sw/host/link/interrupt.h"
 
 static const double POLL_S = 0.02, RELAY_S = 0.002;
@@ -18,7 +19,7 @@ struct session {
     struct transport board; /* the client's own, which the session taps */
     uint32_t hellos;
     double ask_at;   /* on the board's clock, as view.time */
-    double heard_at; /* of the latest row or answer, by view_clock() */
+    double heard_at; /* of the latest row or answer, by host_clock() */
     bool must_ask;
     struct job job;
 };
@@ -70,7 +71,7 @@ static bool report_info(struct session *session, struct news *news) {
         view_break(&news->view);
     }
     news->view.info = client->info;
-    news->view.info_at = view_clock();
+    news->view.info_at = host_clock();
     session->hellos = client->hellos;
     return restarted;
 }
@@ -104,7 +105,7 @@ static void report_overheard(struct session *session) {
 /* A command may have paused the stream, or changed what its rows mean. */
 static bool resume_stream(struct session *session, struct error *error) {
     if (!ask_board(session, error) ||
-        !live_stream(session->live, STREAM_RAW_ROWS,
+        !live_stream(session->live, STREAM_RAW_ROWS, 1,
                      (struct listener){.self = session, .row = take_row}, error)) {
         return false;
     }
@@ -139,7 +140,7 @@ static bool follow_job(struct session *session, struct error *error) {
     while (job_runs(job, session->live->serial.path)) {
         report_output(session->desk, job->output);
         if (interrupted() && isinf(deadline)) {
-            deadline = view_clock() + STOP_PATIENCE_S;
+            deadline = host_clock() + STOP_PATIENCE_S;
             job_interrupt(job);
         } else if (desk_take_stop(session->desk)) {
             job_interrupt(job);
@@ -147,7 +148,7 @@ static bool follow_job(struct session *session, struct error *error) {
         is_linked =
             is_linked && job_relay(job, client, error) && client_poll(client, RELAY_S, error);
         report_overheard(session);
-        if (!is_linked || view_clock() > deadline) {
+        if (!is_linked || host_clock() > deadline) {
             job_unplug(job);
             usleep((useconds_t)(POLL_S * 1e6));
         }
@@ -171,7 +172,7 @@ static bool carry_out(struct session *session, const struct order *order, struct
  * board has far less. */
 static bool is_time_to_ask(const struct session *session) {
     return session->must_ask || session->live->client.hellos != session->hellos ||
-           view_clock() > session->heard_at + SILENCE_S;
+           host_clock() > session->heard_at + SILENCE_S;
 }
 
 static void count_missing_rows(struct session *session) {

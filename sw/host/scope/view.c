@@ -3,13 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
-double view_clock(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
-}
+#include "sw/client/steps.h"
+#include "sw/host/host_clock.h"
 
 void view_init(struct view *view) {
     for (int i = 0; i < VIEW_SPANS; i++) {
@@ -65,7 +61,7 @@ void view_add_row(struct view *view, const struct streamed_row *row) {
     view->time += fmin(seconds_of(view, row, samples), longest_gap);
     view->recent[view->rows++ % VIEW_ROWS] = *row;
     view->unbroken += view->unbroken < VIEW_ROWS;
-    view->row_at = view_clock();
+    view->row_at = host_clock();
 
     if (row->has_codes) {
         trail_add(&view->trail, point_of_codes(row->row.sin, row->row.cos));
@@ -104,7 +100,7 @@ double view_speed(const struct view *view) {
         return speed_of(view, latest);
     }
     const struct streamed_row *first = view_row(view, count - 1);
-    int64_t steps = (int64_t)((uint64_t)latest->row.position - (uint64_t)first->row.position);
+    int64_t steps = steps_between(first->row.position, latest->row.position);
     return (double)steps / SUBNYQ_STEPS_PER_PERIOD /
            seconds_of(view, latest, latest->sample - first->sample);
 }

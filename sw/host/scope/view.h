@@ -16,7 +16,7 @@ enum {
 struct view {
     struct board_info info;
     struct settings settings;
-    double info_at, row_at; /* when the latest came, by view_clock() */
+    double info_at, row_at; /* when the latest came, by host_clock() */
 
     uint64_t rows;   /* since the scope started */
     double time;     /* seconds of the board's clock, likewise */
@@ -28,9 +28,6 @@ struct view {
     struct extremes peaks; /* since they were cleared; of trusted rows only */
     uint64_t rows_flagged[FLAG_COUNT];
 };
-
-/* Seconds on this computer's clock. */
-double view_clock(void);
 
 /* The view must be all zeros. */
 void view_init(struct view *view);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "sw/client/steps.h"
 #include "sw/lib/protocol/flags.h"
 
 enum {
@@ -37,7 +38,7 @@ static void take_differences(struct row_maker *maker) {
     struct result now = maker->input;
     const double samples = maker->is_continuous ? (double)(now.sample - before->sample) : 1;
     if (samples > 1) {
-        const int64_t travel = (int64_t)((uint64_t)now.position - (uint64_t)before->position);
+        const int64_t travel = steps_between(before->position, now.position);
         now.velocity = (double)travel / samples;
         now.acceleration =
             (now.velocity - before->velocity) * 2 / (samples + maker->measured_samples);

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "sw/client/steps.h"
+
 static const double TURN = 6.283185307179586;
 /* A pause of so many times the inputs' mean age leaves too little of them to go on from. */
 static const double LONGEST_PAUSE = 8;
@@ -78,7 +80,7 @@ static void go_on(struct smoother *smoother, double pause, int64_t position) {
         }
     }
 
-    const double travel = (double)(int64_t)((uint64_t)position - (uint64_t)smoother->position);
+    const double travel = (double)steps_between(smoother->position, position);
     terms[0] += (smoother->speed * pause - travel) - pause * (terms[1] - pause * terms[2]);
     terms[1] -= 2 * pause * terms[2];
     const double whole = rint(terms[1]);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sw/host/sort.h"
 #include "sw/host/track/wide.h"
 
 /* A fit counts if its residual is under this share of the points' breadth. Noise at rest has 0.65,
@@ -30,16 +31,11 @@ enum {
     WAKING_WINDOWS = 8, /* are tried after one that reaches further */
 };
 
-static int compare_numbers(const void *first, const void *second) {
-    double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 /* Of at most CIRCLE_VOTES values. */
 static double quantile(const double *values, size_t count, double share) {
     double sorted[CIRCLE_VOTES];
     memcpy(sorted, values, count * sizeof *values);
-    qsort(sorted, count, sizeof *sorted, compare_numbers);
+    sort_doubles(sorted, count);
     return sorted[(size_t)(share * (double)count)];
 }
 

@@ -16,10 +16,6 @@ enum {
     HISTORY = 3,   /* positions that the fast loop starts from */
 };
 
-static uint64_t earlier(uint64_t a, uint64_t b) {
-    return a < b ? a : b;
-}
-
 static bool fill(struct reel *reel, const struct phase_source *source, uint64_t wanted,
                  struct error *error) {
     while (!reel->has_ended && reel->filled < wanted) {

@@ -153,12 +153,10 @@ bool ellipse_of_points(const struct pair *points, size_t count, double circle_rm
             circle_rms > ARC_BENEFIT * quality.scatter * shape->radius);
 }
 
-bool ellipse_refine(const struct pair *points, size_t count, struct ring_shape *shape) {
+void ellipse_refine(const struct pair *points, size_t count, struct ring_shape *shape) {
     struct ring_shape better = *shape;
     struct quality quality;
-    if (!improve(points, count, &better, true, &quality) || !is_sound(&better, &quality)) {
-        return false;
+    if (improve(points, count, &better, true, &quality) && is_sound(&better, &quality)) {
+        *shape = better;
     }
-    *shape = better;
-    return true;
 }

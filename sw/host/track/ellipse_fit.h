@@ -30,7 +30,7 @@ bool ellipse_of_points(const struct pair *points, size_t count, double circle_rm
                        struct ring_shape *shape);
 
 /* Improves a shape that is nearly right. Every part of the turn weighs the same, which keeps
- * harmonics out of the fit. Returns false, and leaves `shape` alone, as above. */
-bool ellipse_refine(const struct pair *points, size_t count, struct ring_shape *shape);
+ * harmonics out of the fit. It leaves `shape` alone unless the points determine an ellipse. */
+void ellipse_refine(const struct pair *points, size_t count, struct ring_shape *shape);
 
 #endif

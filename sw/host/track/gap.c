@@ -148,7 +148,7 @@ bool gap_find(struct gap *gap, const struct reel *reel, uint64_t from, uint64_t 
     *gap = (struct gap){.from = from, .to = to};
     look_back(gap, reel);
     const uint64_t view = from + REEL_AHEAD - REEL_BEHIND;
-    const uint64_t last = reel->filled < view ? reel->filled : view;
+    const uint64_t last = earlier(reel->filled, view);
     for (struct points points; gap->to < last; gap->to += points.count + (points.count == 0)) {
         gather_ahead(gap, reel, &points);
         const uint64_t length = gap->to - from;

@@ -1,12 +1,10 @@
 #include "sw/host/track/part.h"
 
+#include "sw/host/track/unwrap_types.h"
+
 enum {
     BLOCK = 1024
 };
-
-static uint64_t smaller(uint64_t a, uint64_t b) {
-    return a < b ? a : b;
-}
 
 /* It never reads beyond the last pair that it can give, so nothing is held between calls. */
 static bool read_part(void *self, double *sines, double *cosines, size_t capacity, size_t *count,
@@ -15,8 +13,8 @@ static bool read_part(void *self, double *sines, double *cosines, size_t capacit
     for (*count = 0; *count < capacity && part->next < part->end;) {
         double own_sines[BLOCK], own_cosines[BLOCK];
         const uint64_t end =
-            smaller(part->next + (capacity - *count - 1) * part->step + 1, part->end);
-        const size_t wanted = smaller(end - part->taken, BLOCK);
+            earlier(part->next + (capacity - *count - 1) * part->step + 1, part->end);
+        const size_t wanted = earlier(end - part->taken, BLOCK);
         const bool is_direct = part->step == 1 && part->taken == part->next;
         size_t got;
         if (!part->whole.read(part->whole.self, is_direct ? sines + *count : own_sines,

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sw/client/steps.h"
 #include "sw/host/track/unwrap.h"
 #include "sw/lib/signal/ring.h"
 #include "sw/lib/tracker/limits.h"
@@ -52,11 +53,6 @@ static void begin(struct reader *reader) {
     reader->lasting_flags = setup->flags;
 }
 
-/* A runaway wraps. */
-static int64_t difference(int64_t a, int64_t b) {
-    return (int64_t)((uint64_t)a - (uint64_t)b);
-}
-
 /* Samples before the first with a signal stand at 0. */
 static void describe(struct reader *reader, const struct unwrapped *block) {
     const int64_t *positions = block->positions;
@@ -65,7 +61,7 @@ static void describe(struct reader *reader, const struct unwrapped *block) {
     for (; !reader->has_origin && i < block->count && block->flags[i] & SUBNYQ_NO_SIGNAL; i++) {
         reader->results[i] = (struct result){.sample = first + i, .flags = block->flags[i]};
     }
-    int64_t speed = difference(positions[(ptrdiff_t)i - 1], positions[(ptrdiff_t)i - 2]);
+    int64_t speed = steps_between(positions[(ptrdiff_t)i - 2], positions[(ptrdiff_t)i - 1]);
     if (!reader->has_origin && i < block->count) {
         reader->has_origin = true;
         reader->origin = reader->setup->starts_at_phase ? 0 : positions[i];
@@ -83,10 +79,10 @@ static void describe(struct reader *reader, const struct unwrapped *block) {
         struct result *result = &reader->results[i];
         const int64_t position = positions[i];
         const double before = velocity;
-        velocity = (double)difference(position, latest);
+        velocity = (double)steps_between(latest, position);
         latest = position;
         result->sample = first + i;
-        result->position = difference(position, origin);
+        result->position = steps_between(origin, position);
         result->velocity = velocity;
         result->acceleration = velocity - before;
         result->flags = flags[i];

@@ -227,10 +227,6 @@ static uint64_t parting_of(const struct search *search, const struct reel *reel,
     return parting;
 }
 
-static uint64_t earlier(uint64_t a, uint64_t b) {
-    return a < b ? a : b;
-}
-
 static void cast_doubt(struct reading_path *path, uint64_t from, uint64_t to, bool lasts) {
     if (lasts) {
         path->lost_from = earlier(path->lost_from, from);

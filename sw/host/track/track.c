@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sw/client/steps.h"
 #include "sw/host/track/part.h"
 
 /* The longest dropout that a board bridges on likelihood, in seconds. */
@@ -190,8 +191,7 @@ static bool take_travel(void *self, const struct reading_block *block, struct er
     for (int is_end = 0; is_end < 2; is_end++) {
         const uint64_t place = (is_end ? travel->to : travel->from) - block->offset;
         if (place < block->count && !(block->results[place].flags & FLAGS_UNTRUSTED)) {
-            travel->steps =
-                (int64_t)((uint64_t)block->results[place].position - (uint64_t)travel->steps);
+            travel->steps = steps_between(travel->steps, block->results[place].position);
             travel->found++;
         }
     }

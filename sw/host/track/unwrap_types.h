@@ -11,6 +11,11 @@ enum {
     UNWRAP_SUSPECT = 1 << 21 /* in a word: the amplitude has leapt, so the phase may be false */
 };
 
+/* Of two samples. */
+static inline uint64_t earlier(uint64_t a, uint64_t b) {
+    return a < b ? a : b;
+}
+
 /* Words are as in struct subnyq_sample: a phase, with SUBNYQ_SAMPLE_FAINT where it is missing. */
 struct phase_source {
     void *self;

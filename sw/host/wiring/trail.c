@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "sw/host/sort.h"
+
 /* Well above an ADC's noise. The trail then holds four turns of a 1 Vpp encoder. */
 static const double STEP = 0.008;
 
@@ -24,13 +26,8 @@ long percent(double part) {
     return lround(100 * part);
 }
 
-static int compare(const void *first, const void *second) {
-    double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 double quantile(double *values, size_t count, double part) {
-    qsort(values, count, sizeof *values, compare);
+    sort_doubles(values, count);
     return count ? values[lround(part * (double)(count - 1))] : 0;
 }
 

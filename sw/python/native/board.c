@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sw/client/text.h"
 #include "sw/host/cli/bandwidth.h"
 #include "sw/host/link/homing.h"
 #include "sw/host/link/live.h"
@@ -81,9 +82,7 @@ EXPORTED bool binding_board_settings(struct call *call, struct board *board, cha
     bool is_done = refresh(board, &call->error);
     for (enum setting setting = 0; is_done && setting < SETTING_COUNT; setting++) {
         const char *name = setting_name(setting);
-        size_t used = strlen(text);
-        snprintf(text + used, size - used, "%s=%s\n", name,
-                 live_setting_text(&board->live, name).text);
+        text_append(text, size, "", "%s=%s\n", name, live_setting_text(&board->live, name).text);
     }
     return call_end(call, is_done);
 }
@@ -203,7 +202,7 @@ static bool begin_recording(struct board *board, const char *const *words, bool 
                                   .take = keep_result};
     board->is_complete = false;
     board->is_streaming = true;
-    return live_stream(live, row_feed_mode(&live->feed, STREAM_ROWS),
+    return live_stream(live, row_feed_mode(&live->feed, STREAM_ROWS), 1,
                        (struct listener){.self = board, .row = take_row}, error);
 }
 

@@ -1,0 +1,9 @@
+#include "sw/host/host_clock.h"
+
+#include <time.h>
+
+double host_clock(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
+}
