@@ -94,8 +94,10 @@ size_t phase_row_unpack(const struct phase_row *packed, int64_t jump,
                         struct row rows[PHASE_ROW_SAMPLES]) {
     const size_t count = packed->count;
     if (count == 0) {
-        rows[0] = (struct row){
-            .position = packed->position, .velocity = packed->velocity, .flags = packed->flags};
+        rows[0] = (struct row){.position = packed->position,
+                               .velocity = packed->velocity,
+                               .flags = packed->flags,
+                               .residual = packed->residual};
         return 1;
     }
     /* The travel wraps, but its distance from that of a steady speed is small. */
@@ -111,6 +113,7 @@ size_t phase_row_unpack(const struct phase_row *packed, int64_t jump,
             .velocity = (int32_t)(position[0] - position[1]),
             .acceleration = i > 0 ? (int32_t)(position[0] - 2 * position[1] + position[2]) : 0,
             .flags = packed->flags | (is_estimate ? SUBNYQ_UNSURE : 0),
+            .residual = packed->residual,
         };
     }
     return count;

@@ -41,6 +41,9 @@ static void they_agree_with_plain_rows_to_the_step(void **state) {
         assert_int_equal(row->position, wanted->position);
         assert_int_equal(row->velocity, wanted->velocity);
         assert_int_equal(row->acceleration, wanted->acceleration);
+        if (10 * i % PHASE_ROW_SAMPLES == 0) {
+            assert_int_equal(row->residual, wanted->residual);
+        }
     }
     rig_close(plain);
     rig_close(rig);
