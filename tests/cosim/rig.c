@@ -5,6 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sw/client/steps.h"
+
+static struct rig *latest;
+
 /* Doubles the array whenever its count reaches a power of two. */
 static void *with_room(void *array, size_t count, size_t size) {
     if ((count & (count - 1)) == 0) {
@@ -39,6 +43,7 @@ struct rig *rig_power_up(const struct bench_config *config, struct encoder *enco
     assert_done(
         rig, bench_open(&rig->bench, config ? config : &defaults, &encoder->analog, &rig->error));
     bench_attach_marks(&rig->bench, encoder);
+    latest = rig;
     rig->encoder = encoder;
     rig->mode = STREAM_RAW_ROWS;
     rig->bench.client.listener = (struct listener){rig, keep_row, keep_latch};
@@ -50,6 +55,11 @@ struct rig *rig_open(const struct bench_config *config, struct encoder *encoder)
     assert_done(rig, bench_boot(&rig->bench, &rig->error));
     assert_done(rig, bench_stop(&rig->bench, &rig->error));
     return rig;
+}
+
+void rig_renew(struct rig *rig, struct motion motion) {
+    assert_done(rig, bench_stop(&rig->bench, &rig->error));
+    *rig->encoder = encoder_ideal(motion);
 }
 
 void rig_set(struct rig *rig, const char *assignments) {
@@ -79,13 +89,17 @@ void rig_run(struct rig *rig, uint64_t count) {
     assert_done(rig, bench_finish(&rig->bench, &rig->error));
 }
 
+void rig_run_to(struct rig *rig, double time) {
+    assert_done(rig, bench_wait(&rig->bench, time - bench_time(&rig->bench), &rig->error));
+}
+
 double rig_error(const struct rig *rig, const struct streamed_row *row) {
     const struct motion *motion = &rig->encoder->motion;
     double delay = rig->bench.front_end.filter.delay;
     double time = (double)(row->sample - rig->start.first_sample) * row->period_ticks /
                   rig->bench.board.wires.clock_hz;
     double truth = motion_position(motion, time - delay) - motion_position(motion, -delay);
-    int64_t steps = (int64_t)((uint64_t)row->row.position - (uint64_t)rig->start.first_position);
+    int64_t steps = steps_between(rig->start.first_position, row->row.position);
     return (double)steps / SUBNYQ_STEPS_PER_PERIOD -
            (rig->settings.value[SETTING_REVERSE] ? -truth : truth);
 }
@@ -118,4 +132,10 @@ void rig_close(struct rig *rig) {
     free(rig->rows);
     free(rig->latches);
     free(rig);
+}
+
+int rig_teardown(void **state) {
+    (void)state;
+    rig_close(latest);
+    return 0;
 }

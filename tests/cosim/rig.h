@@ -33,7 +33,7 @@
 struct rig {
     struct bench bench;
     struct error error;
-    const struct encoder *encoder;
+    struct encoder *encoder;
     struct settings settings; /* the board's, after rig_set() */
     enum stream_mode mode;    /* that rig_start() asks for; raw rows at first */
     struct start_request start;
@@ -50,6 +50,9 @@ struct rig *rig_power_up(const struct bench_config *config, struct encoder *enco
 /* Also boots, and stops sampling. */
 struct rig *rig_open(const struct bench_config *config, struct encoder *encoder);
 
+/* Stops sampling, and makes the encoder an ideal one on this motion. */
+void rig_renew(struct rig *rig, struct motion motion);
+
 /* Takes settings as `subnyq set` does, separated by spaces. */
 void rig_set(struct rig *rig, const char *assignments);
 
@@ -58,6 +61,9 @@ void rig_start(struct rig *rig, struct start_request start);
 
 /* Starts, and runs to the last of `count` samples. */
 void rig_run(struct rig *rig, uint64_t count);
+
+/* Runs on until the input's time is so many seconds. */
+void rig_run_to(struct rig *rig, double time);
 
 /* A row's position less the truth, in periods, the front end's delay aside. */
 double rig_error(const struct rig *rig, const struct streamed_row *row);
@@ -71,5 +77,8 @@ uint32_t rig_flags(const struct rig *rig, size_t first);
 const struct streamed_row *rig_last_row(const struct rig *rig);
 
 void rig_close(struct rig *rig);
+
+/* The teardown of a group of tests that share a rig: closes the one that was powered up last. */
+int rig_teardown(void **state);
 
 #endif

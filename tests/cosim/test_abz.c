@@ -31,15 +31,8 @@ static int open_ulx3s(void **state) {
     return open_board(&(struct bench_config){.board = "ulx3s", .adc = "ad7476a"});
 }
 
-static int close_board(void **state) {
-    (void)state;
-    rig_close(rig);
-    return 0;
-}
-
 static void prepare(struct motion motion, const char *settings) {
-    assert_done(rig, bench_stop(&rig->bench, &rig->error));
-    encoder = encoder_ideal(motion);
+    rig_renew(rig, motion);
     rig_set(rig, "rate=10kHz order=3 witness=off batch=auto calibrate=off lines=none pitch=none "
                  "abz=16 abz-spacing=250ns abz-hysteresis=2deg mark-polarity=high reverse=off");
     rig_set(rig, settings);
@@ -50,10 +43,6 @@ static void start(void) {
     counter.count = 0;
     counter_clear(&counter);
     rig_start(rig, (struct start_request){0});
-}
-
-static void run_to(double time) {
-    assert_done(rig, bench_wait(&rig->bench, time - bench_time(&rig->bench), &rig->error));
 }
 
 /* The flags of a sample that is taken now. Rows come too late to tell. */
@@ -78,9 +67,9 @@ static void edges_are_even_and_on_time(void **state) {
     prepare(motion_ramp(0, speed, 0.008), "");
     double clock_hz = rig->bench.board.wires.clock_hz;
     start();
-    run_to(0.0085);
+    rig_run_to(rig, 0.0085);
     counter_clear(&counter);
-    run_to(0.012);
+    rig_run_to(rig, 0.012);
     print_message("error %.4f period, gaps %d to %d\n", counter.worst_error, (int)counter.shortest,
                   (int)counter.longest);
     assert_true(counter.worst_error < 0.01 + 11 * speed / clock_hz);
@@ -97,9 +86,9 @@ static void both_directions_count_at_any_batch(void **state) {
     for (size_t i = 0; i < 3; i++) {
         rig_set(rig, batches[i]);
         start();
-        run_to(0.001);
+        rig_run_to(rig, 0.001);
         counter_clear(&counter);
-        run_to(0.022);
+        rig_run_to(rig, 0.022);
         print_message("%s: error %.4f period\n", batches[i], counter.worst_error);
         assert_true(counter.edges > 900 && counter.worst_error < tolerance[i]);
         assert_int_equal(counter.faults, 0);
@@ -120,9 +109,9 @@ static void noise_on_an_edge_makes_no_dither(void **state) {
     for (size_t i = 0; i < 3; i++) {
         rig_set(rig, cases[i]);
         start();
-        run_to(0.008);
+        rig_run_to(rig, 0.008);
         counter_clear(&counter);
-        run_to(0.025);
+        rig_run_to(rig, 0.025);
         assert_true(i < 2 ? counter.edges <= 1 : counter.edges > 20);
     }
 }
@@ -132,7 +121,7 @@ static void brief_overspeed_is_caught_up_exactly(void **state) {
     (void)state;
     prepare(motion_scurve(70, 8e4, 1.6e8, 0.001), "order=4 abz-spacing=1us");
     start();
-    run_to(0.006);
+    rig_run_to(rig, 0.006);
     print_message("%.1f periods behind at most\n", counter.worst_error);
     assert_true(counter.worst_error > 2);
     assert_int_equal(counter.shortest, 24);
@@ -146,9 +135,9 @@ static void lasting_overspeed_is_a_fault_until_caught_up(void **state) {
     bool slow_board = rig->bench.board.wires.clock_hz < 50e6;
     rig_set(rig, slow_board ? "abz=32" : "abz=100");
     start();
-    run_to(0.006);
+    rig_run_to(rig, 0.006);
     assert_true(fault() && counter.fault_time > 0.002 && counter.fault_time < 0.0027);
-    run_to(0.016);
+    rig_run_to(rig, 0.016);
     assert_int_equal(counter.shortest, 5);
     assert_int_equal(counter.count, slow_board ? -32000 : -100000);
     assert_true(counter.faults == 1 && !fault());
@@ -161,14 +150,14 @@ static void too_far_behind_it_stops_until_a_preset(void **state) {
     (void)state;
     prepare(motion_scurve(70000, 3e6, 5e8, 0.001), "rate=20kHz order=4 abz-spacing=1us");
     start();
-    run_to(0.02);
+    rig_run_to(rig, 0.02);
     int64_t count = counter.count;
-    run_to(encoder.motion.duration);
+    rig_run_to(rig, encoder.motion.duration);
     assert_true(count > 0 && counter.count == count && counter.reversals == 0);
     assert_true(counter.faults == 1 && fault());
     assert_int_equal(present_flags(), FLAG_OVERSPEED);
     preset(0);
-    run_to(bench_time(&rig->bench) + 0.002);
+    rig_run_to(rig, bench_time(&rig->bench) + 0.002);
     assert_true(counter.count == count && !fault());
 }
 
@@ -177,14 +166,14 @@ static void presets_and_other_settings_make_no_edge(void **state) {
     (void)state;
     prepare(motion_ramp(0, 5e4, 0.002), "abz=20000/2100");
     start();
-    run_to(0.003);
+    rig_run_to(rig, 0.003);
     counter_clear(&counter);
     const int64_t positions[] = {0, INT64_MAX - 70000, -12345678901, 1 << 30, 77};
     for (size_t i = 0; i < 5; i++) {
         preset(positions[i]);
     }
     rig_set(rig, "pitch=20um");
-    run_to(bench_time(&rig->bench) + 0.001);
+    rig_run_to(rig, bench_time(&rig->bench) + 0.001);
     assert_true(fabs(counter_error(&counter)) < 1 && counter.worst_error < 0.5);
     assert_int_equal(counter.reversals + counter.faults + fault(), 0);
 }
@@ -193,7 +182,7 @@ static void a_flying_start_is_a_fault_until_the_distance_is_made_up(void **state
     (void)state;
     prepare(motion_ramp(-33e3, -33e3, 1), "order=auto witness=auto");
     start();
-    run_to(0.008);
+    rig_run_to(rig, 0.008);
     assert_true(rig->rows[0].row.flags & SUBNYQ_UNSURE);
     assert_true(!fault() && counter.worst_error < 0.1 && fabs(counter_error(&counter)) < 1);
     assert_int_equal(counter.reversals + counter.faults, 0);
@@ -204,19 +193,19 @@ static void stopping_and_unplugging_stop_the_edges(void **state) {
     prepare(motion_ramp(0, 2e4, 0.005), "order=auto witness=auto");
     encoder_add_event(&encoder, (struct event){EVENT_UNPLUG, 0.008, INFINITY, 0, 0});
     start();
-    run_to(0.007);
+    rig_run_to(rig, 0.007);
     assert_false(fault());
     assert_done(rig, bench_stop(&rig->bench, &rig->error));
     counter_clear(&counter);
-    run_to(bench_time(&rig->bench) + 0.001);
+    rig_run_to(rig, bench_time(&rig->bench) + 0.001);
     assert_true(fault() && counter.edges == 0);
 
     start();
-    run_to(0.009);
+    rig_run_to(rig, 0.009);
     print_message("fault %.0f us after unplugging\n", 1e6 * (counter.fault_time - 0.008));
     assert_true(counter.faults == 1 && counter.fault_time > 0.008 && counter.fault_time < 0.0085);
     counter_clear(&counter);
-    run_to(0.02);
+    rig_run_to(rig, 0.02);
     assert_true(fault() && counter.edges == 0);
 }
 
@@ -232,11 +221,11 @@ static void updates_that_stop_are_a_fault_within_five_samples(void **state) {
     (void)state;
     prepare((struct motion){.position = jerk}, "abz=32");
     start();
-    run_to(0.001);
+    rig_run_to(rig, 0.001);
     counter_clear(&counter);
     struct burst_request stall = {BURST_ON_COMMAND, INJECT_STALL, 48000};
     client_request(&rig->bench.client, REQUEST_BURST_ARM, &stall, sizeof stall, &rig->error);
-    run_to(0.02);
+    rig_run_to(rig, 0.02);
     print_message("%.1f counts off at the fault\n", counter.fault_error);
     assert_true(counter.faults == 1 && counter.fault_time < 0.009);
     assert_true(fabs(counter.fault_error) < 3.2 && counter.longest > 48000 - 5 * 2400);
@@ -259,7 +248,7 @@ static void a_repair_is_made_up_exactly(void **state) {
     (void)state;
     prepare((struct motion){.position = push}, "order=2 witness=1");
     start();
-    run_to(0.02);
+    rig_run_to(rig, 0.02);
     assert_int_equal(rig_flags(rig, 0) & (SUBNYQ_REPAIRED | SUBNYQ_LOST), SUBNYQ_REPAIRED);
     assert_true(!fault() && fabs(counter_error(&counter)) < 1);
 }
@@ -269,12 +258,12 @@ static void odd_ratios_do_not_drift(void **state) {
     (void)state;
     prepare(motion_scurve(1e6, 9e6, 6e8, 0.001), "order=4 abz=1000/4096");
     start();
-    run_to(encoder.motion.duration);
+    rig_run_to(rig, encoder.motion.duration);
     assert_int_equal(counter.count, 244141);
     prepare(motion_scurve(-105, 4e3, 1e7, 0.001), "abz=20000/21 abz-hysteresis=0");
     rig->bench.front_end.noise = 0;
     start();
-    run_to(encoder.motion.duration + 0.001);
+    rig_run_to(rig, encoder.motion.duration + 0.001);
     assert_int_equal(counter.count, -100000);
 }
 
@@ -286,10 +275,10 @@ static void z_is_one_count_of_each_revolution_from_both_sides(void **state) {
     encoder.mark_width = 1;
     encoder.mark_spacing = 20;
     start();
-    run_to(1.0 / 30);
+    rig_run_to(rig, 1.0 / 30);
     assert_int_equal(counter.pulses, 6);
     preset(123456789);
-    run_to(2.0 / 30);
+    rig_run_to(rig, 2.0 / 30);
     const int64_t expected[] = {11, 211, 411, 411, 211, 11, 11, 211, 411, 411, 211, 11};
     assert_int_equal(counter.pulses, 12);
     assert_memory_equal(counter.pulse_at, expected, sizeof expected);
@@ -301,7 +290,7 @@ static void z_of_a_scale_is_at_its_one_mark(void **state) {
     encoder.mark = -17.6;
     encoder.mark_width = 0.6;
     start();
-    run_to(0.04);
+    rig_run_to(rig, 0.04);
     assert_int_equal(counter.pulses, 4);
     assert_true(fabs((double)counter.pulse_at[0] * 7 / 1000 - encoder.mark) < 0.51);
     assert_int_equal(counter.pulse_at[1], counter.pulse_at[0]);
@@ -327,9 +316,9 @@ static void z_comes_on_each_first_passage_in_the_count_of_the_mark(void **state)
         encoder.mark_spacing = 5;
         encoder.mark_is_low = i == 1;
         start();
-        run_to(0.0098);
+        rig_run_to(rig, 0.0098);
         preset(123456789);
-        run_to(0.02);
+        rig_run_to(rig, 0.02);
         assert_int_equal(counter.pulses, 8);
         for (int k = 0; k < 8; k++) {
             double mark = encoder.mark + 5 * (k < 4 ? k : 7 - k);
@@ -346,7 +335,7 @@ static void a_mark_input_that_stays_active_makes_no_z(void **state) {
     prepare(motion_ramp(2000, 2000, 1), "");
     encoder.mark_width = 1000;
     start();
-    run_to(0.005);
+    rig_run_to(rig, 0.005);
     assert_true(counter.edges > 100 && counter.pulses == 0);
 }
 
@@ -374,6 +363,6 @@ int main(int count, char **arguments) {
         cmocka_unit_test(lasting_overspeed_is_a_fault_until_caught_up),
     };
     cmocka_set_test_filter(count > 1 ? arguments[1] : NULL);
-    return cmocka_run_group_tests(icebreaker, open_icebreaker, close_board) +
-           cmocka_run_group_tests(ulx3s, open_ulx3s, close_board);
+    return cmocka_run_group_tests(icebreaker, open_icebreaker, rig_teardown) +
+           cmocka_run_group_tests(ulx3s, open_ulx3s, rig_teardown);
 }

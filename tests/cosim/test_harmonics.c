@@ -21,24 +21,13 @@ static int open_board(void **state) {
     return 0;
 }
 
-static int close_board(void **state) {
-    (void)state;
-    rig_close(rig);
-    return 0;
-}
-
 static void prepare(struct motion motion, const char *settings) {
-    assert_done(rig, bench_stop(&rig->bench, &rig->error));
-    encoder = encoder_ideal(motion);
+    rig_renew(rig, motion);
     encoder.harmonic[2] = 0.01;
     encoder.harmonic[3] = 0.03;
     encoder.gain = 1.04;
     encoder.sin_offset = 0.02;
     rig_set(rig, settings);
-}
-
-static void wait_until(double time) {
-    assert_done(rig, bench_wait(&rig->bench, time - bench_time(&rig->bench), &rig->error));
 }
 
 static enum survey_outcome survey_the_rows(void) {
@@ -113,18 +102,18 @@ static void a_slow_axis_is_corrected_in_rows_and_on_the_serial_output(void **sta
     (void)state;
     prepare(motion_ramp(100, 100, 1), "serial=biss serial-bits=40 serial-fraction=16");
     rig_start(rig, (struct start_request){0});
-    wait_until(0.07);
+    rig_run_to(rig, 0.07);
     size_t first = rig->row_count;
     const double serial_before = serial_deg(0.02);
-    wait_until(0.12);
+    rig_run_to(rig, 0.12);
     const double rows_before = rows_deg(first);
 
     assert_int_equal(survey_the_rows(), SURVEY_IMPROVES);
     apply_the_survey();
-    wait_until(bench_time(&rig->bench) + 0.02);
+    rig_run_to(rig, bench_time(&rig->bench) + 0.02);
     first = rig->row_count;
     const double serial_after = serial_deg(0.02);
-    wait_until(bench_time(&rig->bench) + 0.03);
+    rig_run_to(rig, bench_time(&rig->bench) + 0.03);
     const double rows_after = rows_deg(first);
     print_message("deg rms: rows %.3f to %.3f, serial %.3f to %.3f; reported %.3f to %.3f\n",
                   rows_before, rows_after, serial_before, serial_after, 360 * survey.before,
@@ -161,10 +150,10 @@ static void a_large_change_costs_no_count(void **state) {
     prepare(motion_ramp(0, 3e4, 0.01), "rate=10kHz order=8 witness=off calibrate=frozen");
     encoder.phase = 0.25;
     rig_start(rig, (struct start_request){0});
-    wait_until(0.02);
+    rig_run_to(rig, 0.02);
     const double before = rig_error(rig, rig_last_row(rig));
     rig_set(rig, "harmonic-1=12deg@0deg");
-    wait_until(bench_time(&rig->bench) + 0.02);
+    rig_run_to(rig, bench_time(&rig->bench) + 0.02);
     assert_int_equal(rig_flags(rig, 0) & SUBNYQ_LOST, 0);
     assert_true(rig_worst_error(rig) < 0.1);
     assert_true(360 * fabs(rig_error(rig, rig_last_row(rig)) - before) > 8);
@@ -176,5 +165,5 @@ int main(void) {
         cmocka_unit_test(a_sweep_in_reverse_serves_both_directions),
         cmocka_unit_test(a_large_change_costs_no_count),
     };
-    return cmocka_run_group_tests(tests, open_board, close_board);
+    return cmocka_run_group_tests(tests, open_board, rig_teardown);
 }

@@ -18,16 +18,9 @@ static int open_rig(void **state) {
     return 0;
 }
 
-static int close_rig(void **state) {
-    (void)state;
-    rig_close(rig);
-    return 0;
-}
-
 /* The plan leaves the main loop time, so that a request takes about a millisecond. */
 static void prepare(struct motion motion, const char *settings) {
-    assert_done(rig, bench_stop(&rig->bench, &rig->error));
-    encoder = encoder_ideal(motion);
+    rig_renew(rig, motion);
     encoder.mark_width = 1;
     encoder.mark = 1e9;
     rig_set(rig, "coded-marks=off lines=none origin=first require-home=off auto-home=off abz=off "
@@ -43,10 +36,6 @@ static void prepare_scale(double speed, const char *settings) {
 
 static void start(void) {
     rig_start(rig, (struct start_request){0});
-}
-
-static void run_to(double time) {
-    assert_done(rig, bench_wait(&rig->bench, time - bench_time(&rig->bench), &rig->error));
 }
 
 static void declare(enum message_type type, double periods) {
@@ -67,13 +56,13 @@ static bool is_referenced(void) {
 
 static bool fault_at(double time) {
     assert_true(bench_time(&rig->bench) < time);
-    run_to(time);
+    rig_run_to(rig, time);
     return fault();
 }
 
 /* So that all rows have come. */
 static void stop_at(double time) {
-    run_to(time);
+    rig_run_to(rig, time);
     assert_done(rig, bench_stop(&rig->bench, &rig->error));
 }
 
@@ -162,7 +151,7 @@ static void coded_marks_mend_a_lost_count_and_keep_the_users_zero(void **state) 
     prepare_scale(SPEED, "coded-marks=1000");
     encoder_add_event(&encoder, (struct event){EVENT_UNPLUG, 0.0125, 0.002, 0, 0});
     start();
-    run_to(0.007);
+    rig_run_to(rig, 0.007);
     declare(REQUEST_PRESET, 0);
     assert_true(!fault_at(0.012) && fault_at(0.021) && !fault_at(0.023));
     declare(REQUEST_HOME, 50);
@@ -195,7 +184,7 @@ static void the_phase_is_the_position_from_the_first_row(void **state) {
         prepare(motion_ramp(900, 900, 1), i ? "origin=phase reverse=on" : "origin=phase");
         encoder.phase = 0.9;
         start();
-        run_to(0.003);
+        rig_run_to(rig, 0.003);
         assert_true(is_referenced() && !fault());
         stop_at(0);
         assert_row(0, i ? 0.1 : 0.9, SUBNYQ_UNSURE);
@@ -266,10 +255,10 @@ static void the_button_ends_a_loss(void **state) {
     start();
     assert_true(fault_at(0.008));
     wires_drive(&rig->bench.board.wires, PIN_BUTTON, true);
-    run_to(0.0085);
+    rig_run_to(rig, 0.0085);
     wires_drive(&rig->bench.board.wires, PIN_BUTTON, false);
     assert_done(rig, bench_boot(&rig->bench, &rig->error));
-    run_to(bench_time(&rig->bench) + 0.002);
+    rig_run_to(rig, bench_time(&rig->bench) + 0.002);
     assert_true(!fault() && !is_referenced());
     assert_int_equal(rig->bench.client.info.flags, 0);
 }
@@ -289,5 +278,5 @@ int main(int count, char **arguments) {
         cmocka_unit_test(the_button_ends_a_loss),
     };
     cmocka_set_test_filter(count > 1 ? arguments[1] : NULL);
-    return cmocka_run_group_tests(tests, open_rig, close_rig);
+    return cmocka_run_group_tests(tests, open_rig, rig_teardown);
 }

@@ -43,15 +43,8 @@ static int open_ulx3s(void **state) {
     return open_board(&(struct bench_config){.board = "ulx3s", .power_up_seed = 6});
 }
 
-static int close_board(void **state) {
-    (void)state;
-    rig_close(rig);
-    return 0;
-}
-
 static void prepare(struct motion motion, const char *settings) {
-    assert_done(rig, bench_stop(&rig->bench, &rig->error));
-    encoder = encoder_ideal(motion);
+    rig_renew(rig, motion);
     set("rate=10kHz order=3 witness=off batch=auto calibrate=off serial=biss serial-bits=32 "
         "serial-fraction=12 serial-timeout=20us ssi-code=binary ssi-status=error");
     set(settings);
@@ -308,6 +301,6 @@ int main(int count, char **arguments) {
     const struct CMUnitTest ulx3s[] = {cmocka_unit_test(positions_are_those_of_the_latch_edge),
                                        cmocka_unit_test(each_sample_trims_the_curve)};
     cmocka_set_test_filter(count > 1 ? arguments[1] : NULL);
-    return cmocka_run_group_tests(icebreaker, open_icebreaker, close_board) +
-           cmocka_run_group_tests(ulx3s, open_ulx3s, close_board);
+    return cmocka_run_group_tests(icebreaker, open_icebreaker, rig_teardown) +
+           cmocka_run_group_tests(ulx3s, open_ulx3s, rig_teardown);
 }
