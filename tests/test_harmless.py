@@ -42,7 +42,7 @@ REFUSED = [
     (1, "nodir/x.wav", "record", *CHANGES, "--burst", "--out", "nodir/x.wav"),
     (2, "--on", "record", *CHANGES, "--burst", "--on", "soon", "--out", "x.wav"),
     (2, "--before", "record", *CHANGES, "--burst", "--before", 9999, "--out", "x.wav"),
-    (2, "the highest is", "record", "--rate", "270kHz", "--burst", "--out", "x.wav"),
+    (2, "the highest is", "record", "--rate", "300kHz", "--burst", "--out", "x.wav"),
     (2, "the highest is", "record", *CHANGES, "--rate", "5MHz"),
     (2, "the highest is 4 kHz", "monitor", *CHANGES, "--bandwidth", "5kHz"),
     (2, "--bandwidth", "monitor", *CHANGES, "--bandwidth", "0"),

@@ -43,7 +43,7 @@ def test_an_outside_decoder_counts_the_interferometer_stroke(tmp_path):
     ("options", "cause"),
     [
         ("--abz 20000", "highest is 16384"),
-        ("--abz 16 --batch 33", "highest is 32"),
+        ("--abz 16 --batch 41", "highest is 40"),
         ("--abz 16 --serial biss", "--abz"),
         ("--serial ssi --serial-bits 45", "highest is 44"),
     ],

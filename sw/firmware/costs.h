@@ -27,8 +27,9 @@ struct costs {
     uint16_t line, parabola; /* more for each batch, with a controller output on */
     uint16_t witness;        /* each check of one */
     uint16_t start_alone;    /* a start that fails, without witnesses */
-    uint16_t start;          /* finding the speed; see test_slow_starting.c */
+    uint16_t start;          /* finding the speed, or a dropout; see test_slow_starting.c */
     uint16_t start_outputs;  /* more, with an output on */
+    uint16_t dropout;        /* how long the FIFO must last to ride one out; see test_ride.c */
     uint16_t row;            /* from the tracker to the UART */
     uint16_t phases;         /* more for a phase row, likewise */
     uint16_t limits_percent; /* of all cycles, at any rate: `max-speed` or `max-acceleration` */
@@ -37,18 +38,19 @@ struct costs {
 
 /* A change to any code moves those of a batch by a cache miss or so. `load_percent` covers that. */
 static const struct costs LITE_CORE_COSTS = {
-    .low_order = {{19, 560}, 330},
+    .low_order = {{19, 510}, 330},
     .high_order = {{56, 880}, 480},
-    .steady = {{41, 615}, 400},
-    .rough = {{90, 1870}, 1500},
-    .burst = {7, 420},
+    .steady = {{39, 615}, 400},
+    .rough = {{94, 1770}, 1500},
+    .burst = {6, 480},
     .sum = {12, 510},
-    .line = 920,
+    .line = 860,
     .parabola = 400,
     .witness = 68,
     .start_alone = 8400,
-    .start = 19000,
-    .start_outputs = 1900,
+    .start = 15500,
+    .start_outputs = 2000,
+    .dropout = 20400,
     .row = 345,
     .phases = 1450,
     .limits_percent = 24,
@@ -68,6 +70,7 @@ static const struct costs FAST_CORE_COSTS = {
     .start_alone = 8800,
     .start = 12100,
     .start_outputs = 6500,
+    .dropout = 0, /* any rate that fits has the time */
     .row = 235,
     .phases = 1350,
     .limits_percent = 6,

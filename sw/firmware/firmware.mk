@@ -31,7 +31,7 @@ print_free_ram = $(RISCV)nm -t d $@ | awk '$$3 == "free_ram" { print "Free RAM: 
 OPTIMISE = $(FOR_SIZE) -flto
 $(call riscv_objects,$(addprefix sw/lib/tracker/,paper_loop.c stages_track.c follower_loop.c \
 	tracker.c) sw/firmware/boot/boot.c \
-	$(addprefix sw/firmware/realtime/,sampling.c burst.c outputs.c)): OPTIMISE = -O2
+	$(addprefix sw/firmware/realtime/,sampling.c gauge.c burst.c outputs.c)): OPTIMISE = -O2
 # The tracker's slow steps are smaller with these, as well as faster.
 $(call riscv_objects,$(addprefix sw/lib/tracker/,stages.c follower.c join.c witness.c limits.c)): \
 	OPTIMISE += -ftree-dominator-opts -finline-small-functions -fcaller-saves

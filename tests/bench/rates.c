@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "tests/cosim/counter.h"
+#include "tests/cosim/dirt.h"
 #include "tests/cosim/top_rate.h"
 
 enum {
@@ -12,15 +14,25 @@ enum {
 };
 static const double OFFSET = 0.03; /* for the calibration to find, which shows that it ran */
 
-static void sustain(const char *board, const char *adc, const char *settings, double target_hz,
-                    uint64_t samples) {
-    struct encoder encoder = encoder_ideal(motion_ramp(0, 0, 1));
+struct figure {
+    const char *board, *adc, *settings;
+    double target_hz;
+};
+
+static struct encoder imperfect(struct motion motion, double noise) {
+    struct encoder encoder = encoder_ideal(motion);
     encoder.sin_offset = OFFSET;
-    encoder.noise = 0.001;
-    struct rig *rig = rig_open(&(struct bench_config){.board = board, .adc = adc}, &encoder);
-    rig_set(rig, settings);
-    double rate = rig_set_top_rate(rig);
-    encoder.motion = motion_sine(1000, rate / 2000, 1); /* up to 3 periods a sample */
+    encoder.noise = noise;
+    return encoder;
+}
+
+/* To 1.3 m/s and 19 g at a pitch of 20 um, from rest. */
+static struct motion machine(void) {
+    return motion_sine(450, 23, 1);
+}
+
+static void hold_clean(struct rig *rig, struct encoder *encoder, double rate, uint64_t samples) {
+    *encoder = imperfect(motion_sine(1000, rate / 2000, 1), 0.001); /* to 3 periods a sample */
     clock_t began = clock();
     uint64_t first_tick = rig->bench.board.wires.tick;
     rig_run(rig, samples);
@@ -33,27 +45,66 @@ static void sustain(const char *board, const char *adc, const char *settings, do
     assert_int_equal(rig_flags(rig, rig->row_count / 2) & FLAGS_UNTRUSTED, 0);
     assert_int_equal(client->info.dropped_rows + client->lost_rows, 0);
     assert_true(rig_worst_error(rig) < 0.1);
-    assert_true(rate >= target_hz);
     struct settings learnt;
     assert_done(rig, client_get_settings(client, &learnt, &rig->error));
-    double offset = (double)learnt.value[SETTING_SIN_OFFSET] / 1e6 / encoder.amplitude;
+    double offset = (double)learnt.value[SETTING_SIN_OFFSET] / 1e6 / encoder->amplitude;
     assert_true(samples < FULL_RUN || fabs(offset - OFFSET) < OFFSET / 10);
-    printf("%-10s %-7s %-19s %7.1f kS/s, %3u cycles; witness %2u, batch %2u, %4.0f rows/s; "
+    printf("%7.1f kS/s, %3u cycles; witness %2u, batch %2u, %4.0f rows/s; "
            "simulated at %.2f Mcycles/s\n",
-           board, adc, *settings ? settings : "defaults", rate / 1e3, client->info.period_ticks,
-           client->info.witness_every, client->info.batch, rate / client->info.stride, speed / 1e6);
+           rate / 1e3, client->info.period_ticks, client->info.witness_every, client->info.batch,
+           rate / client->info.stride, speed / 1e6);
+}
+
+/* The paper's mode cannot carry a count over a dropout, but must not miss a sample either. */
+static void hold_dirty(struct rig *rig, struct encoder *encoder, uint64_t samples) {
+    static struct counter counter;
+    const bool has_abz = rig->settings.value[SETTING_ABZ] != 0;
+    assert_done(rig, bench_stop(&rig->bench, &rig->error));
+    *encoder = imperfect(machine(), 0.002);
+    add_dirt(encoder, 3e-3, 5.5e-3);
+    if (has_abz) {
+        counter_attach(&counter, rig);
+    }
+    rig_run(rig, samples);
+    struct client *client = &rig->bench.client;
+    assert_done(rig, client_get_info(client, &rig->error));
+    assert_int_equal(rig_flags(rig, 0) & (FLAG_GAP | FLAG_RESTARTED), 0);
+    assert_int_equal(client->info.dropped_rows + client->lost_rows, 0);
+    if (client->info.witness_every == 0) {
+        printf("    with dirt: no sample or row lost\n");
+        return;
+    }
+    assert_int_equal(rig_flags(rig, 0) & SUBNYQ_LOST, 0);
+    assert_true(rig_worst_error(rig) < 0.1);
+    printf("    with dirt: no count, sample or row lost; trusted rows within %.3f period\n",
+           rig_worst_error(rig));
+    if (has_abz) {
+        printf("    %llu edges, within %.3f period while the fault pin was clear\n",
+               (unsigned long long)counter.edges, counter.worst_error);
+        /* A trim passes a spike on for its length, and a count is a quarter of a period. */
+        assert_true(counter.edges > 0 && counter.worst_error < DIRT_SPIKE_PERIODS + 0.25 + 0.125);
+    }
+}
+
+static void sustain(struct figure figure, uint64_t samples) {
+    struct encoder encoder = encoder_ideal(motion_ramp(0, 0, 1));
+    struct rig *rig =
+        rig_open(&(struct bench_config){.board = figure.board, .adc = figure.adc}, &encoder);
+    rig_set(rig, figure.settings);
+    const double rate = rig_set_top_rate(rig);
+    printf("%-10s %-7s %-19s ", figure.board, figure.adc,
+           *figure.settings ? figure.settings : "defaults");
+    hold_clean(rig, &encoder, rate, samples);
+    hold_dirty(rig, &encoder, samples);
+    assert_true(rate >= figure.target_hz);
     rig_close(rig);
 }
 
-/* Dirt is a spike every millisecond, and a dropout of 100 us every 20 ms. */
 static void send_every_sample(const char *board, const char *adc, const char *rate, bool has_dirt,
                               uint64_t samples) {
-    struct encoder encoder = encoder_ideal(motion_sine(450, 23, 1));
-    encoder.sin_offset = OFFSET;
-    encoder.noise = 0.002;
+    struct encoder encoder = imperfect(machine(), 0.002);
     if (has_dirt) {
-        encoder_add_event(&encoder, (struct event){EVENT_SPIKE, 3e-3, 4e-6, 0.3, 1.003e-3});
-        encoder_add_event(&encoder, (struct event){EVENT_DROPOUT, 5.5e-3, 100e-6, 0, 20.011e-3});
+        add_dirt(&encoder, 3e-3, 5.5e-3);
     }
     struct rig *rig = rig_open(&(struct bench_config){.board = board, .adc = adc}, &encoder);
     rig_set(rig, rate);
@@ -102,10 +153,17 @@ int main(int count, char **arguments) {
     uint64_t samples = count > 1 ? strtoull(arguments[1], NULL, 10) : FULL_RUN;
     setenv("CMOCKA_TEST_ABORT", "1", 1);
     setvbuf(stdout, NULL, _IOLBF, 0);
-    sustain("icebreaker", "ad7476a", "order=3 witness=off", 700e3, samples);
-    sustain("icebreaker", "ad7476a", "", 200e3, samples);
-    sustain("ulx3s", "ad7380", "order=3 witness=off", 1.5e6, samples);
-    sustain("ulx3s", "ad7380", "", 0, samples);
+    static const struct figure figures[] = {
+        {"icebreaker", "ad7476a", "order=3 witness=off", 700e3},
+        {"icebreaker", "ad7476a", "", 300e3},
+        {"icebreaker", "ad7476a", "abz=4", 250e3},
+        {"ulx3s", "ad7476a", "order=3 witness=off", 1e6},
+        {"ulx3s", "ad7380", "order=3 witness=off", 1.9e6},
+        {"ulx3s", "ad7380", "", 886e3},
+    };
+    for (size_t i = 0; i < sizeof figures / sizeof *figures; i++) {
+        sustain(figures[i], samples);
+    }
     send_every_sample("icebreaker", "ad7476a", "rate=100kHz", false, samples / 2);
     send_every_sample("icebreaker", "ad7476a", "rate=80kHz", true, samples / 2);
     send_every_sample("ulx3s", "ad7380", "rate=100kHz", true, samples / 2);

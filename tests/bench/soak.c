@@ -1,15 +1,17 @@
-/* Random motion on the iCEBreaker at its top default rate, with commands and garbage arriving
- * throughout. Fails if a count, a sample or trust is lost. `soak [SAMPLES]` */
+/* Random motion on the iCEBreaker at its top default rate, with spikes and dropouts, and with
+ * commands and garbage arriving throughout. Fails if a count or a sample is lost. `soak [SAMPLES]`
+ */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "sim/inputs/noise.h"
+#include "tests/cosim/dirt.h"
 #include "tests/cosim/top_rate.h"
 
 enum {
     SEED = 1,
-    SAMPLES_PER_KNOT = 400,
+    SAMPLES_PER_KNOT = 8000,
     COMMANDS_PER_SAVE = 500
 };
 
@@ -17,7 +19,8 @@ static double random_part(uint64_t stream, uint64_t index) {
     return (double)(noise_bits(SEED + stream, index) >> 11) / (double)(1ull << 52) - 1;
 }
 
-/* From rest, the speed wanders within about 30 periods a sample either way. */
+/* From rest, the speed wanders to some periods a sample either way. The acceleration reaches 20 g
+ * at a pitch of 20 um; at much more, no count can be carried over a dropout. */
 static struct motion random_motion(uint64_t samples, double rate) {
     size_t count = samples / SAMPLES_PER_KNOT + 4;
     double *knots = calloc(count, sizeof *knots);
@@ -26,7 +29,7 @@ static struct motion random_motion(uint64_t samples, double rate) {
     }
     double speed = 0;
     for (size_t i = 3; i < count; i++) {
-        speed = 0.95 * speed + 5 * random_part(0, i);
+        speed = 0.98 * speed + 0.8 * random_part(0, i);
         knots[i] = knots[i - 1] + speed * SAMPLES_PER_KNOT;
     }
     struct motion motion;
@@ -68,6 +71,7 @@ int main(int count, char **arguments) {
     client->patience_s = 3;
     double rate = rig_set_top_rate(rig);
     encoder.motion = random_motion(samples, rate);
+    add_dirt(&encoder, 3e-3, 10e-3);
 
     rig_start(rig, (struct start_request){.count = samples});
     uint64_t commands = 0;
@@ -76,14 +80,25 @@ int main(int count, char **arguments) {
         assert_done(rig, bench_step(&rig->bench, &rig->error));
     }
     assert_done(rig, client_get_info(client, &rig->error));
-    printf("%llu samples at %.1f kS/s, %llu commands, %zu rows (%u dropped)\n"
-           "largest error %.4f period; stack high-water mark %u bytes\n",
-           (unsigned long long)client->info.samples, rate / 1e3, (unsigned long long)commands,
-           rig->row_count, client->info.dropped_rows, rig_worst_error(rig),
-           client->info.stack_bytes);
+    size_t unsure = 0;
+    double fastest = 0;
+    for (size_t i = 0; i < rig->row_count; i++) {
+        if (rig->rows[i].row.flags & (SUBNYQ_LOST | FLAG_GAP)) {
+            fail_msg("flags %#x at sample %llu", rig->rows[i].row.flags,
+                     (unsigned long long)rig->rows[i].sample);
+        }
+        unsure += (rig->rows[i].row.flags & SUBNYQ_UNSURE) != 0;
+        fastest = fmax(fastest, fabs((double)rig->rows[i].row.velocity / SUBNYQ_STEPS_PER_PERIOD));
+    }
+    const double dropouts = (double)samples / rate / DIRT_DROPOUTS_APART_S;
+    printf("%llu samples at %.1f kS/s, up to %.1f periods a sample; %.0f dropouts, %llu commands\n"
+           "%zu rows (%zu unsure, %u dropped); largest trusted error %.4f period\n"
+           "stack high-water mark %u bytes\n",
+           (unsigned long long)client->info.samples, rate / 1e3, fastest, dropouts,
+           (unsigned long long)commands, rig->row_count, unsure, client->info.dropped_rows,
+           rig_worst_error(rig), client->info.stack_bytes);
     assert_int_equal(client->info.samples, samples);
-    assert_int_equal(rig_flags(rig, 0) & (SUBNYQ_LOST | FLAG_GAP), 0);
-    assert_int_equal(rig_flags(rig, 10) & SUBNYQ_UNSURE, 0);
+    assert_true(unsure < 3 * (dropouts + 1)); /* a start or a dropout touches up to three rows */
     assert_true(rig_worst_error(rig) < 0.1);
     rig_close(rig);
     motion_free(&encoder.motion);

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "tests/cosim/dirt.h"
 #include "tests/cosim/top_rate.h"
 
 static const double RUN_S = 0.012, EVENT_S = 0.003;
@@ -19,8 +20,8 @@ static double rate_in_effect(void) {
     return (double)rig->bench.client.info.clock_hz / rig->bench.client.info.period_ticks;
 }
 
-static void assert_counted(void) {
-    rig_run(rig, (uint64_t)(RUN_S * rate_in_effect()));
+static void assert_counted(double time) {
+    rig_run(rig, (uint64_t)(time * rate_in_effect()));
     if (rig_flags(rig, 0) & (SUBNYQ_LOST | FLAG_GAP)) {
         fail_msg("flags %#x at %g S/s, with events every %g s", rig_flags(rig, 0), rate_in_effect(),
                  encoder.events[0].every);
@@ -42,7 +43,7 @@ static void ride(struct event event) {
     encoder = encoder_ideal(motion_ramp(5e4, 5e4 + 5e5 * RUN_S, RUN_S));
     encoder.noise = 0.002;
     encoder_add_event(&encoder, event);
-    assert_counted();
+    assert_counted(RUN_S);
 }
 
 static void dirt_and_interference_cost_no_count(void **state) {
@@ -56,6 +57,22 @@ static void dirt_and_interference_cost_no_count(void **state) {
     ride((struct event){EVENT_SPIKE, EVENT_S, 1e-6, -0.4, rate_in_effect() > 5e4 ? 50e-6 : 500e-6});
     rig_set(rig, "max-acceleration=6e5periods/s2");
     ride((struct event){EVENT_DROPOUT, EVENT_S, 1e-3, 0, 0});
+    rig_close(rig);
+}
+
+/* A spike comes after the dropout, on its end, within it, on its start and before it. */
+static void the_top_rate_rides_through_dirt(void **state) {
+    static const double leads_us[] = {170, 130, 103, 101, 99, 97, 40, 1, -2, -5, -8, -70};
+    open_rig(NULL, "ad7476a");
+    rig_set(rig, *state);
+    assert_true(rig_set_top_rate(rig) >= (rig->settings.value[SETTING_ABZ] ? 250e3 : 300e3));
+    for (size_t i = 0; i < sizeof leads_us / sizeof *leads_us; i++) {
+        const double spike = 2e-3 + 17e-6 * (double)i;
+        encoder = encoder_ideal(motion_ramp(5e4, 5e4 + 5e5 * RUN_S, RUN_S));
+        encoder.noise = 0.002;
+        add_dirt(&encoder, spike, spike + DIRT_SPIKES_APART_S - 1e-6 * leads_us[i]);
+        assert_counted(0.007);
+    }
     rig_close(rig);
 }
 
@@ -76,7 +93,7 @@ static void the_defaults_follow_an_end_stop_and_a_vibration(void **state) {
     rig_set(rig, "order=auto");
     encoder = encoder_ideal((struct motion){.position = end_stop});
     encoder.noise = 0.002;
-    assert_counted();
+    assert_counted(RUN_S);
     assert_int_equal(rig_flags(rig, 10) & FLAGS_UNTRUSTED, 0);
     assert_int_equal(rig->bench.client.lost_rows, 0);
 
@@ -85,7 +102,7 @@ static void the_defaults_follow_an_end_stop_and_a_vibration(void **state) {
         knots[i] = 0.139 * fmin((i - 400) / 800.0, 1) * sin(2 * M_PI * 31e3 * i / 4e5);
     }
     assert_true(motion_spline(&encoder.motion, knots, 4800, 1 / 4e5));
-    assert_counted();
+    assert_counted(RUN_S);
     motion_free(&encoder.motion);
     rig_close(rig);
 }
@@ -143,6 +160,8 @@ int main(int argc, char **argv) {
         cmocka_unit_test_prestate(dirt_and_interference_cost_no_count, "rate=10kHz"),
         cmocka_unit_test_prestate(dirt_and_interference_cost_no_count, "order=auto"),
         cmocka_unit_test_prestate(dirt_and_interference_cost_no_count, "rate=200kHz"),
+        cmocka_unit_test_prestate(the_top_rate_rides_through_dirt, "abz=off"),
+        cmocka_unit_test_prestate(the_top_rate_rides_through_dirt, "abz=4"),
         cmocka_unit_test(the_defaults_follow_an_end_stop_and_a_vibration),
         cmocka_unit_test_prestate(no_input_overflows_the_fifo, "icebreaker"),
         cmocka_unit_test_prestate(no_input_overflows_the_fifo, "ulx3s"),

@@ -165,7 +165,7 @@ BOARD_TEST(rows_that_find_no_room_are_counted_and_leave_their_flags) {
 BOARD_TEST(a_trial_foretells_the_plan_and_changes_nothing) {
     mock_run(0.01);
     const struct settings before = mock_get();
-    struct setting_entry entry = setting_entry_of(SETTING_PERIOD, 3700);
+    struct setting_entry entry = setting_entry_of(SETTING_PERIOD, 3350);
     struct trial trial = {0};
     assert_int_equal(refused(mock_request(REQUEST_TRY_BURST, &entry, sizeof entry)).reason,
                      REFUSED_TOO_LOW);

@@ -87,6 +87,25 @@ static void a_spike_may_last_two_samples(void **state) {
     }
 }
 
+/* At 200 kS/s a spike of 20 us covers four samples. Motion of the same first step is followed. */
+static void short_of_cycles_a_long_spike_is_only_a_warning(void **state) {
+    (void)state;
+    for (unsigned trial = 0; trial < 400; trial++) {
+        struct feed feed =
+            at_rate(1 + trial % 3, 200e3, (struct axis){.speed = 1.3, .noise = 0.0005},
+                    (struct subnyq_timing){0});
+        subnyq_set_budget(&feed.tracker, 40, 100000);
+        const double size = 0.2 + 0.6 * feed_random();
+        for (unsigned i = 0; i <= trial % 4; i++) {
+            assert_int_equal(feed_spoiled(&feed, size, 0), SUBNYQ_BRIDGED);
+            assert_true(fabs(feed_error(&feed)) < 0.01);
+        }
+        assert_int_equal(recover(&feed, 60), 0);
+        feed.axis.push[0] = (struct push){feed.number - 1, 3, 0.38 + 0.02 * feed_random()};
+        recover(&feed, 60);
+    }
+}
+
 /* Every fifth sample, or every fifth witness: the same spike, or the loud kind. */
 static void a_drives_spikes_are_soon_only_a_warning(void **state) {
     (void)state;
@@ -152,6 +171,19 @@ static void a_spike_beside_a_dropout_does_no_harm(void **state) {
             feed_spoiled(&feed, i == at ? 0.17 : 0, 0);
         }
         recover(&feed, 60);
+    }
+}
+
+static void short_of_cycles_a_long_spike_may_lie_anywhere_beside_a_dropout(void **state) {
+    (void)state;
+    for (unsigned at = 0; at < 4 * 100; at++) {
+        struct feed feed = cruising(2 * MODES + 3, G, 0);
+        subnyq_set_budget(&feed.tracker, 40, 100000);
+        for (unsigned i = 0; i < 104; i++) {
+            drop_out(&feed, i == 50 ? 20 : 0);
+            feed_spoiled(&feed, i - at / 4 <= at % 4 ? 0.3 : 0, 0);
+        }
+        recover(&feed, 120);
     }
 }
 
@@ -421,6 +453,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_spike_of_any_size_leaves_the_count_right),
         cmocka_unit_test(a_spike_may_last_two_samples),
+        cmocka_unit_test(short_of_cycles_a_long_spike_is_only_a_warning),
+        cmocka_unit_test(short_of_cycles_a_long_spike_may_lie_anywhere_beside_a_dropout),
         cmocka_unit_test(a_drives_spikes_are_soon_only_a_warning),
         cmocka_unit_test(a_spike_on_a_witness_is_forgiven),
         cmocka_unit_test(a_dropout_of_300_us_is_bridged_and_a_long_one_lost),

@@ -154,7 +154,7 @@ static void poll_quadrature(void) {
 
 void board_poll(void) {
     /* An overflow that stays means that the interrupt is dead, which a restart must mend. */
-    if (!(reg_read(REG_FIFO_HEAD) & 1u << FIFO_OVERFLOW_BIT)) {
+    if (!(reg_read(REG_FIFO_HEAD) & FIFO_OVERFLOW)) {
         clock_feed_watchdog();
     }
     if (awaiting_adc) {

@@ -5,6 +5,7 @@
 #include "sw/firmware/drivers/clock.h"
 #include "sw/firmware/realtime/outputs.h"
 #include "sw/firmware/realtime/row_span.h"
+#include "sw/lib/tracker/steps.h"
 
 enum {
     MOST_ROWS_PER_S = 11000,  /* what the UART carries with their ADC codes, and some to spare */
@@ -19,13 +20,6 @@ enum {
     AUTO_ROW_US = 100,
     AUTO_SPARSEST_WITNESS = 4,
 
-    AMPLE_RESERVE_CYCLES = 30000, /* a spike, and a dropout right after it */
-    START_CYCLES = 7000,          /* the least reserve */
-    WITNESSED_START_CYCLES = 10000,
-    CATCH_UP = 40,         /* samples that come while the longest batch is tracked */
-    ROWS_IN_CATCH_UP = 24, /* more, where rows cut it and the whole FIFO is spent */
-    OVERRUN_CYCLES = 6000, /* by which the tracker may pass its reserve, to give up */
-
     LOAD_UNIT = 256, /* loads are in these parts of a cycle per sample */
     /* A burst may use some of what costs.load_percent leaves. */
     BURST_LOAD_PERCENT = 98,
@@ -37,7 +31,6 @@ enum {
     SUMS_LOAD_PERCENT = 80,    /* the main loop needs the rest to keep the link busy */
     PHASES_LOAD_PERCENT = 82,  /* likewise */
     WITNESS_LOAD_PERCENT = 75, /* the rest pays for spikes and gaps */
-    WITNESS_EXTRA_PERCENT = 4, /* but witnesses may always have this much */
     URGENT_LOAD_PERCENT = 85,  /* for short batches, which the outputs need under acceleration */
 };
 
@@ -53,10 +46,6 @@ enum {
 
 static uint32_t divide_up(uint32_t dividend, uint32_t divisor) {
     return (dividend + divisor - 1) / divisor;
-}
-
-static uint32_t least(uint32_t a, uint32_t b) {
-    return a < b ? a : b;
 }
 
 static uint32_t clock_hz(void) {
@@ -102,20 +91,20 @@ static uint32_t limits_cycles(const struct plan *plan) {
     return plan->tracker.period_ticks * limits_percent(plan) / 100;
 }
 
-static bool is_within(const struct plan *plan, unsigned work, uint32_t percent) {
+static bool takes_at_most(const struct plan *plan, unsigned work, uint32_t percent) {
     return load(plan, work) <= plan->tracker.period_ticks * (LOAD_UNIT * percent / 100);
 }
 
 static bool fits(const struct plan *plan, unsigned work) {
-    return is_within(plan, work,
-                     !(work & BURST) ? core_costs()->load_percent
-                     : plan->batch < OUTPUTS_MAX_BATCH && plan->feeds_outputs
-                         ? SHORT_BATCH_BURST_PERCENT
-                         : BURST_LOAD_PERCENT);
+    return takes_at_most(plan, work,
+                         !(work & BURST) ? core_costs()->load_percent
+                         : plan->batch < OUTPUTS_MAX_BATCH && plan->feeds_outputs
+                             ? SHORT_BATCH_BURST_PERCENT
+                             : BURST_LOAD_PERCENT);
 }
 
-/* While the tracker finds the speed, the FIFO must hold the batch at hand, the next, and what comes
- * in that time. */
+/* While the tracker finds the speed or makes a join, the FIFO must hold the batch at hand, the
+ * next, and what comes in that time. */
 static uint32_t longest_batch_for_a_start(const struct plan *plan) {
     const struct costs *costs = core_costs();
     const bool alone = plan->tracker.witness_every == 0;
@@ -125,6 +114,13 @@ static uint32_t longest_batch_for_a_start(const struct plan *plan) {
     return alone && plan->tracker.order != SUBNYQ_ORDER_AUTO ? PLAN_MAX_BATCH
            : delayed < FIFO_DEPTH                            ? (FIFO_DEPTH - delayed) / 2
                                                              : 0;
+}
+
+/* Outputs are fed before the gap's end, and after it. */
+static bool outlasts_a_dropout(const struct plan *plan) {
+    const struct costs *costs = core_costs();
+    return plan->tracker.period_ticks * FIFO_DEPTH >=
+           costs->dropout + (plan->feeds_outputs ? 2U * costs->start_outputs : 0);
 }
 
 static uint32_t longest_batch(const struct plan *plan) {
@@ -177,12 +173,13 @@ static bool make_cheapest(struct plan *plan, const struct settings *settings, ui
     /* The top rates need batches up to half as long again, even where the batch is stated. */
     const uint32_t longest = least(plan->batch + plan->batch / 2 + 1, longest_batch(plan));
     while (!(int32_t)value[SETTING_AUTO_RATE] && stride > 1 && plan->batch < longest &&
-           !is_within(plan, CALM, STRAINED_LOAD_PERCENT)) {
+           !takes_at_most(plan, CALM, STRAINED_LOAD_PERCENT)) {
         plan->batch++;
     }
     return plan->batch != 0 && plan->batch <= longest_batch_for_a_start(plan) && fits(plan, CALM) &&
            (plan->tracker.witness_every == 0 ||
-            subnyq_plan_witnesses(&plan->tracker, build_frame_ticks()));
+            (outlasts_a_dropout(plan) &&
+             subnyq_plan_witnesses(&plan->tracker, build_frame_ticks())));
 }
 
 /* The highest rate with a row every AUTO_ROW_US and room for a burst, or else the lowest. */
@@ -203,13 +200,9 @@ static void add_witnesses(struct plan *plan, bool auto_rate) {
     struct plan denser = *plan;
     denser.feeds_outputs |= auto_rate;
     denser.tracker.period_ticks -= limits_cycles(plan);
-    const uint32_t least_percent = load(plan, CALM) * 100 / LOAD_UNIT / plan->tracker.period_ticks;
-    const uint32_t percent = least_percent + WITNESS_EXTRA_PERCENT > WITNESS_LOAD_PERCENT
-                                 ? least_percent + WITNESS_EXTRA_PERCENT
-                                 : WITNESS_LOAD_PERCENT;
-    while (--denser.tracker.witness_every != 0 &&
-           (auto_rate ? fits(&denser, BURST)
-                      : fits(&denser, CALM) && is_within(&denser, CALM, percent))) {
+    while (
+        --denser.tracker.witness_every != 0 &&
+        (auto_rate ? fits(&denser, BURST) : takes_at_most(&denser, CALM, WITNESS_LOAD_PERCENT))) {
         plan->tracker.witness_every = denser.tracker.witness_every;
     }
 }
@@ -219,7 +212,7 @@ static void add_witnesses(struct plan *plan, bool auto_rate) {
 static void minimise(struct plan *plan, uint32_t *value, uint32_t lowest, uint32_t percent,
                      unsigned kept) {
     percent -= plan->feeds_outputs ? 0 : limits_percent(plan);
-    if (!is_within(plan, CALM, percent)) {
+    if (!takes_at_most(plan, CALM, percent)) {
         return;
     }
     bool burst = kept & BURST && fits(plan, BURST);
@@ -228,7 +221,7 @@ static void minimise(struct plan *plan, uint32_t *value, uint32_t lowest, uint32
     /* A batch of whole rows is cheaper than its neighbours, so low values are tried one by one. */
     for (*value = lowest; *value < highest; *value += *value / PLAN_MAX_BATCH * 4 + 1) {
         clock_feed_watchdog();
-        if (is_within(plan, CALM, percent) && (!burst || fits(plan, BURST)) &&
+        if (takes_at_most(plan, CALM, percent) && (!burst || fits(plan, BURST)) &&
             (!rough || fits(plan, ROUGH))) {
             return;
         }
@@ -252,7 +245,7 @@ static bool set_row_rate(struct plan *plan, const struct settings *settings,
     if (wanted == ROW_RATE_ALL && stride > 1 && ticks >= SHORTEST_PHASE_US * build_clock_mhz()) {
         plan->copies_phases = true;
         set_stride(plan, settings, PHASE_ROW_SAMPLES);
-        if (is_within(plan, CALM, PHASES_LOAD_PERCENT)) {
+        if (takes_at_most(plan, CALM, PHASES_LOAD_PERCENT)) {
             return true;
         }
         plan->copies_phases = false;
@@ -283,7 +276,7 @@ static bool spend(struct plan *plan, const struct settings *settings, struct ref
     }
     /* Beside an output, rows that cut the batches would leave too little for disturbances. */
     if (value[SETTING_ROW_RATE] == ROW_RATE_AUTO && auto_rate && plan->feeds_outputs &&
-        plan->batch == 2 * plan->stride && !is_within(plan, CALM, COMFORTABLE_LOAD_PERCENT)) {
+        plan->batch == 2 * plan->stride && !takes_at_most(plan, CALM, COMFORTABLE_LOAD_PERCENT)) {
         plan->stride = plan->batch;
         return true;
     }
@@ -313,28 +306,19 @@ static bool refuse_period(struct refusal *refusal, const struct settings *settin
                           divide_up(enough * 1000, build_clock_mhz()));
 }
 
-/* What the tracker may spend on disturbances: the cycles that steady motion leaves, in advance by
- * as much as the FIFO holds. Where half of the FIFO is enough for a disturbance, it may also count
- * on rows and short batches giving way, and sampling.c holds it to the true backlog. */
+/* What steady motion leaves. Under a backlog that is more, since rows, their sums and short batches
+ * give way. */
 static void set_budget(struct plan *plan) {
     const uint32_t ticks = plan->tracker.period_ticks;
     struct plan lean = *plan;
-    lean.sums_rows = false; /* a backlog stops them */
-    uint32_t room = FIFO_DEPTH - plan->batch - (plan->batch > CATCH_UP ? plan->batch : CATCH_UP);
-    plan->follows_backlog = ticks * (FIFO_DEPTH / 2) >= AMPLE_RESERVE_CYCLES;
-    if (plan->follows_backlog) {
-        room -= ROWS_IN_CATCH_UP;
-        lean.batch = plan->feeds_outputs ? least(2 * plan->batch, PLAN_MAX_BATCH) : PLAN_MAX_BATCH;
-        lean.stride = plan->stride > PLAN_MAX_BATCH ? plan->stride : PLAN_MAX_BATCH;
-    }
-    uint32_t used = divide_up(load(&lean, CALM), LOAD_UNIT);
-    uint32_t usable = ticks * BUDGET_PERCENT / 100;
-    uint32_t reserve = room * ticks;
-    uint32_t start = plan->tracker.witness_every ? WITNESSED_START_CYCLES : START_CYCLES;
+    lean.sums_rows = false;
+    lean.batch = plan->feeds_outputs ? least(2 * plan->batch, PLAN_MAX_BATCH) : PLAN_MAX_BATCH;
+    lean.stride = greatest(plan->stride, PLAN_MAX_BATCH);
+    const uint32_t used = divide_up(load(&lean, CALM), LOAD_UNIT);
+    const uint32_t usable = ticks * BUDGET_PERCENT / 100;
+    plan->spare_cycles = used < usable ? usable - used : 1;
     plan->idle_cycles =
         ticks - least(ticks, divide_up(load(plan, CALM), LOAD_UNIT) + limits_cycles(plan));
-    plan->spare_cycles = used < usable ? usable - used : 1;
-    plan->reserve_cycles = reserve > OVERRUN_CYCLES + start ? reserve - OVERRUN_CYCLES : start;
 }
 
 bool plan_make(struct plan *plan, struct settings *settings, struct refusal *refusal) {
@@ -373,7 +357,7 @@ void plan_sum_rows(struct plan *plan) {
         if (fits(&next, CALM)) {
             *plan = next;
             set_budget(plan);
-            if (is_within(plan, CALM, SUMS_LOAD_PERCENT)) {
+            if (takes_at_most(plan, CALM, SUMS_LOAD_PERCENT)) {
                 return;
             }
         }

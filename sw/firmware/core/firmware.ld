@@ -20,10 +20,9 @@ SECTIONS {
         *(.text.hot.make_row)
         *(.text.hot.trap_entry .text.hot.sampling_interrupt .text.hot.subnyq_track)
         *(.text.hot.stages_track)
-        *(.text.hot.meet_backlog) /* within 4 KiB of the rest, which is the fast core's cache */
+        *(.text.hot.give_way) /* within 4 KiB of the rest, which is the fast core's cache */
         *save-restore*(.text)
         *(.text.hot .text.hot.*)
-        *(.text.unlikely.subnyq_set_budget)
         /* The watch on the ring glances at each batch. Left to float, its cost varies by a third. */
         *(.text.guard_ring .text.ring_guard_batch .text.watch .text.swing_observe*)
         *(.text .text.*)

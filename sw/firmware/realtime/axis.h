@@ -3,8 +3,7 @@
 #ifndef FIRMWARE_AXIS_H
 #define FIRMWARE_AXIS_H
 
-#include <hardware.h>
-
+#include "sw/firmware/drivers/fifo.h"
 #include "sw/firmware/realtime/plan.h"
 #include "sw/lib/protocol/flags.h"
 
@@ -64,7 +63,7 @@ static inline bool axis_is_measuring(void) {
 
 /* Of the latest sample. */
 static inline uint16_t axis_phase(void) {
-    return (uint16_t)fifo_ring()[(axis.tracked - 1) % FIFO_DEPTH].word;
+    return (uint16_t)fifo_sample(axis.tracked - 1)->word;
 }
 
 void axis_start(const struct plan *plan, uint64_t first_sample, int64_t first_position);

@@ -1,10 +1,12 @@
 #include "sw/firmware/realtime/outputs.h"
 
 #include "sw/firmware/drivers/build.h"
+#include "sw/firmware/drivers/fifo.h"
 #include "sw/firmware/realtime/fault.h"
 #include "sw/firmware/realtime/outputs_abz.h"
 #include "sw/firmware/realtime/outputs_serial.h"
 #include "sw/lib/protocol/flags.h"
+#include "sw/lib/tracker/steps.h"
 
 enum {
     CURVE_ERROR = 1 << CURVE_ERROR_BIT,
@@ -17,6 +19,7 @@ enum {
     MOST_AHEAD = 63,            /* samples that the fastest line is carried over */
     LINE_SPEED_LIMIT = 1 << 25, /* steps per sample, so that as many add up within a word */
     LONGEST_TRIM = SUBNYQ_STEPS_PER_PERIOD / 4,
+    CARRY_TICKS = 400,    /* at most, between the samples that a line is carried over */
     SPIKE_BASELINE = 4,   /* the fewest samples that a tolerant line is drawn over */
     VELOCITY_NOISE = 512, /* steps per sample; under a period in two of the longest batches */
 
@@ -50,6 +53,7 @@ static uint32_t phase_offset;
  */
 static struct anchor { uint32_t position, sample; } older, newer;
 static uint32_t batch, mode;
+static uint32_t carry_step; /* in samples */
 
 bool outputs_are_on(const struct settings *settings) {
     return settings->value[SETTING_ABZ] || settings->value[SETTING_SERIAL] ||
@@ -64,42 +68,43 @@ RARE bool outputs_check(const struct settings *settings, const struct plan *plan
     return abz_check(settings, refusal) && serial_check(settings, refusal);
 }
 
-static inline bool is_within(uint32_t value, uint32_t limit) {
-    return value + limit < 2 * limit;
-}
-
 static inline uint32_t curve_phase(void) {
     return (uint32_t)latest.position + phase_offset;
 }
 
 /* The gateware's first trim of a curve knows the miss only modulo a period. So a line is carried to
- * the newest sample first, by the same small trims. Returns false if one cannot be taken. */
+ * the newest sample first, by the same small trims. At a high rate a few of the samples will do.
+ * Returns false if one cannot be taken. */
 static inline bool carry_line(void) {
-    uint32_t ahead = (reg_read(REG_FIFO_HEAD) - 1 - latest.sample) % (2 * FIFO_DEPTH);
+    uint32_t ahead = fifo_count_from(latest.sample + 1);
+    if (ahead < carry_step) {
+        return true;
+    }
     if (!USUALLY(ahead <= MOST_AHEAD) &&
-        (ahead >= LINE_MAX_LIFE || !is_within(latest.slope, LINE_SPEED_LIMIT / 2))) {
+        (ahead >= LINE_MAX_LIFE || !is_within(latest.slope, LINE_SPEED_LIMIT / 2 - 1))) {
         return false;
     }
-    const struct subnyq_sample *entry = fifo_ring() + latest.sample % FIFO_DEPTH;
-    const uint32_t lowest = latest.slope - LONGEST_TRIM;
+    const struct subnyq_sample *entry = fifo_sample(latest.sample);
+    uint32_t lowest = latest.slope - LONGEST_TRIM;
+    for (uint32_t more = carry_step - 1; more != 0; more--) { /* which beats a slow multiplier */
+        lowest += latest.slope;
+        KEEP_BRANCH();
+    }
     const uint32_t origin = curve_phase();
     uint32_t phase = origin;
-    for (const struct subnyq_sample *end = entry + ahead; entry != end;) {
-        uint32_t word = (++entry)->word;
+    uint32_t carried = 0;
+    for (; carried + carry_step <= ahead; carried += carry_step) {
+        entry += carry_step;
         phase += lowest;
-        uint32_t raised = (word - phase) % SUBNYQ_STEPS_PER_PERIOD;
-        if ((raised | (word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD))) > 2 * LONGEST_TRIM) {
+        uint32_t raised = (entry->word - phase) % SUBNYQ_STEPS_PER_PERIOD;
+        if ((raised | (entry->word & (SUBNYQ_SAMPLE_FAINT | SUBNYQ_SAMPLE_LOUD))) >
+            2 * LONGEST_TRIM) {
             return false;
         }
         phase += raised;
     }
-    uint32_t travel = phase - origin;
-    latest.position += travel;
-    if ((int32_t)travel < 0) { /* a branch beats the compiler's 31-bit shift */
-        __asm__ volatile("");
-        latest.position -= UINT64_C(1) << 32;
-    }
-    latest.sample += ahead;
+    latest.position += (uint64_t)widened(phase - origin);
+    latest.sample += carried;
     return true;
 }
 
@@ -177,6 +182,7 @@ RARE void outputs_configure(const struct settings *settings, const struct plan *
     }
     mode = curve_mode(wanted, plan);
     reg_write(REG_CURVE_MODE, mode);
+    carry_step = greatest(CARRY_TICKS / plan->tracker.period_ticks, 1);
     batch = plan->fault_delay != 0 && plan->batch < SPIKE_BASELINE ? SPIKE_BASELINE : plan->batch;
     interrupts_restore(held);
 
@@ -232,8 +238,7 @@ static inline uint32_t steadier_velocity(const struct subnyq_state *state, uint3
     uint32_t mean = (uint32_t)((int32_t)(position - older.position) / samples);
     uint32_t noise = VELOCITY_NOISE;
     if (latest.curve_flags & CURVE_TOLERANT) {
-        uint32_t step = (uint32_t)state->acceleration;
-        noise += 2 * (state->acceleration < 0 ? -step : step);
+        noise += 2 * size_of((uint32_t)state->acceleration);
     }
     return is_within(mean - velocity, noise) ? mean : velocity;
 }
@@ -251,10 +256,10 @@ HOT void outputs_update(const struct subnyq_state *state, uint32_t sample, uint3
     if (shape == PARABOLA) {
         bend = ((uint32_t)state->acceleration + BEND_UNIT / 2) & -(uint32_t)BEND_UNIT;
         slope = (uint32_t)state->velocity + (uint32_t)((int32_t)bend >> 1);
-        fits = is_within(bend, BEND_LIMIT);
+        fits = is_within(bend, BEND_LIMIT - 1);
     } else {
         latest.slope = slope = steadier_velocity(state, sample);
-        fits = is_within(slope, LINE_SPEED_LIMIT);
+        fits = is_within(slope, LINE_SPEED_LIMIT - 1);
         slope *= CURVE_COARSE_SAMPLES;
     }
     if (__builtin_expect(!fits, 0)) {
@@ -265,7 +270,7 @@ HOT void outputs_update(const struct subnyq_state *state, uint32_t sample, uint3
     latest.position = (uint64_t)state->position;
     latest.sample = sample;
     if (USUALLY(!(state->flags & (SUBNYQ_BRIDGED | SUBNYQ_NO_SIGNAL)))) {
-        phase_offset = fifo_ring()[sample % FIFO_DEPTH].word - (uint32_t)state->position;
+        phase_offset = fifo_sample(sample)->word - (uint32_t)state->position;
     }
     if (shape == LINE) {
         catch_up();

@@ -12,6 +12,7 @@ enum {
     LULL_CYCLES = 8000,                /* idle ones, between looks at a quiet signal */
     SHORTEST_LULL = 32,                /* samples */
     LEAST_TICKS = 100,                 /* a sample, for the interrupt to keep watch */
+    AMPLE_TICKS = 234,                 /* with fewer, it leaves a backlog alone sooner */
     MOST_BACKLOG = 64,                 /* samples; beyond that, the FIFO needs every cycle */
     POLLED_SAMPLES = MOST_BACKLOG / 4, /* otherwise the main loop watches so many at a time */
     CALM_TICKS = 1 << 17, /* between swings, at a speed that the main loop keeps up with */
@@ -204,7 +205,8 @@ void ring_guard_start(void) {
 bool ring_guard_pace(const struct plan *plan) {
     lull_samples = SHORTEST_LULL + LULL_CYCLES / (plan->idle_cycles + 1);
     calm_samples = PLAN_MAX_BATCH + CALM_TICKS / plan->tracker.period_ticks;
-    most_waiting = plan->batch + (plan->follows_backlog ? MOST_BACKLOG : MOST_BACKLOG / 4);
+    most_waiting =
+        plan->batch + (plan->tracker.period_ticks >= AMPLE_TICKS ? MOST_BACKLOG : MOST_BACKLOG / 4);
     /* An output that is fed at each sample leaves no time to make up for a delay. */
     is_in_interrupt = plan->idle_cycles >= RING_GUARD_LEAST_IDLE &&
                       plan->tracker.period_ticks >= LEAST_TICKS &&

@@ -1,5 +1,6 @@
 #include "sw/firmware/realtime/row_span.h"
 
+#include "sw/firmware/drivers/fifo.h"
 #include "sw/firmware/realtime/axis.h"
 #include "sw/firmware/realtime/rows.h"
 
@@ -20,23 +21,14 @@ void row_span_pace(const struct plan *plan, uint32_t stride) {
     previous_at = axis.tracked - LONG_AGO;
 }
 
-static uint32_t waiting(void) {
-    return (reg_read(REG_FIFO_HEAD) - axis.tracked) & UINT16_MAX;
-}
-
-/* The ring repeats in memory, so the samples from there on lie in a row. */
-static const struct subnyq_sample *before_latest(uint32_t count) {
-    return fifo_ring() + (axis.tracked - 1 - count) % FIFO_DEPTH;
-}
-
 /* The tracker gives only the position of a row's last sample. The others are unwrapped once more,
  * backwards from there at its velocity, and that must end on the previous row's position. So a
  * preset, a repair or rough motion gives no sum rather than a wrong one. */
 static uint32_t sum_of(uint32_t count, uint32_t travel) {
-    if (count != summed_count || waiting() > MOST_WAITING) {
+    if (count != summed_count || fifo_count_from(axis.tracked) > MOST_WAITING) {
         return (uint32_t)ROW_NO_SUM;
     }
-    const struct subnyq_sample *first = before_latest(count);
+    const struct subnyq_sample *first = fifo_sample(axis.tracked - 1 - count);
     const struct subnyq_sample *sample = first + count;
     const uint32_t last = sample->word;
     const uint32_t longest_step = (uint32_t)axis.tracker.state.velocity + REACH;
@@ -55,11 +47,12 @@ static uint32_t sum_of(uint32_t count, uint32_t travel) {
 static void copy_phases(uint32_t *row, uint32_t count) {
     typedef uint16_t __attribute__((may_alias)) half_word;
     half_word *phase = (half_word *)row + offsetof(struct phase_row, phases) / 2;
-    const struct subnyq_sample *sample = before_latest(PHASE_ROW_SAMPLES);
+    const struct subnyq_sample *sample = fifo_sample(axis.tracked - 1 - PHASE_ROW_SAMPLES);
     for (const half_word *end = phase + PHASE_ROW_SAMPLES + 1; phase != end; sample++) {
         *phase++ = (uint16_t)sample->word;
     }
-    const bool is_whole = count <= PHASE_ROW_SAMPLES && waiting() + count + 1 < FIFO_DEPTH;
+    const bool is_whole =
+        count <= PHASE_ROW_SAMPLES && fifo_count_from(axis.tracked) + count + 1 < FIFO_DEPTH;
     ((half_word *)row)[offsetof(struct phase_row, count) / 2] = is_whole ? (uint16_t)count : 0;
 }
 

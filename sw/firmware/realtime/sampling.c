@@ -1,30 +1,26 @@
 #include "sw/firmware/realtime/sampling.h"
 
 #include "sw/firmware/drivers/build.h"
+#include "sw/firmware/drivers/fifo.h"
 #include "sw/firmware/realtime/axis.h"
 #include "sw/firmware/realtime/burst.h"
 #include "sw/firmware/realtime/edges.h"
+#include "sw/firmware/realtime/gauge.h"
 #include "sw/firmware/realtime/latches.h"
 #include "sw/firmware/realtime/outputs.h"
 #include "sw/firmware/realtime/reference.h"
 #include "sw/firmware/realtime/ring_guard.h"
 #include "sw/firmware/realtime/row_span.h"
 #include "sw/firmware/realtime/rows.h"
+#include "sw/lib/tracker/steps.h"
 
-#define OVERFLOW (1u << FIFO_OVERFLOW_BIT)
 #define RUN (1u << CONTROL_RUN_BIT)
 
 enum {
     LONGEST_WITHOUT_EVENT = 1 << 30, /* samples; see axis_next_sample() */
     BACKLOG = FIFO_DEPTH * 7 / 16,
-    SLIGHT_BACKLOG = 12,
-    CATCH_UP = 20, /* more samples in a batch; with rows, a longer one could outlast the FIFO */
-    SAFETY = 2,    /* samples that come while an interrupt is entered */
-    FRUGAL_RESERVE = 24000, /* cycles; enough to find the speed again */
-    NOT_FRUGAL = 1,
-    BUDGET_SAMPLES =
-        64, /* the budget is renewed this often, unless the backlog grows by more than */
-    BUDGET_SLACK = 3,
+    CATCH_UP = 20,   /* more samples in a batch; with rows, a longer one could outlast the FIFO */
+    SAFETY = 2,      /* samples that come while an interrupt is entered */
     FIRST_BATCH = 3, /* a start takes long, so it gets an empty FIFO */
     DEFERRED_THRESHOLD = BACKLOG * 3 / 4,
     STARVED_TICKS = 1 << (WATCHDOG_LOG2_TICKS - 2), /* without a turn of the main loop */
@@ -42,11 +38,6 @@ static uint32_t longest_batch; /* a backlog must not hold up the outputs' next c
 /* The interrupt comes when more than `threshold` samples wait. */
 static volatile uint32_t threshold;
 static uint32_t planned_threshold;
-static uint32_t spare_cycles, reserve_cycles;
-static uint32_t budgeted_backlog, budgeted_at;
-static uint32_t frugal_spare, frugal_reserve; /* with no count to save; the second as in force */
-static uint32_t
-    cycles_per_sample;        /* that a backlog takes from the reserve; 0 if it is left alone */
 static uint32_t most_waiting; /* beyond this, the interrupt looks at its backlog */
 static bool feeds_outputs, guards_ring;
 static volatile bool gives_way;
@@ -56,10 +47,6 @@ static bool watches_outputs;     /* with a fault delay, the gateware leaves that
 static uint32_t control;
 static bool counted;
 static uint64_t end_number; /* of a counted run */
-
-static inline uint32_t least(uint32_t a, uint32_t b) {
-    return a < b ? a : b;
-}
 
 static void write_control(uint32_t value) {
     control = value;
@@ -77,18 +64,13 @@ RARE static void take_planned_batches(void) {
     if (!(feeds_outputs && stride == 1)) { /* or a backlog might never shrink */
         longest_batch = least(longest_batch + CATCH_UP, PLAN_MAX_BATCH);
     }
-    most_waiting = cycles_per_sample ? planned_threshold + SLIGHT_BACKLOG : BACKLOG;
+    most_waiting = BACKLOG;
     gives_way = false;
 }
 
 static void halt(void) {
     write_control(control & ~RUN);
     axis_stop();
-}
-
-/* The ring repeats in memory, so a batch may run over its end. */
-static inline const struct subnyq_sample *sample_at(uint32_t count) {
-    return fifo_ring() + count % FIFO_DEPTH;
 }
 
 static void pass_on_missed_edges(void) {
@@ -110,7 +92,7 @@ static bool make_row(void);
 
 RARE static void handle_event(void) {
     const struct subnyq_state *state = &axis.tracker.state;
-    const struct subnyq_sample *latest = sample_at(axis.tracked - 1);
+    const struct subnyq_sample *latest = fifo_sample(axis.tracked - 1);
     const uint64_t number = axis_next_sample();
     struct edge edge = {.state = state, .flags = axis.batch_flags | axis_lasting_flags()};
     while (edges_take(&edge, axis.tracked, number - 1, (uint16_t)latest->word)) {
@@ -142,7 +124,7 @@ static inline bool is_starving_main_loop(void) {
  * way, so that the count and the watchdog do not suffer: the first time until the backlog is gone,
  * and then until the main loop has had a turn. Rows that are far apart cost too little to matter.
  * The outputs' batches only double, so that their curve may still last. */
-static inline void give_way(uint32_t waiting) {
+HOT __attribute__((noinline)) static void give_way(uint32_t waiting) {
     if (gives_way && may_resume && waiting <= 2 * threshold + 2 && !is_starving_main_loop()) {
         may_resume = false;
         take_planned_batches();
@@ -152,10 +134,12 @@ static inline void give_way(uint32_t waiting) {
     if (is_starving_main_loop()) {
         threshold = feeds_outputs ? 2 * planned_threshold + 1 : PLAN_MAX_BATCH - 1;
     }
-    /* The FIFO must hold what comes during the batch. */
-    longest_batch = least(PLAN_MAX_BATCH, FIFO_DEPTH + 1 - least(waiting + SAFETY, FIFO_DEPTH));
-    const bool has_more_to_give =
-        cycles_per_sample != 0 || stride < BACKLOG || longest_batch < PLAN_MAX_BATCH;
+    /* The FIFO must hold what comes during the batch. A lost track that waits takes no time. */
+    longest_batch =
+        (axis.tracker.state.flags & FLAGS_UNTRUSTED) == FLAGS_UNTRUSTED
+            ? PLAN_MAX_BATCH
+            : least(PLAN_MAX_BATCH, FIFO_DEPTH + 1 - least(waiting + SAFETY, FIFO_DEPTH));
+    const bool has_more_to_give = stride < BACKLOG || longest_batch < PLAN_MAX_BATCH;
     most_waiting = has_more_to_give ? 0 : FIFO_DEPTH - PLAN_MAX_BATCH - SAFETY;
     uint32_t to_row = row_at - axis.tracked;
     if (stride < BACKLOG && to_row < PLAN_MAX_BATCH) {
@@ -165,45 +149,10 @@ static inline void give_way(uint32_t waiting) {
     }
 }
 
-/* The tracker only estimates its work. The backlog is the truth, so it sets what may be spent, down
- * to nothing if the main loop would otherwise miss the watchdog. With no count to save, rows and
- * commands come first: the budget is small, and is not renewed. */
-HOT __attribute__((noinline)) static void set_budget(uint32_t backlog) {
-    if (axis_has_count()) {
-        const uint32_t taken = reg_read(REG_WATCHDOG_TICKS) < 2 * STARVED_TICKS
-                                   ? backlog * cycles_per_sample
-                                   : reserve_cycles;
-        subnyq_set_budget(&axis.tracker, spare_cycles,
-                          reserve_cycles - least(taken, reserve_cycles));
-        frugal_reserve = NOT_FRUGAL;
-        return;
-    }
-    const uint32_t reserve = backlog < BACKLOG / 2 ? least(reserve_cycles, FRUGAL_RESERVE) : 0;
-    if (reserve != frugal_reserve && cycles_per_sample != 0) { /* or it is small already */
-        subnyq_set_budget(&axis.tracker, frugal_spare, frugal_reserve = reserve);
-    }
-}
-
-HOT __attribute__((noinline)) static void meet_backlog(uint32_t waiting) {
-    if (cycles_per_sample != 0) {
-        const uint32_t backlog = waiting - least(waiting, planned_threshold + 1);
-        /* At each short batch, this would itself keep the backlog up. */
-        if (backlog > budgeted_backlog || axis.tracked - budgeted_at >= BUDGET_SAMPLES) {
-            budgeted_backlog = backlog + BUDGET_SLACK;
-            budgeted_at = axis.tracked;
-            set_budget(backlog);
-        }
-        most_waiting = backlog < SLIGHT_BACKLOG ? planned_threshold + SLIGHT_BACKLOG : 0;
-    }
-    if (gives_way || waiting > BACKLOG || is_starving_main_loop()) {
-        give_way(waiting);
-    }
-}
-
-/* Returns how many samples wait afterwards, so that the tracker cannot spend what this has used. */
+/* Returns how many samples wait afterwards. */
 __attribute__((noinline)) static uint32_t guard_ring(uint32_t waiting) {
     ring_guard_batch(axis.tracked + waiting, waiting);
-    return (reg_read(REG_FIFO_HEAD) - axis.tracked) % (2 * FIFO_DEPTH);
+    return fifo_count_from(axis.tracked);
 }
 
 /* Showing flags takes time. So while giving way, those of the signal are only added to. */
@@ -221,9 +170,9 @@ HOT __attribute__((noinline)) static void end_eventful_batch(uint32_t flags) {
 /* Drops all that waits. The tail moves twice, since samples are lost until it has first moved. */
 RARE static void skip_overflow(void) {
     axis_lose_samples();
-    reg_write(REG_FIFO_TAIL, reg_read(REG_FIFO_HEAD) & UINT16_MAX);
+    fifo_free_before(reg_read(REG_FIFO_HEAD));
     uint32_t head = reg_read(REG_FIFO_HEAD) & UINT16_MAX;
-    reg_write(REG_FIFO_TAIL, head | OVERFLOW);
+    reg_write(REG_FIFO_TAIL, head | FIFO_OVERFLOW);
 
     uint32_t skipped = (head - axis.tracked) & UINT16_MAX;
     uint64_t number = axis_next_sample();
@@ -266,7 +215,7 @@ HOT __attribute__((noinline)) static bool make_row(void) {
     if (!USUALLY(rows_have_room()) && !open_frame()) {
         return end_frame();
     }
-    rows_add(&axis.tracker.state, axis_end_row(), sample_at(axis.tracked - 1));
+    rows_add(&axis.tracker.state, axis_end_row(), fifo_sample(axis.tracked - 1));
     return USUALLY(rows_have_room()) || end_room();
 }
 
@@ -276,7 +225,7 @@ static inline uint32_t track_batch(uint32_t left) {
     do {
         uint32_t count = least(left, row_at - axis.tracked);
         left -= count;
-        flags |= axis_track(sample_at(axis.tracked), count);
+        flags |= axis_track(fifo_sample(axis.tracked), count);
     } while (axis.tracked == row_at && make_row() && left >= shortest_rest);
     return flags;
 }
@@ -284,7 +233,7 @@ static inline uint32_t track_batch(uint32_t left) {
 /* One batch. If more waits, it comes again. */
 HOT void sampling_interrupt(void) {
     const uint32_t head = reg_read(REG_FIFO_HEAD);
-    if (head & OVERFLOW) {
+    if (head & FIFO_OVERFLOW) {
         skip_overflow();
         return;
     }
@@ -296,19 +245,21 @@ HOT void sampling_interrupt(void) {
     const uint32_t backlog =
         USUALLY(!(guards_ring && ring_guard_is_due(first))) ? waiting : guard_ring(waiting);
     if (!USUALLY(backlog <= most_waiting && !is_starving_main_loop())) {
-        meet_backlog(backlog);
+        give_way(backlog);
     }
     if (status_has(STATUS_EVENT_READY_BIT)) {
         schedule_event();
     }
     reg_write(REG_FIFO_THRESHOLD, threshold);
 
-    uint32_t flags = track_batch(least(least(waiting, event_at - first), longest_batch));
+    const uint32_t count = least(least(waiting, event_at - first), longest_batch);
+    gauge_begin_batch(first, count);
+    const uint32_t flags = track_batch(count);
     if (!USUALLY(!burst_is_listening)) {
-        burst_add(sample_at(first), axis.tracked - first, &axis.tracker.state,
+        burst_add(fifo_sample(first), axis.tracked - first, &axis.tracker.state,
                   flags | axis.standing_flags);
     }
-    reg_write(REG_FIFO_TAIL, axis.tracked & ~OVERFLOW); /* the rest needs only the latest */
+    fifo_free_before(axis.tracked); /* the rest needs only the latest */
     if (!USUALLY(flags == axis.settled_flags) || (watches_outputs && outputs_have_strayed())) {
         end_eventful_batch(flags);
     }
@@ -365,24 +316,19 @@ RARE void sampling_resume(const struct plan *plan) {
 }
 
 RARE void sampling_poll(void) {
-    uint32_t held = interrupts_hold();
     may_resume = true;
-    budgeted_backlog = 0; /* none is left here */
-    set_budget(0);
-    if ((threshold != planned_threshold || gives_way) && !rows_are_full()) {
-        take_planned_batches(); /* with no room, the next row would be dropped */
+    if (threshold != planned_threshold || gives_way) {
+        uint32_t held = interrupts_hold();
+        if (!rows_are_full()) { /* or the next row would be dropped */
+            take_planned_batches();
+        }
+        interrupts_restore(held);
     }
-    interrupts_restore(held);
 }
 
 RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     uint32_t held = interrupts_hold();
-    spare_cycles = plan->spare_cycles;
-    frugal_spare = least(spare_cycles, plan->idle_cycles / 3 + 1);
-    frugal_reserve = NOT_FRUGAL;
-    reserve_cycles = plan->reserve_cycles;
-    cycles_per_sample = plan->follows_backlog ? plan->tracker.period_ticks : 0;
-    subnyq_set_budget(&axis.tracker, spare_cycles, reserve_cycles);
+    gauge_pace(plan);
     guards_ring = ring_guard_pace(plan);
     planned_threshold = plan->batch - 1;
     feeds_outputs = plan->feeds_outputs;

@@ -69,11 +69,12 @@ static inline void bridge_take(struct bridge *bridge, const struct witnesses *wi
     uint32_t witness = bridge_witness(bridge, witnesses, sample);
     uint32_t residual = wrapped(sample->word - filter_prediction(&bridge->filter));
     bool lands = is_within(residual, LANDING_GATE);
-    bridge->position[bridge->samples++] = filter_prediction(&bridge->filter) + residual;
     bridge->height = lands ? bridge->height : residual;
     bridge->outliers = lands ? 0 : bridge->outliers + 1;
     bridge->landings = lands ? bridge->landings + 1 : 0;
-    filter_update(&bridge->filter, lands ? residual : 0);
+    residual = lands ? residual : 0;
+    bridge->position[bridge->samples++] = filter_prediction(&bridge->filter) + residual;
+    filter_update(&bridge->filter, residual);
     bool is_pulse = bridge_is_pulse(bridge, witness);
     bool has_moved = !is_pulse && (has_rival || !bridge->filter.smoothing);
     bool is_too_long = has_rival && !bridge->is_leap ? !lands && bridge->samples > 1

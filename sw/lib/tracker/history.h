@@ -25,6 +25,12 @@ IN_LINE struct parabola parabola_next(struct parabola motion) {
     return motion;
 }
 
+IN_LINE struct parabola parabola_before(struct parabola motion) {
+    motion.position -= motion.velocity;
+    motion.velocity -= motion.acceleration;
+    return motion;
+}
+
 /* The same motion up to 2^15 samples later. */
 static inline struct parabola parabola_after(struct parabola motion, uint32_t samples) {
     motion.position +=
@@ -55,13 +61,13 @@ static inline uint32_t history_age(const struct history *history) {
 }
 
 /* Sets the latest `count` samples to a parabola, plus the bits of `kept` of what they were. */
-static inline void history_draw(struct history *history, struct parabola latest, uint32_t count,
-                                uint32_t kept) {
+static inline void history_draw(struct history *history, const struct parabola *latest,
+                                uint32_t count, uint32_t kept) {
+    struct parabola drawn = {latest->position, latest->velocity, latest->acceleration};
     for (uint32_t back = 0; back < count; back++) {
         uint32_t *position = &history->position[(history->clock - back) % HISTORY_SAMPLES];
-        *position = (*position & kept) + latest.position;
-        latest.position -= latest.velocity;
-        latest.velocity -= latest.acceleration;
+        *position = (*position & kept) + drawn.position;
+        drawn = parabola_before(drawn);
     }
 }
 

@@ -49,8 +49,10 @@ static uint32_t point(const struct history *history, uint32_t back, uint32_t spe
     uint32_t own = history_at(history, back);
     int32_t later = (int32_t)(history_at(history, back - 1) - speed - own);
     int32_t earlier = (int32_t)(history_at(history, back + 1) + speed - own);
-    uint32_t nearer = (uint32_t)((later < earlier) == (later < 0) ? earlier : later);
-    return (later < 0) != (earlier < 0) || is_within(nearer, curvature) ? own : own + nearer;
+    int32_t low = later < earlier ? later : earlier;
+    int32_t high = later < earlier ? earlier : later;
+    uint32_t median = (uint32_t)(low > 0 ? low : high < 0 ? high : 0);
+    return is_within(median, curvature) ? own : own + median;
 }
 
 /* The mean speed over a distance that may have wrapped, given a rough one. */

@@ -9,8 +9,8 @@ static uint32_t since(const struct stages *self, uint32_t clock) {
     return self->history.clock - clock;
 }
 
-static void spend(struct stages *self, uint32_t cycles) {
-    budget_spend(&self->budget, self->history.clock, cycles);
+IN_LINE void spend(struct stages *self, uint32_t cycles) {
+    self->budget.debt += cycles;
 }
 
 /* Brings the standing flags and the next decision up to date with the stage. */
@@ -31,26 +31,35 @@ static void review(struct stages *self) {
 
 /* ---- Stretches and gaps ---- */
 
-/* Coasts on this course: in a gap until any debt is within bounds, and while waiting until it is
- * small. */
-static void coast(struct stages *self, enum stage stage, struct parabola course) {
-    spend(self, stage == STAGE_GAP ? JOIN_CYCLES : 0);
+/* Samples to pass over in a gap. Coasting is cheap, so it goes on until the join can be paid for,
+ * but not for so long that the join itself is in doubt. */
+static uint32_t rest_in_gap(const struct stages *self) {
+    const struct budget *budget = &self->budget;
+    if (budget_allows(budget, REJOIN_CYCLES)) {
+        return 0;
+    }
+    return least((budget->debt + REJOIN_CYCLES - budget->reserve) / (budget->spare + COAST_SAVING),
+                 (join_deadline(&self->join) - self->history.clock) * 3 / 8);
+}
+
+/* Coasts on the filter's course, and passes over so many samples whatever they hold. */
+static void coast(struct stages *self, enum stage stage, uint32_t rest) {
     self->stage = stage;
-    self->filter.estimate = course;
     self->filter.dim_below = 0;
     self->on_confirmation = self->dim_below = 0;
-    self->awake_at = self->history.clock +
-                     budget_wait(&self->budget, stage == STAGE_GAP ? self->budget.reserve
-                                                                   : self->budget.reserve / 4);
+    self->awake_at = self->history.clock + rest;
     self->left_at = self->followed_at = self->history.clock - LONG_AGO;
     self->bridge.state = BRIDGE_CLOSED;
     self->shows_bridge = false;
+    self->spikes.length = 0;
 }
 
 static void stand_still(struct stages *self, uint32_t position) {
     self->slip_watch = (struct slip_watch){0};
     join_reset(&self->join, NULL);
-    coast(self, STAGE_WAITING, (struct parabola){position, 0, 0});
+    self->filter.estimate = (struct parabola){position, 0, 0};
+    budget_repay(&self->budget, self->history.clock);
+    coast(self, STAGE_WAITING, budget_wait(&self->budget, self->budget.reserve / 4));
 }
 
 static void seek_speed(struct stages *self) {
@@ -78,7 +87,7 @@ static void give_up(struct stages *self, struct reading *reading) {
 static void begin_stretch(struct stages *self, uint32_t word) {
     struct parabola *course = &self->filter.estimate;
     course->position += wrapped(word - course->position);
-    history_draw(&self->history, *course, self->stage == STAGE_GAP ? PREDICTOR_SAMPLES : 3, 0);
+    history_draw(&self->history, course, self->stage == STAGE_GAP ? PREDICTOR_SAMPLES : 3, 0);
     self->history.began = self->history.clock;
     if (self->stage == STAGE_GAP) {
         self->stage = self->filter.smoothing ? STAGE_STEADY : STAGE_STARTING;
@@ -94,15 +103,12 @@ static void begin_stretch(struct stages *self, uint32_t word) {
 /* Ends the stretch `back` samples ago. */
 static void open_gap(struct stages *self, struct reading *reading, uint32_t back, bool is_blind) {
     struct parabola course = self->filter.estimate;
-
-    bool can_wait = budget_allows(&self->budget, 0) ||
-                    (self->knows_speed && !reading_is_lost(reading) &&
-                     budget_wait(&self->budget, self->budget.reserve) <
-                         greatest(self->join.longest_gap, self->join.longest_proof));
-    if (can_wait && join_open(&self->join, &self->history, back, is_blind, &course)) {
-        coast(self, STAGE_GAP, course);
+    if (budget_allows(&self->budget, JOIN_CYCLES) &&
+        join_open(&self->join, &self->history, back, is_blind, &course)) {
+        spend(self, JOIN_CYCLES);
+        self->filter.estimate = course;
+        coast(self, STAGE_GAP, rest_in_gap(self));
         self->slip_watch.is_armed &= since(self, self->slip_watch.margin_at) > back;
-
     } else {
         give_up(self, reading);
     }
@@ -112,7 +118,7 @@ static void add_periods(struct stages *self, struct parabola lacking) {
     self->filter.estimate.position += lacking.position;
     self->filter.estimate.velocity += lacking.velocity;
     self->filter.estimate.acceleration += lacking.acceleration;
-    history_draw(&self->history, lacking,
+    history_draw(&self->history, &lacking,
                  least(history_age(&self->history) + PREDICTOR_SAMPLES, HISTORY_SAMPLES),
                  UINT32_MAX);
 }
@@ -120,13 +126,15 @@ static void add_periods(struct stages *self, struct parabola lacking) {
 static void decide_what_is_due(struct stages *self, struct reading *reading) {
     uint32_t lacking = 0;
     bool holds = true;
+    /* A join may use what is kept back for giving up, since it is the one or the other. */
+    const bool can_join = budget_allows(&self->budget, JOIN_CYCLES / 2);
     spend(self, PASS_CYCLES);
     if (self->stage == STAGE_GAP) {
         holds = self->history.clock != join_deadline(&self->join);
     } else if (self->join.is_open && history_age(&self->history) >= self->join.stretch) {
+        holds = can_join && join_decide(&self->join, &self->history,
+                                        self->filter.estimate.acceleration, &lacking);
         spend(self, JOIN_CYCLES);
-        holds =
-            join_decide(&self->join, &self->history, self->filter.estimate.acceleration, &lacking);
     } else if (self->history.clock % HISTORY_SAMPLES == 0) {
         spend(self, self->stage == STAGE_FOLLOWING ? HISTORY_SAMPLES * FOLLOW_CYCLES : 0);
         /* What stays rough may be the signal, before its calibration. Smoothing makes that cheap.
@@ -147,9 +155,25 @@ static void decide_what_is_due(struct stages *self, struct reading *reading) {
 
 /* ---- Witnesses ---- */
 
+/* The distance since the start is put right too. If a speed had been confirmed, it has slipped. */
+static void take_alias(struct stages *self, struct reading *reading, const struct alias *alias) {
+    if (self->knows_speed) {
+        seek_speed(self);
+        reading->state.flags |= SUBNYQ_LOST;
+    }
+    uint64_t samples = since(self, self->origin_at);
+    uint64_t travel = PERIOD * (samples * (uint64_t)alias->speed -
+                                samples * (samples - 1) / 2 * (uint64_t)alias->acceleration);
+    add_periods(self, (struct parabola){(uint32_t)travel, (uint32_t)alias->speed * PERIOD,
+                                        (uint32_t)alias->acceleration * PERIOD});
+    self->shown += (uint32_t)travel;
+    reading_move(reading, (int64_t)travel);
+}
+
 static void find_speed(struct stages *self, struct reading *reading) {
     struct witnesses *witnesses = &self->witnesses;
-    if (self->join.is_open || self->stage == STAGE_BRIDGING || !budget_allows(&self->budget, 0)) {
+    if (self->join.is_open || self->stage == STAGE_BRIDGING ||
+        !budget_allows(&self->budget, 2 * SEARCH_CYCLES)) {
         if (witnesses->listening) {
             witnesses_doubt(witnesses, true);
         }
@@ -165,17 +189,9 @@ static void find_speed(struct stages *self, struct reading *reading) {
         }
         return;
     }
-    if (self->knows_speed && (alias.speed != 0 || alias.acceleration != 0)) {
-        seek_speed(self);
-        reading->state.flags |= SUBNYQ_LOST;
+    if (alias.speed != 0 || alias.acceleration != 0) {
+        take_alias(self, reading, &alias);
     }
-    uint64_t samples = since(self, self->origin_at);
-    uint64_t travel = PERIOD * (samples * (uint64_t)alias.speed -
-                                samples * (samples - 1) / 2 * (uint64_t)alias.acceleration);
-    add_periods(self, (struct parabola){(uint32_t)travel, (uint32_t)alias.speed * PERIOD,
-                                        (uint32_t)alias.acceleration * PERIOD});
-    self->shown += (uint32_t)travel;
-    reading_move(reading, (int64_t)travel);
     self->bridge.state = BRIDGE_CLOSED;
     self->shows_bridge = false;
     witnesses_doubt(witnesses, false);
@@ -229,8 +245,9 @@ static void take_starting(struct stages *self, uint32_t word) {
     track = parabola_next(track);
     track.acceleration = is_third ? track.acceleration : 0;
     history_push(&self->history, track.position);
-    history_draw(&self->history, track, PREDICTOR_SAMPLES, 0);
     self->filter.estimate = track;
+    history_draw(&self->history, &self->filter.estimate, PREDICTOR_SAMPLES, 0);
+    self->follower.at_order_2 = true;
     self->stage = is_third ? STAGE_STEADY : STAGE_STARTING;
 }
 
@@ -260,7 +277,8 @@ static bool take_one(struct stages *self, const struct subnyq_sample *sample, st
     bool holds = true;
     if (self->stage == STAGE_STEADY) {
         bool follows_spike =
-            since(self, self->spikes.latest_at) < 2 && !is_within(self->spikes.height, PERIOD / 3);
+            since(self, self->spikes.latest_at) < 2 &&
+            (self->spikes.length > 1 || !is_within(self->spikes.height, PERIOD / 3));
         bridge_open(&self->bridge, &self->filter, &self->witnesses, sample, run->residual);
         /* After a large residual, the signal is merely rough. */
         bool leaves_ring =
@@ -352,6 +370,7 @@ static bool weigh_bridge(struct stages *self, const struct subnyq_sample *sample
         self->shows_bridge = false;
         self->spikes.latest_at = history->clock - bridge->landings;
         self->spikes.height = bridge->height;
+        self->spikes.length = 1;
         self->witnesses.spiked_at = history->clock;
         self->slip_watch.is_armed &= since(self, self->slip_watch.margin_at) >= bridge->samples;
         self->followed_at = history->clock - LONG_AGO;
@@ -370,7 +389,8 @@ static bool settle_down(struct stages *self) {
 }
 
 /* Takes the sample that the loops have left, and the rest of a start, which costs less at once.
- * Returns whether the track holds. Without a signal, or cycles for it, a gap opens. */
+ * Returns whether the track holds. Without a signal a gap opens; likewise without the cycles for
+ * the step, and for a gap after it. */
 static bool take_next(struct stages *self, struct reading *reading, struct run *run,
                       uint32_t *flags) {
     const struct subnyq_sample *sample = run->next++;
@@ -380,7 +400,8 @@ static bool take_next(struct stages *self, struct reading *reading, struct run *
     *flags = self->stage == STAGE_STEADY && sample->magnitude < dim_below ? SUBNYQ_NO_SIGNAL : 0U;
     spend(self, is_counting ? PASS_CYCLES : START_CYCLES);
     if ((sample->word & NO_PHASE) || *flags ||
-        (is_counting && !budget_allows(&self->budget, STEP_CYCLES))) {
+        !budget_allows(&self->budget,
+                       is_counting ? STEP_CYCLES + BLEND_CYCLES + JOIN_CYCLES : PASS_CYCLES)) {
         history_push(&self->history, filter_prediction(&self->filter));
         open_gap(self, reading, 1, true);
         self->dim_below = self->stage == STAGE_GAP && *flags ? dim_below : 0;
@@ -399,9 +420,13 @@ static bool take_next(struct stages *self, struct reading *reading, struct run *
 }
 
 uint32_t stages_take_slowly(struct stages *self, struct reading *reading, struct run *run,
-                            const struct subnyq_sample *first) {
+                            bool takes_next) {
+    budget_repay(&self->budget, self->history.clock);
+    if (self->budget.gauge) {
+        self->budget.gauge(&self->budget, run->next - !takes_next);
+    }
     uint32_t flags = 0;
-    bool holds = run->next != first || take_next(self, reading, run, &flags);
+    bool holds = !takes_next || take_next(self, reading, run, &flags);
     self->followed_at = self->stage == STAGE_FOLLOWING ? self->history.clock : self->followed_at;
     if (run->verdict != VERDICT_NONE) { /* a repair mends a sample that no order foresaw */
         holds = heed(self, reading, run, &flags) &&
@@ -452,13 +477,13 @@ void stages_gap(struct stages *self) {
     review(self);
 }
 
-void stages_set_budget(struct stages *self, uint32_t spare, uint32_t reserve) {
-    if (spare != self->budget.spare) {
-        self->spikes.spacing = greatest(LANDINGS, spare ? SPIKE_CYCLES / spare : 0);
-    }
-    self->budget.spare = spare;
-    self->budget.reserve = reserve;
-    self->budget.debt = 0;
+/* At a high rate with too few cycles to follow rough motion, there are none to weigh it against a
+ * spike either. */
+void stages_set_budget(struct stages *self, struct budget budget) {
+    self->spikes.are_presumed = budget.spare != 0 && budget.spare < FOLLOW_CYCLES &&
+                                self->bridge.longest_spike == MOST_OUTLIERS;
+    self->spikes.spacing = greatest(LANDINGS, budget.spare ? SPIKE_CYCLES / budget.spare : 0);
+    self->budget = budget;
 }
 
 void stages_init(struct stages *self, const struct subnyq_config *config,
@@ -470,7 +495,7 @@ void stages_init(struct stages *self, const struct subnyq_config *config,
         .absent = NO_PHASE | (witnessed ? SUBNYQ_SAMPLE_WITNESS_BAD : 0U),
         .filter = {.dim_shift = timing->clock_hz != 0 ? DIM_SHIFT : 16},
         .is_slow = !smooths,
-        .spikes = {-(uint32_t)LONG_AGO, 0, LANDINGS, memory},
+        .spikes = {.latest_at = -(uint32_t)LONG_AGO, .spacing = LANDINGS, .memory = memory},
         .witnesses = {witnessed ? SUBNYQ_SAMPLE_WITNESS : 0U, .memory = memory,
                       .spiked_at = -memory},
         .follower = {config->order,

@@ -57,10 +57,10 @@ struct stages {
 void stages_init(struct stages *self, const struct subnyq_config *config,
                  const struct subnyq_timing *timing, struct sample_rate rate);
 
-/* All but the steady loop. Takes a sample if that has taken none since `first`, draws the
- * consequences of the latest, and returns its own flags. */
+/* All but the loops. Takes the next sample if they could not, draws the consequences of the latest,
+ * and returns its own flags. */
 uint32_t stages_take_slowly(struct stages *self, struct reading *reading, struct run *run,
-                            const struct subnyq_sample *first);
+                            bool takes_next);
 
 /* Takes 1 to `count` samples, and returns how many. */
 uint32_t stages_track(struct stages *self, struct reading *reading,
@@ -78,6 +78,6 @@ bool stages_preset(struct stages *self, int64_t position);
 /* Samples are missing before the next one. */
 void stages_gap(struct stages *self);
 
-void stages_set_budget(struct stages *self, uint32_t spare, uint32_t reserve);
+void stages_set_budget(struct stages *self, struct budget budget);
 
 #endif

@@ -42,8 +42,20 @@ IN_LINE uint32_t note_blemishes(const struct stages *self, struct reading *readi
     return flags;
 }
 
-/* The loop in a gap, or while waiting. It stops before a sample that can begin a stretch. A dim
+/* Whether a sample with a phase can begin a stretch, given the word before it and the course. A dim
  * one must lie on the course and move with it, or else its phase is that of the offsets. */
+IN_LINE bool can_begin(struct stages *self, const struct subnyq_sample *sample, uint32_t last,
+                       struct parabola course) {
+    const uint32_t miss = wrapped(sample->word - course.position);
+    const uint32_t step = sample->word - last;
+    if (sample->magnitude < self->dim_below) {
+        return is_within(miss, LANDING_GATE) && size_of(wrapped(step - course.velocity)) <=
+                                                    size_of(wrapped(step)) + LANDING_GATE / 8;
+    }
+    return self->stage != STAGE_GAP || !spikes_pass_over(&self->spikes, miss);
+}
+
+/* The loop in a gap, or while waiting. It stops before a sample that can begin a stretch. */
 IN_LINE void coast_run(struct stages *self, struct reading *reading, struct run *run) {
     const struct subnyq_sample *sample = run->next;
     if (self->stage == STAGE_WAITING && (sample->word & NO_PHASE)) {
@@ -53,20 +65,17 @@ IN_LINE void coast_run(struct stages *self, struct reading *reading, struct run 
     struct parabola course = self->filter.estimate;
     uint32_t clock = self->history.clock;
     uint32_t words = 0;
-    if (self->stage == STAGE_WAITING && self->awake_at - clock - run_left(run) <= UINT16_MAX) {
-        clock += run_left(run) - 1; /* short of cycles, so only the last sample is looked at */
-        sample = run->end - 1;
+    const uint32_t resting = self->awake_at - clock - 1;
+    if (resting <= UINT16_MAX) { /* short of cycles, so only the last of them is looked at */
+        const uint32_t skipped = least(resting, run_left(run) - 1);
+        course = parabola_after(course, skipped);
+        clock += skipped;
+        sample += skipped;
     }
     for (uint32_t last = self->word; sample != run->end; last = sample++->word, clock++) {
         struct parabola next = parabola_next(course);
-        bool is_blind = (sample->word & NO_PHASE) != 0;
-        if (RARELY(sample->magnitude < self->dim_below)) {
-            uint32_t step = sample->word - last;
-            is_blind |=
-                !is_within(wrapped(sample->word - next.position), LANDING_GATE) ||
-                size_of(wrapped(step - next.velocity)) > size_of(wrapped(step)) + LANDING_GATE / 8;
-        }
-        if (!is_blind && self->awake_at - clock - 1 > UINT16_MAX) {
+        if (RARELY(!(sample->word & NO_PHASE) && self->awake_at - clock - 1 > UINT16_MAX) &&
+            can_begin(self, sample, last, next)) {
             break;
         }
         words |= sample->word;
@@ -82,20 +91,22 @@ IN_LINE void coast_run(struct stages *self, struct reading *reading, struct run 
 APART static uint32_t conclude(struct stages *self, struct reading *reading, struct run *run,
                                const struct subnyq_sample *first) {
     const uint32_t before = (uint32_t)reading->state.velocity;
-    bool is_slow = false;
+    bool has_settled = false;
     if (self->stage >= STAGE_GAP) {
         coast_run(self, reading, run);
     } else if (self->stage == STAGE_FOLLOWING && self->follower.at_order_2 &&
                self->bridge.state == BRIDGE_CLOSED) {
         follower_run(&self->follower, run, &self->history, &self->filter, &self->witnesses);
-        is_slow = self->follower.settled == self->follower.settles_at;
+        has_settled = self->follower.settled == self->follower.settles_at;
     }
+    const bool must_decide = run->next != first && (has_settled || run->verdict != VERDICT_NONE ||
+                                                    self->history.clock == self->due_at);
     uint32_t flags = 0;
-    if (RARELY(is_slow || run->next == first || run->verdict != VERDICT_NONE ||
-               self->history.clock == self->due_at)) {
-        reading->seen |=
-            run->next > first + 1 ? self->status | (reading->state.flags & SUBNYQ_LOST) : 0;
-        flags = stages_take_slowly(self, reading, run, first);
+    if (RARELY(must_decide || run->next != run->end)) {
+        reading->seen |= run->next > first + must_decide
+                             ? self->status | (reading->state.flags & SUBNYQ_LOST)
+                             : 0;
+        flags = stages_take_slowly(self, reading, run, !must_decide);
     }
     flags |= note_blemishes(self, reading, run);
     /* Where the history holds a spike or nothing, a filter stands in for it. */

@@ -18,7 +18,9 @@ struct filter {
 
 /* The latest spike, by sample number. */
 struct spikes {
-    uint32_t latest_at, height;
+    uint32_t latest_at, height; /* of its last sample; PERIOD for one without a phase */
+    uint8_t length;             /* in samples */
+    bool are_presumed;          /* they are always expected, and may last MOST_OUTLIERS samples */
     uint32_t spacing; /* the fewest samples from one to the next that the loop has time for */
     uint32_t memory;  /* for so many samples after it, more are expected */
 };
@@ -40,9 +42,7 @@ static inline bool filter_leaves_ring(const struct filter *filter,
            !is_within(wrapped(sample->word - filter_prediction(filter)), STEADY_GATE);
 }
 
-/* Goes on to the next sample, which lies `residual` from the prediction. */
-IN_LINE void filter_update(struct filter *filter, uint32_t residual) {
-    filter->estimate = parabola_next(filter->estimate);
+IN_LINE void filter_correct(struct filter *filter, uint32_t residual) {
     residual = shifted(residual, filter->smoothing);
     filter->estimate.position += residual;
     residual = shifted(residual, filter->smoothing);
@@ -50,18 +50,43 @@ IN_LINE void filter_update(struct filter *filter, uint32_t residual) {
     filter->estimate.acceleration += shifted(residual, 2 * filter->smoothing + 1);
 }
 
-/* Where spikes are about, takes the sample with this number for one more, if it stands alone and
- * the previous residual did not announce it. */
+/* Goes on to the next sample, which lies `residual` from the prediction. */
+IN_LINE void filter_update(struct filter *filter, uint32_t residual) {
+    filter->estimate = parabola_next(filter->estimate);
+    filter_correct(filter, residual);
+}
+
+IN_LINE bool spikes_may_go_on(const struct spikes *spikes) {
+    return spikes->are_presumed && spikes->length < MOST_OUTLIERS;
+}
+
+/* Where spikes are about, takes the sample with this number for one more, if the previous residual
+ * did not announce it. If it goes on, it must not grow as motion would. */
 static inline bool spikes_take(struct spikes *spikes, uint32_t clock, uint32_t word,
                                uint32_t height, uint32_t previous) {
     uint32_t since = clock - spikes->latest_at;
-    if (since < spikes->spacing || since > spikes->memory ||
-        (!(word & NO_PHASE) && size_of(height) < ANNOUNCED * size_of(previous))) {
+    if (since == 1) {
+        if (!spikes_may_go_on(spikes) || word & NO_PHASE || spikes->height == PERIOD ||
+            !is_within(wrapped(height - spikes->height), LANDING_GATE)) {
+            return false;
+        }
+        spikes->length++;
+    } else if (since < spikes->spacing || (since > spikes->memory && !spikes->are_presumed) ||
+               (!(word & NO_PHASE) && size_of(height) < ANNOUNCED * size_of(previous))) {
         return false;
+    } else {
+        spikes->length = 1;
+        spikes->height = word & NO_PHASE ? PERIOD : height;
     }
     spikes->latest_at = clock;
-    spikes->height = word & NO_PHASE ? PERIOD : height;
     return true;
+}
+
+/* After a gap, a stretch that began on a spike would have to begin again. */
+static inline bool spikes_pass_over(struct spikes *spikes, uint32_t height) {
+    bool passes = spikes_may_go_on(spikes) && !is_within(height, STEADY_GATE);
+    spikes->length = (uint8_t)(spikes->length + passes);
+    return passes;
 }
 
 /* Takes samples within the gate of the prediction, where every order would count alike, and coasts
@@ -74,35 +99,48 @@ IN_LINE bool steady_run(struct run *run, struct history *history, struct filter 
     size_t place = history->clock * sizeof(uint32_t); /* in bytes, which spares a slow shift */
     bool goes_on = true;
     history->clock += run_left(run);
+    filter.estimate.position -=
+        filter.gate; /* to the gate's lower edge, which spares an addition */
     do {
-        const struct subnyq_sample *sample = run->next++;
-        uint32_t word = sample->word;
-        uint32_t position = filter_prediction(&filter);
-        uint32_t raised = ((word - position + filter.gate) & PHASE_MASK) | (word & NO_PHASE);
-        uint32_t residual = raised - filter.gate;
-        bool is_dim = sample->magnitude < filter.dim_below;
-        if (RARELY(raised > 2 * filter.gate) || RARELY(is_dim)) {
-            if (!spikes_take(spikes, history->clock - run_left(run), is_dim ? NO_PHASE : word,
-                             wrapped(residual), run->residual)) {
-                run->next--;
+        const uint32_t word = run->next->word;
+        filter.estimate = parabola_next(filter.estimate);
+        SETTLE_HERE(filter.estimate.position);
+        uint32_t magnitude = run->next->magnitude;
+        SETTLE_HERE(magnitude);
+        const uint32_t edge = filter.estimate.position;
+        uint32_t raised = ((word - edge) & PHASE_MASK) | (word & NO_PHASE);
+        uint32_t position = edge + raised;
+        if (RARELY(raised > 2 * filter.gate) || RARELY(magnitude < filter.dim_below)) {
+            if (!spikes_take(spikes, history->clock - run_left(run) + 1,
+                             magnitude < filter.dim_below ? NO_PHASE : word,
+                             wrapped(raised - filter.gate), run->residual)) {
+                filter.estimate = parabola_before(filter.estimate);
                 goes_on = false;
                 break;
             }
-            position += spikes->height != PERIOD ? spikes->height : 0;
+            /* A lone one is kept, in case it turns out to be motion. A join can ignore only one. */
+            position = edge + filter.gate +
+                       (spikes->height != PERIOD && spikes->length == 1 ? spikes->height : 0);
             run->words |= RUN_COASTED;
-            residual = 0;
+            witnesses->spiked_at = spikes->are_presumed ? spikes->latest_at : witnesses->spiked_at;
+            raised = filter.gate;
         } else {
-            filter.dim_below = (uint32_t)sample->magnitude >> filter.dim_shift;
+            filter.dim_below = magnitude >> filter.dim_shift;
         }
-        filter_update(&filter, residual);
+        run->next++;
+        SETTLE_HERE(run->next);
+        filter_correct(&filter, raised - filter.gate);
         place = (place + sizeof(uint32_t)) % sizeof history->position;
-        *(uint32_t *)(void *)((char *)history->position + place) = position + residual;
-        goes_on = run_take(run, word, residual, witnesses, witnessed, &witnesses->plan.tolerance,
-                           filter.estimate, history);
+        *(uint32_t *)(void *)((char *)history->position + place) = position;
+        struct parabola track = filter.estimate;
+        track.position += filter.gate;
+        goes_on = run_take(run, word, raised - filter.gate, witnesses, witnessed,
+                           &witnesses->plan.tolerance, track, history);
     } while (goes_on && run->next != run->end);
     if (RARELY(!goes_on)) {
         history->clock -= run_left(run);
     }
+    filter.estimate.position += filter.gate;
     shared_filter->estimate = filter.estimate;
     shared_filter->dim_below = filter.dim_below;
     return goes_on;

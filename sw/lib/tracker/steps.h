@@ -23,11 +23,14 @@
 #define SELDOM(condition) (condition)
 #endif
 
-/* Small RISC-V cores shift one bit a cycle, so a branch beats the compiler's 31-bit shifts. */
+/* Small RISC-V cores shift one bit a cycle, so a branch beats the compiler's 31-bit shifts. They
+ * also wait for a load that is used at once, which the compiler does not know. */
 #if defined(__GNUC__) && defined(__riscv)
 #define KEEP_BRANCH() __asm__ volatile("")
+#define SETTLE_HERE(value) __asm__ volatile("" : "+r"(value))
 #else
 #define KEEP_BRANCH()
+#define SETTLE_HERE(value)
 #endif
 
 enum {

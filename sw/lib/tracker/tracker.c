@@ -148,13 +148,24 @@ OUT_OF_LINE void subnyq_preset(struct subnyq_tracker *tracker, int64_t position)
     }
 }
 
+static uint32_t set_budget(struct tracker *self, struct budget budget) {
+    budget.spare = limits_afford(&self->limits, least(budget.spare, UINT16_MAX));
+    if (!self->is_paper) {
+        stages_set_budget(&self->stages, budget);
+    }
+    return budget.spare;
+}
+
 OUT_OF_LINE void subnyq_set_budget(struct subnyq_tracker *tracker, uint32_t spare_cycles,
                                    uint32_t reserve_cycles) {
-    struct tracker *self = inside(tracker);
-    uint32_t spare = limits_afford(&self->limits, least(spare_cycles, UINT16_MAX));
-    if (!self->is_paper) {
-        stages_set_budget(&self->stages, spare, reserve_cycles);
-    }
+    const uint32_t reserve =
+        greatest(reserve_cycles, 2 * (START_CYCLES + PASS_CYCLES)); /* to start */
+    set_budget(inside(tracker), (struct budget){.spare = spare_cycles, .reserve = reserve});
+}
+
+OUT_OF_LINE uint32_t tracker_set_gauge(struct subnyq_tracker *tracker, uint32_t spare_cycles,
+                                       budget_gauge *gauge) {
+    return set_budget(inside(tracker), (struct budget){.spare = spare_cycles, .gauge = gauge});
 }
 
 void subnyq_lose(struct subnyq_tracker *tracker) {

@@ -135,7 +135,9 @@ enum {
     LIMIT_CYCLES = 1700,  /* a check of the limits, and the call that it cuts in two */
     BLEND_CYCLES = 2800,
     JOIN_CYCLES = 2300,
-    SEARCH_CYCLES = 1700, /* for each speed tried */
+    REJOIN_CYCLES = 15000, /* to begin a stretch, decide its join, and confirm it */
+    COAST_SAVING = 35,     /* for each sample that is passed over */
+    SEARCH_CYCLES = 1700,  /* for each speed tried */
 };
 
 #endif

@@ -30,12 +30,12 @@ HOT_LOOP APART enum verdict witness_note(struct witnesses *witnesses,
     }
     witnesses->doubted = doubted;
     witnesses->failed = failed;
-    witnesses->pending = (doubted | failed | witnesses->listening) ? PERIOD : 0;
+    witnesses->pending = (doubted | failed | witnesses->listening) ? UINT32_MAX : 0;
     return verdict;
 }
 
 void witnesses_doubt(struct witnesses *witnesses, bool listening) {
-    witnesses->pending = witnesses->mask ? PERIOD : 0;
+    witnesses->pending = witnesses->mask ? UINT32_MAX : 0;
     witnesses->doubted = witnesses->mask ? ALL_SLOTS : 0;
     witnesses->failed = 0;
     witnesses->listening = listening && witnesses->mask;

@@ -22,11 +22,11 @@ enum {
 
 struct witnesses {
     uint32_t mask;              /* SUBNYQ_SAMPLE_WITNESS, or 0 without witnesses */
-    uint32_t pending;           /* PERIOD while a slot is doubted or failed, or listening */
+    uint32_t pending;           /* all ones while a slot is doubted or failed, or listening */
     uint32_t doubted;           /* slots, a bit each, that must agree before the track is trusted */
     uint32_t failed;            /* disagreed last time */
     bool listening;             /* the speed is not known, so nothing is judged */
-    uint32_t spiked_at, memory; /* when a failed slot last agreed, and how long that counts */
+    uint32_t spiked_at, memory; /* when a spike last showed, and how long that counts */
     struct witness_plan plan;
     struct witness_errors errors; /* up to date while any slot is pending */
 };
@@ -52,8 +52,8 @@ IN_LINE uint32_t witness_error(const struct witnesses *witnesses,
 }
 
 IN_LINE bool witness_is_within(const struct subnyq_sample *sample, uint32_t error, uint32_t limit) {
-    return ((error + limit) & PHASE_MASK) <= 2 * limit &&
-           !(sample->word & SUBNYQ_SAMPLE_WITNESS_BAD);
+    return (((error + limit) & PHASE_MASK) | (sample->word & SUBNYQ_SAMPLE_WITNESS_BAD)) <=
+           2 * limit;
 }
 
 /* Takes the witness of the sample with this number. A loop may leave out one that lies on the track

@@ -136,6 +136,16 @@ static uint32_t misfit(const struct witness_plan *plan, const uint32_t *error, i
     return sum;
 }
 
+/* Most tracks have the right speed as they are, which shows without a search. */
+static bool need_no_alias(const struct witness_errors *errors, uint32_t limit, uint32_t mean) {
+    uint32_t sum = 0;
+    for (unsigned slot = 0; slot < SUBNYQ_WITNESS_SLOTS; slot++) {
+        uint32_t error = size_of(wrapped(errors->error[slot]));
+        sum += error <= limit ? error : PERIOD;
+    }
+    return sum <= mean * SUBNYQ_WITNESS_SLOTS;
+}
+
 /* Tries accelerations from the smallest up, until one leaves little to improve on. */
 struct alias witness_plan_find_alias(const struct witness_plan *plan,
                                      const struct witness_errors *errors, uint32_t clock,
@@ -144,6 +154,9 @@ struct alias witness_plan_find_alias(const struct witness_plan *plan,
     const uint32_t worst_allowed = plan->tolerance * PERIOD / 8 * 3;
     const uint32_t middle_slack = plan->period_ticks % 2 ? 1U << 30 : 0;
     const int32_t last = plan->period_ticks < SHORT_PERIOD_TICKS ? 0 : 2 * SEARCHED_ACCELERATION;
+    if (need_no_alias(errors, limit, worst_allowed / 3 / PERIOD)) {
+        return (struct alias){.is_found = true};
+    }
     struct alias alias = {0};
     uint32_t best = worst_allowed;
     for (int32_t tried = 0; tried <= last && best > worst_allowed / 3; tried++) {
