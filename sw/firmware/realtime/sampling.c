@@ -61,7 +61,9 @@ static void set_threshold(uint32_t value) {
 RARE static void take_planned_batches(void) {
     set_threshold(planned_threshold);
     longest_batch = planned_threshold + 1;
-    if (!(feeds_outputs && stride == 1)) { /* or a backlog might never shrink */
+    /* Longer batches shrink a backlog. But without a fault delay, a curve for each sample is
+     * short-lived. */
+    if (!feeds_outputs || stride != 1 || watches_outputs) {
         longest_batch = least(longest_batch + CATCH_UP, PLAN_MAX_BATCH);
     }
     most_waiting = BACKLOG;
