@@ -113,34 +113,37 @@ static void add_to_band(struct rests *rests, int index, const struct unwrapped *
     band->highest = highest;
 }
 
-/* Whether each step of a whole block leaves the narrowest band. */
-WIDE static bool is_moving(const int64_t *positions) {
+/* Whether each step of a whole block leaves the band, at any speed of whole periods. */
+WIDE static bool is_moving(const int64_t *positions, int index) {
+    const uint32_t width = (uint32_t)BANDS[index].width;
+    const int64_t stride = BANDS[index].stride;
     uint32_t stays = 0;
-    for (int i = 0; i < UNWRAP_BLOCK; i++) {
-        const uint32_t width = (uint32_t)BANDS[0].width;
-        stays |= (((uint32_t)positions[i] - (uint32_t)positions[i - 1] + width) & UINT16_MAX) <=
-                 2 * width;
+    for (int64_t i = stride; i < UNWRAP_BLOCK; i++) {
+        const uint32_t step = (uint32_t)positions[i] - (uint32_t)positions[i - stride];
+        stays |= ((step + width) & UINT16_MAX) <= 2 * width;
     }
     return !stays;
 }
 
-/* Each sample then makes a run of its own, and only those at the block's ends are neighbours. */
-static void skip_motion(struct rests *rests, const struct unwrapped *block) {
-    struct rest_band *band = rests->bands;
-    if (!band->runs || block->count < UNWRAP_BLOCK || !is_moving(block->positions)) {
+/* Each step then makes a run of its own, and only those at the block's ends are neighbours. */
+static void skip_motion(struct rests *rests, int index, const struct unwrapped *block) {
+    struct rest_band *band = &rests->bands[index];
+    const size_t stride = (size_t)BANDS[index].stride, head = stride * 2 * REST_RUNS;
+    if (!band->runs || block->count < UNWRAP_BLOCK || 2 * head >= UNWRAP_BLOCK ||
+        !is_moving(block->positions, index)) {
         return;
     }
-    const size_t head = (size_t)2 * REST_RUNS, skipped = UNWRAP_BLOCK - 2 * head;
+    const size_t skipped = UNWRAP_BLOCK - 2 * head;
     _Static_assert(UNWRAP_BLOCK % REST_RUNS == 0, "the runs must keep their slots");
-    add_to_band(rests, 0, block, head);
+    add_to_band(rests, index, block, head);
     for (int i = 0; i < REST_RUNS; i++) {
         band->starts[i] += skipped;
     }
-    const int64_t *last = &block->positions[head + skipped - 1];
-    band->runs += skipped;
+    band->runs += skipped / stride;
     band->next += skipped;
+    const int64_t *last = &block->positions[band->next - stride - block->first];
     band->line = *last;
-    band->slope = ((last[0] - last[-1] + STEPS / 2) >> 16) * STEPS;
+    band->slope = ((last[0] - last[-1] + STEPS / 2) >> 16) * STEPS * (int64_t)stride;
 }
 
 void rests_add(struct rests *rests, const struct unwrapped *block, uint64_t first) {
@@ -149,8 +152,8 @@ void rests_add(struct rests *rests, const struct unwrapped *block, uint64_t firs
          rests->opening_count < REST_OPENING && sample < block->first + block->count; sample++) {
         rests->opening[rests->opening_count++] = block->positions[sample - block->first];
     }
-    skip_motion(rests, block);
     for (int i = 0; i < REST_BANDS; i++) {
+        skip_motion(rests, i, block);
         add_to_band(rests, i, block, block->count);
     }
 }
