@@ -72,6 +72,7 @@ def main(command, folder):
     if release is None:
         print(f"subnyq sim: not measured, since the history with commit {RELEASE} is absent")
         return True
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})  # processors differ in their load
     races = sorted((race([command, release]) for _ in range(RACES)), key=lambda r: r[0] / r[1])
     ratios = [ours / theirs for ours, theirs in races]
     ours, theirs = races[RACES // 2]
