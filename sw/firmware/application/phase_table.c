@@ -18,11 +18,11 @@ enum {
 
 static struct phase_error wanted;
 static struct phase_table goal, in_use;
-static unsigned aimed;       /* segments of `goal` that follow from `wanted` */
-static unsigned written;     /* segments of the next step that are in the spare table */
-static unsigned spare;       /* the place of that table's first segment */
-static bool is_settled;      /* the gateware has `wanted` */
-static uint16_t switched_at; /* a count of samples, as in REG_FIFO_HEAD */
+static unsigned aimed = PHASE_SEGMENTS; /* segments of `goal` that follow from `wanted` */
+static unsigned written;                /* segments of the next step that are in the spare table */
+static unsigned spare;                  /* the place of that table's first segment */
+static bool is_settled;                 /* the gateware has `wanted` */
+static uint16_t switched_at;            /* a count of samples, as in REG_FIFO_HEAD */
 
 static int16_t after_step(unsigned segment, int32_t most) {
     int32_t from = in_use.error[segment % PHASE_SEGMENTS];

@@ -11,8 +11,9 @@ MEMORY {
 SECTIONS {
     .text : {
         KEEP(*(.text.start))
+        *(.text.hot.paper_loop_deep)
         . = ALIGN(32);
-        /* The Lite core's cache is 2 KiB, direct-mapped. The tracker's loops never both run,
+        /* The Lite core's cache is 2 KiB, direct-mapped. The tracker's loops never run together,
            so they lie on either side of what both need. The outputs do not fit beside them, but a
            fixed place keeps their cost steady. */
         *outputs*(.text.hot .text.hot.*)

@@ -167,8 +167,8 @@ IN_LINE uint32_t run(struct paper_loop *loop, struct reading *reading,
     return i;
 }
 
-uint32_t paper_loop_deep(struct paper_loop *loop, struct reading *reading,
-                         const struct subnyq_sample *samples, uint32_t count) {
+HOT_LOOP uint32_t paper_loop_deep(struct paper_loop *loop, struct reading *reading,
+                                  const struct subnyq_sample *samples, uint32_t count) {
     return run(loop, reading, samples, NULL, NULL, count, SUBNYQ_ORDER_MAX);
 }
 

@@ -8,6 +8,9 @@ uint32_t samples_in(struct sample_rate rate, uint32_t microseconds, uint32_t few
 
 uint64_t gain_over(struct sample_rate rate, uint64_t per_second, uint32_t samples) {
     const uint64_t ceiling = UINT64_C(1) << 60;
+    if (per_second == 0) { /* the divisions are slow on a small core */
+        return 0;
+    }
     if (per_second >= ceiling / samples ||
         per_second * samples / rate.clock_hz >= ceiling / rate.period_ticks) {
         return ceiling;

@@ -7,6 +7,7 @@
 
 enum {
     TOP_RUNG = SUBNYQ_WITNESS_SLOTS - 1,
+    ONE = 256,             /* for ratios, and parts of a tick */
     NARROWEST_DIVISOR = 20 /* the top rung is at least 1/20 of a sample from the middle */
 };
 
@@ -45,30 +46,38 @@ bool witness_plan_is_valid(const struct subnyq_config *config) {
            top < config->period_ticks && top >= config->period_ticks / (NARROWEST_DIVISOR / 2);
 }
 
-/* The top rung is at 1/3 where the frames allow it. Rungs are 2.5 times apart, or closer where
- * that would bring the lowest under one tick; rounding may make that 3 times, but no more. */
+/* Rungs are 2.5 times apart, or closer where that would bring the lowest under one tick. Returns
+ * the ratio of a rung to the one above it. */
+static uint32_t rung_ratio(uint32_t top) {
+    uint32_t ratio = ONE * 2 / 5; /* it goes up in twos, and all below it fall short */
+    for (uint32_t stride = ONE / 2; stride >= 2; stride /= 2) {
+        uint64_t lowest = (uint64_t)top * ONE;
+        for (unsigned rung = TOP_RUNG; rung > 1; rung--) {
+            lowest = lowest * (ratio + stride - 2) / ONE;
+        }
+        ratio += lowest < ONE && ratio + stride <= ONE ? stride : 0;
+    }
+    return ratio;
+}
+
+/* The top rung is at 1/3 where the frames allow it. Rounding may put rungs 3 times apart, but no
+ * more. */
 bool subnyq_plan_witnesses(struct subnyq_config *config, uint32_t frame_ticks) {
-    enum {
-        ONE = 256
-    };
     struct subnyq_config planned = *config;
     uint32_t middle = config->period_ticks / 2;
     if (frame_ticks >= middle) {
         return false;
     }
     uint32_t top = middle - frame_ticks < middle / 3 ? middle - frame_ticks : middle / 3;
-    uint64_t lowest = 0;
-    for (uint32_t ratio = ONE * 2 / 5; lowest < ONE && ratio <= ONE; ratio += 2) {
-        uint64_t distance = (uint64_t)top * ONE;
-        uint32_t ticks = top;
-        for (unsigned rung = TOP_RUNG; rung > 0; rung--) {
-            uint32_t nearest = (uint32_t)((distance + ONE / 2) / ONE);
-            ticks = 3 * nearest < ticks ? nearest + 1 : nearest;
-            planned.witness_ticks[slot_of_rung(rung)] =
-                rung % 2 ? middle - ticks : config->period_ticks - middle + ticks;
-            lowest = distance;
-            distance = distance * ratio / ONE;
-        }
+    const uint32_t ratio = rung_ratio(top);
+    uint64_t distance = (uint64_t)top * ONE;
+    uint32_t ticks = top;
+    for (unsigned rung = TOP_RUNG; rung > 0; rung--) {
+        uint32_t nearest = (uint32_t)((distance + ONE / 2) / ONE);
+        ticks = 3 * nearest < ticks ? nearest + 1 : nearest;
+        planned.witness_ticks[slot_of_rung(rung)] =
+            rung % 2 ? middle - ticks : config->period_ticks - middle + ticks;
+        distance = distance * ratio / ONE;
     }
     planned.witness_ticks[0] = middle;
     if (!witness_plan_is_valid(&planned)) {
