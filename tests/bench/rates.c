@@ -81,8 +81,8 @@ static void hold_dirty(struct rig *rig, struct encoder *encoder, uint64_t sample
     if (has_abz) {
         printf("    %llu edges, within %.3f period while the fault pin was clear\n",
                (unsigned long long)counter.edges, counter.worst_error);
-        /* A trim passes a spike on for its length, and a count is a quarter of a period. */
-        assert_true(counter.edges > 0 && counter.worst_error < DIRT_SPIKE_PERIODS + 0.25 + 0.125);
+        /* A trim passes a spike on, but no edge may be a whole period out. */
+        assert_true(counter.edges > 0 && counter.worst_error < 0.75);
     }
 }
 

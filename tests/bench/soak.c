@@ -78,15 +78,14 @@ int main(int count, char **arguments) {
     while (!client->ended) {
         command(rig, commands++);
         assert_done(rig, bench_step(&rig->bench, &rig->error));
+        if (rig->row_count != 0 && rig_last_row(rig)->row.flags & SUBNYQ_LOST) {
+            fail_msg("lost by sample %llu", (unsigned long long)rig_last_row(rig)->sample);
+        }
     }
     assert_done(rig, client_get_info(client, &rig->error));
     size_t unsure = 0;
     double fastest = 0;
     for (size_t i = 0; i < rig->row_count; i++) {
-        if (rig->rows[i].row.flags & (SUBNYQ_LOST | FLAG_GAP)) {
-            fail_msg("flags %#x at sample %llu", rig->rows[i].row.flags,
-                     (unsigned long long)rig->rows[i].sample);
-        }
         unsure += (rig->rows[i].row.flags & SUBNYQ_UNSURE) != 0;
         fastest = fmax(fastest, fabs((double)rig->rows[i].row.velocity / SUBNYQ_STEPS_PER_PERIOD));
     }
@@ -98,6 +97,7 @@ int main(int count, char **arguments) {
            (unsigned long long)commands, rig->row_count, unsure, client->info.dropped_rows,
            rig_worst_error(rig), client->info.stack_bytes);
     assert_int_equal(client->info.samples, samples);
+    assert_int_equal(rig_flags(rig, 0) & (SUBNYQ_LOST | FLAG_GAP), 0);
     assert_true(unsure < 3 * (dropouts + 1)); /* a start or a dropout touches up to three rows */
     assert_true(rig_worst_error(rig) < 0.1);
     rig_close(rig);
