@@ -4,9 +4,9 @@
 
 #include "sw/lib/subnyq.h"
 
-/* The watch on the ring is not planned for. It runs in the interrupt if the plan leaves so many
- * cycles a sample idle, and takes under that while the signal is healthy. */
-#define RING_GUARD_LEAST_IDLE 12
+/* The watch on the ring is not planned for. It runs in the interrupt if the plan leaves so many of
+ * every 240 cycles idle, and takes under that while the signal is healthy. */
+#define RING_GUARD_LEAST_IDLE 24
 
 struct cost {
     uint16_t sample, batch; /* for each sample, and for each interrupt */

@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "sw/lib/signal/swing.h"
 #include "tests/unit/conditioned.h"
 
 static const double SPEEDS[] = {0, 1e-4, 0.001, 0.01, 0.25, 1.0 / 3, 0.5, 1, 1.001, 2.5, 5.27, -7};
@@ -173,7 +174,7 @@ static unsigned miscounts_of_brief_faults(unsigned witness_every) {
     return missed;
 }
 
-/* Some such faults draw what a real motion would. docs/health.md states these counts. */
+/* Some such faults draw what a real motion would. */
 static void a_briefly_stuck_channel_is_seldom_missed(void **state) {
     (void)state;
     assert_in_range(miscounts_of_brief_faults(1), 0, 25);
@@ -331,6 +332,53 @@ static void a_vibration_with_dropouts_or_overdrive_is_no_fault(void **state) {
     }
 }
 
+static uint32_t swings_of(struct conditioned *run, struct swing *swing, int samples) {
+    uint32_t shown = 0;
+    for (int i = 0; i < samples; i++) {
+        conditioned_run(run, 1);
+        shown |= swing_observe(swing, &run->sample, 1, 1);
+    }
+    return shown;
+}
+
+static void a_fault_swings_four_times_within_two_and_a_half_periods(void **state) {
+    (void)state;
+    for (unsigned i = 0; i < 200; i++) {
+        const double speed = 0.002 * pow(50, conditioned_random()) * (i & 1 ? 1 : -1);
+        struct conditioned run = conditioned_at(speed);
+        conditioned_set(&run, SETTING_CALIBRATE, CALIBRATE_OFF);
+        run.encoder.noise = 0.002;
+        run.encoder.phase = conditioned_random();
+        struct swing swing;
+        swing_start(&swing);
+        assert_int_equal(swings_of(&run, &swing, (int)(5 / fabs(speed))) & SWING_SECOND, 0);
+        if (i & 2) {
+            dim_single_ended(&run, 0.35 + 0.2 * conditioned_random());
+        } else {
+            conditioned_add(&run, EVENT_STUCK_SIN, run.time, INFINITY, conditioned_random() - 0.5);
+        }
+        assert_true(swings_of(&run, &swing, (int)(2.5 / fabs(speed))) & SWING_FAULT);
+    }
+}
+
+static void fades_spikes_and_known_unevenness_do_not(void **state) {
+    (void)state;
+    const struct event events[] = {
+        {EVENT_FADE, 500, 1000, 0.3, 0},
+        {EVENT_DROPOUT, 500, 2, 0.5, 11},
+        {EVENT_DROPOUT, 500, 20, 0, 90},
+    };
+    for (unsigned i = 0; i < 60; i++) {
+        struct conditioned run = some_encoder(0);
+        run.encoder.motion = motion_sine(2 + 3 * conditioned_random(), 0.002, 1);
+        run.encoder.sin_offset = run.encoder.cos_offset = 0;
+        encoder_add_event(&run.encoder, events[i % COUNT(events)]);
+        struct swing swing;
+        swing_start(&swing);
+        assert_int_equal(swings_of(&run, &swing, 2000) & SWING_FAULT, 0);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_healthy_encoder_raises_nothing_at_any_speed),
@@ -349,6 +397,8 @@ int main(void) {
         cmocka_unit_test(a_change_of_the_air_gap_at_rest_is_no_fault),
         cmocka_unit_test(nor_is_noise_of_an_eighth_of_the_amplitude),
         cmocka_unit_test(a_vibration_with_dropouts_or_overdrive_is_no_fault),
+        cmocka_unit_test(a_fault_swings_four_times_within_two_and_a_half_periods),
+        cmocka_unit_test(fades_spikes_and_known_unevenness_do_not),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -8,21 +8,24 @@
 #include "sw/lib/signal/ring.h"
 #include "sw/lib/signal/swing.h"
 
+/* What the watch may cost. */
 enum {
-    LULL_CYCLES = 8000,                /* idle ones, between looks at a quiet signal */
-    SHORTEST_LULL = 32,                /* samples */
-    LEAST_TICKS = 100,                 /* a sample, for the interrupt to keep watch */
-    AMPLE_TICKS = 234,                 /* with fewer, it leaves a backlog alone sooner */
-    MOST_BACKLOG = 64,                 /* samples; beyond that, the FIFO needs every cycle */
-    POLLED_SAMPLES = MOST_BACKLOG / 4, /* otherwise the main loop watches so many at a time */
+    LEAST_TICKS = 100,   /* a sample, for the interrupt to keep watch */
+    POLLED_SAMPLES = 16, /* otherwise the main loop watches so many at a time */
+    POLL_SPACING = 3,    /* samples, at least */
+    LULL_CYCLES = 8000,  /* idle ones, between looks at a quiet signal */
+    SHORTEST_LULL = 32,  /* samples */
+    MOST_WAITING = 176,  /* samples; beyond that, the FIFO needs every cycle. Outputs do sooner */
+    EXAMINED_PER_POLL = 6,
+};
+
+enum {
+    GLANCE = 8,  /* the newest samples */
+    GLANCED = 3, /* of those */
+    SLOW = SUBNYQ_STEPS_PER_PERIOD / 16,
     CALM_TICKS = 1 << 17, /* between swings, at a speed that the main loop keeps up with */
-    SLOW = SUBNYQ_STEPS_PER_PERIOD / 16, /* a sample */
-    GLANCE = 8,                          /* samples */
-    GLANCED = 3,                         /* of those */
-    POLL_SPACING = 3,                    /* samples, at least */
-    TRAIL_SAMPLES = 24,                  /* about two periods */
+    TRAIL_SAMPLES = 24,   /* about two periods */
     TRAILS_TO_ACQUIT = 6,
-    EXAMINED_PER_POLL = 6, /* examining empties the cache, so several go together */
 };
 
 uint32_t ring_guard_due_at;
@@ -30,10 +33,11 @@ uint32_t ring_guard_due_at;
 static uint32_t lull_samples, calm_samples, most_waiting;
 static bool is_in_interrupt;
 
-/* The interrupt's. So is `ring.pace`, from which the main loop only takes hints. */
+/* The interrupt's, if it keeps watch. So is `ring.pace`, from which the main loop only takes hints.
+ */
 static struct swing swing;
 static uint32_t looked_to, lull_ends_at, swung_at, stalled_at; /* as axis.tracked */
-static uint32_t quiet_glances; /* within the band; at rest, noise and spikes are let be */
+static uint32_t quiet_glances; /* so many must lie within the band */
 static uint32_t presets;       /* as in `axis` */
 
 /* What the rules need of a sample. */
@@ -71,7 +75,7 @@ static inline int32_t distance(const struct subnyq_sample *a, const struct point
     return abs(a->sin - b->sin) + abs(a->cos - b->cos);
 }
 
-/* A magnitude is 0.41 of the amplitude in codes. */
+/* Its points are a third of the amplitude apart: a magnitude is 0.41 of that in codes. */
 RARE static void extend_trail(uint32_t number, uint32_t end) {
     stalled_at = axis.tracked;
     for (; number != end && trail_length != TRAIL_SAMPLES; number++) {
@@ -93,7 +97,11 @@ RARE static void meet_swings(uint32_t shown) {
     if (shown & (is_slow ? SWING_SECOND : 0) || shown & (SWING_LATER | SWING_LEAP)) {
         pace_note_rough(&ring.pace);
     }
-    if (shown & (pace_was_moving(&ring.pace, swung_at) ? SWING_FAULT | SWING_LEAP : SWING_FAULT)) {
+    const bool was_moving = pace_was_moving(&ring.pace, swung_at);
+    if (shown & SWING_FAULT && was_moving) {
+        pace_note_stalled(&ring.pace);
+    }
+    if (shown & SWING_FAULT || (shown & SWING_LEAP && was_moving)) {
         stalled_at = swung_at;
         axis_stand(SUBNYQ_UNSURE, SUBNYQ_UNSURE);
     }
@@ -109,8 +117,10 @@ static inline void keep_pace(void) {
     if (!pace_follow(pace, axis.tracked, &axis.tracker.state)) {
         axis_raise(SUBNYQ_LOST | FLAG_OFF_CENTRE);
     }
-    if (swing.count != 0 && ((int32_t)(pace->latest.sample - pace->took - swung_at) > 0 ||
-                             (is_long_ago(swung_at) && !pace_was_moving(pace, axis.tracked)))) {
+    const bool has_gone_on =
+        pace->took != 0 && (int32_t)(pace->latest.sample - pace->took - swung_at) > 0;
+    if (swing.count != 0 &&
+        (has_gone_on || (is_long_ago(swung_at) && !pace_was_moving(pace, axis.tracked)))) {
         swing_forget(&swing);
     }
 }
@@ -150,6 +160,7 @@ __attribute__((noinline)) static void watch(uint32_t end, uint32_t waiting, bool
     const bool is_alert = is_moving ? swing.count != 0 || pace_is_rough(&ring.pace)
                                     : swing.count >= SWINGS_OF_A_FAULT - 1;
     lull_ends_at = is_alert && !is_long_ago(swung_at) ? end : end + lull_samples;
+    /* At rest, noise and spikes are let be. */
     quiet_glances = is_moving || swing.count != 0 ? GLANCED : 1;
 }
 
@@ -205,12 +216,11 @@ void ring_guard_start(void) {
 bool ring_guard_pace(const struct plan *plan) {
     lull_samples = SHORTEST_LULL + LULL_CYCLES / (plan->idle_cycles + 1);
     calm_samples = PLAN_MAX_BATCH + CALM_TICKS / plan->tracker.period_ticks;
-    most_waiting =
-        plan->batch + (plan->tracker.period_ticks >= AMPLE_TICKS ? MOST_BACKLOG : MOST_BACKLOG / 4);
+    most_waiting = plan->feeds_outputs ? plan->batch + PLAN_MAX_BATCH : MOST_WAITING;
     /* An output that is fed at each sample leaves no time to make up for a delay. */
-    is_in_interrupt = plan->idle_cycles >= RING_GUARD_LEAST_IDLE &&
-                      plan->tracker.period_ticks >= LEAST_TICKS &&
-                      !(plan->feeds_outputs && plan->batch == 1);
+    is_in_interrupt =
+        plan->idle_cycles * (240 / RING_GUARD_LEAST_IDLE) >= plan->tracker.period_ticks &&
+        plan->tracker.period_ticks >= LEAST_TICKS && !(plan->feeds_outputs && plan->batch == 1);
     return is_in_interrupt;
 }
 

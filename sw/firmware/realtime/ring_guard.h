@@ -1,7 +1,8 @@
 /* Runs the watch on the signal's ring, for which a board has too few cycles: it doubts at once, and
  * examines at leisure. The interrupt only counts the magnitude's swings and checks the pace. When
  * the swings are doubtful, it makes the position `unsure`, and keeps a trail of samples. The main
- * loop examines those, and then either names a fault or lifts the doubt. */
+ * loop examines those, and then either names a fault or lifts the doubt. Where the plan leaves
+ * the interrupt no room, the main loop does its part too, for some of the samples. */
 #ifndef FIRMWARE_RING_GUARD_H
 #define FIRMWARE_RING_GUARD_H
 
@@ -18,7 +19,7 @@ void ring_guard_start(void);
 /* With interrupts held. Returns whether the interrupt is to keep watch. */
 bool ring_guard_pace(const struct plan *plan);
 
-/* Does a short piece of the work. Returns whether a doubt waits for more. */
+/* Does a short piece of the work. Returns whether it is in the middle of a trail. */
 bool ring_guard_poll(void);
 
 /* Those of FLAGS_UNCOUNTABLE that the calibration has found. They stand beside the watch's own. */

@@ -54,9 +54,14 @@ static bool has_slipped(const struct pace *pace, unsigned legs) {
     const uint32_t expected = early + half_gain;
     const uint32_t shortfall = expected - across.position;
     const uint32_t slip = size_of(shortfall);
+    /* An axis may pause, so a long delay counts only if the signal swung meanwhile. */
+    if ((pace->stalled >> 2) % (1U << legs) != 0 && slip > 4 * doubt + PERIOD + LEAST_SLIP &&
+        slip > size_of(expected) / 8) {
+        return true;
+    }
     const bool is_too_far = size_of(expected) > FARTHEST && across.sample + after.sample > BRIEF;
-    if (is_too_far || doubt >= MOST_SLIP / 2 || 2 * doubt >= size_of(expected) ||
-        slip >= MOST_SLIP) {
+    if (is_too_far || slip >= MOST_SLIP || doubt >= MOST_SLIP / 2 ||
+        2 * doubt >= size_of(expected)) {
         return false;
     }
     /* A fault holds a slow phase back, and by whole periods. */
@@ -80,6 +85,7 @@ __attribute__((noinline)) static bool has_kept_up(struct pace *pace, uint32_t ro
 bool pace_end_leg(struct pace *pace, struct pace_post now) {
     const uint32_t rough = pace->rough >> 1;
     pace->rough <<= 1;
+    pace->stalled <<= 1;
     pace->took = pace->legs != 0 ? now.sample - pace->latest.sample : 0;
     pace->latest = now;
     pace->posts[pace->legs % PACE_POSTS] = now;

@@ -18,18 +18,24 @@ struct pace_post {
 
 /* Starts as all zeros. */
 struct pace {
-    uint32_t rough; /* a bit for each leg, from the present one back: the signal left its ring */
-    uint32_t legs;  /* begun so far */
-    uint32_t took;  /* samples, for the last whole leg */
+    uint32_t rough;   /* a bit for each leg, from the present one back: the signal left its ring */
+    uint32_t stalled; /* likewise: it has swung for periods, and the phase made no turn */
+    uint32_t legs;    /* begun so far */
+    uint32_t took;    /* samples, for the last whole leg */
     struct pace_post latest, posts[PACE_POSTS]; /* where they began */
 };
 
 static inline void pace_forget(struct pace *pace) {
-    pace->rough = pace->legs = 0;
+    pace->rough = pace->stalled = pace->legs = 0;
 }
 
 static inline void pace_note_rough(struct pace *pace) {
     pace->rough |= 1;
+}
+
+/* For a caller that cannot examine every sample, and so may not see a long fault for what it is. */
+static inline void pace_note_stalled(struct pace *pace) {
+    pace->stalled |= 1;
 }
 
 /* Whether the pace across a rough leg is still to be checked. */

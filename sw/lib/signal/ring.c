@@ -112,7 +112,7 @@ static bool is_unplugged(struct ring *ring, const struct subnyq_sample *sample, 
 
 /* An axis that was under way is the more likely to have met a fault, and has the less time. */
 void ring_examine(struct ring *ring, const struct subnyq_sample *sample, uint32_t number) {
-    const bool was_moving = pace_was_moving(&ring->pace, number);
+    const bool was_moving = pace_was_moving(&ring->pace, number) || ring->pace.stalled & 1;
     ring->flags &= FLAG_OFF_CENTRE;
     ring->flags |= loop_observe(&ring->loop, sample, number, was_moving) ? FLAG_OFF_CENTRE : 0;
 
