@@ -135,7 +135,7 @@ def test_sim_names_the_limit_that_would_do(encoder, status, words):
     ],
 )
 def test_the_board_has_time_for_a_fault_at_its_default_rate(speed, event, cause):
-    motion = f"ramp:from={speed},time=24ms"
+    motion = f"ramp:from={speed},time=60ms"
     rows = subnyq("sim", "--adc", "ad7476a", "--motion", motion, "--event", event, status=3).stdout
     assert {"lost", cause} <= set(rows.split(",")[-1].strip().split("|"))
 
@@ -158,6 +158,6 @@ def test_a_channel_that_is_dead_from_the_start_is_named():
 
 def test_a_start_on_a_ring_off_the_origin_is_never_trusted():
     encoder = "noise=0.2%,amplitude=30%,sin-offset=170%,cos-offset=170%"
-    motion = ("--motion", "ramp:from=21300,to=21300,time=6ms")
+    motion = ("--motion", "ramp:from=21300,to=21300,time=50ms")
     rows = subnyq("sim", "--adc", "ad7476a", *motion, "--encoder", encoder, status=3).stdout
     assert ",ok" not in rows
