@@ -187,6 +187,22 @@ static void short_of_cycles_a_long_spike_may_lie_anywhere_beside_a_dropout(void 
     }
 }
 
+/* It passes for motion, so the tracker keeps all of it. */
+static void at_a_high_rate_so_may_a_small_one_of_4_us(void **state) {
+    (void)state;
+    for (unsigned trial = 0; trial < 2 * 120; trial++) {
+        const unsigned length = trial % 2 ? 4 : 2;
+        struct feed feed =
+            at_rate(0, trial % 2 ? 800e3 : 300e3, (struct axis){.speed = 0.17, .noise = 0.0005},
+                    (struct subnyq_timing){0});
+        for (unsigned i = 0; i < 124; i++) {
+            drop_out(&feed, i == 60 ? samples_in(&feed, 100e-6) : 0);
+            feed_spoiled(&feed, i - trial / 2 < length ? 0.1 : 0, 0);
+        }
+        recover(&feed, 120);
+    }
+}
+
 static void dropouts_may_follow_each_other_closely(void **state) {
     (void)state;
     for (unsigned apart = 1; apart < 40; apart++) {
@@ -459,6 +475,7 @@ int main(void) {
         cmocka_unit_test(a_spike_on_a_witness_is_forgiven),
         cmocka_unit_test(a_dropout_of_300_us_is_bridged_and_a_long_one_lost),
         cmocka_unit_test(a_spike_beside_a_dropout_does_no_harm),
+        cmocka_unit_test(at_a_high_rate_so_may_a_small_one_of_4_us),
         cmocka_unit_test(dropouts_may_follow_each_other_closely),
         cmocka_unit_test(a_dropout_that_leaves_a_phase_is_bridged_and_a_dim_signal_counted),
         cmocka_unit_test(without_a_timing_the_magnitude_is_not_read),

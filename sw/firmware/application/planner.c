@@ -28,10 +28,11 @@ enum {
     /* More rows and smaller batches must leave room for rough motion, which costs more to track. */
     COMFORTABLE_LOAD_PERCENT = 70,
     STRAINED_LOAD_PERCENT = 90,
-    SUMS_LOAD_PERCENT = 80,    /* the main loop needs the rest to keep the link busy */
-    PHASES_LOAD_PERCENT = 82,  /* likewise */
-    WITNESS_LOAD_PERCENT = 75, /* the rest pays for spikes and gaps */
-    URGENT_LOAD_PERCENT = 85,  /* for short batches, which the outputs need under acceleration */
+    SUMS_LOAD_PERCENT = 80,     /* the main loop needs the rest to keep the link busy */
+    PHASES_LOAD_PERCENT = 82,   /* likewise */
+    READ_OUT_LOAD_PERCENT = 75, /* likewise; and the watch on the ring grows with the batches */
+    WITNESS_LOAD_PERCENT = 75,  /* the rest pays for spikes and gaps */
+    URGENT_LOAD_PERCENT = 85,   /* for short batches, which the outputs need under acceleration */
 };
 
 /* Samples in AUTO_ROW_US: 100, 50, 40, 20 and 10 kS/s. Each gives whole ticks on any clock. */
@@ -42,6 +43,7 @@ enum {
     CALM = 0,
     BURST = 1 << 0,
     ROUGH = 1 << 1,
+    READ_OUT = 1 << 2, /* of a burst, for which the main loop needs time beside it */
 };
 
 static uint32_t divide_up(uint32_t dividend, uint32_t divisor) {
@@ -222,7 +224,8 @@ static void minimise(struct plan *plan, uint32_t *value, uint32_t lowest, uint32
     for (*value = lowest; *value < highest; *value += *value / PLAN_MAX_BATCH * 4 + 1) {
         clock_feed_watchdog();
         if (takes_at_most(plan, CALM, percent) && (!burst || fits(plan, BURST)) &&
-            (!rough || fits(plan, ROUGH))) {
+            (!rough || fits(plan, ROUGH)) &&
+            (!(kept & READ_OUT) || takes_at_most(plan, BURST, READ_OUT_LOAD_PERCENT))) {
             return;
         }
     }
@@ -284,7 +287,8 @@ static bool spend(struct plan *plan, const struct settings *settings, struct ref
         minimise(plan, &plan->stride, shortest_stride(plan->tracker.period_ticks),
                  COMFORTABLE_LOAD_PERCENT, BURST | ROUGH);
     }
-    minimise(plan, &plan->batch, shortest_batch, COMFORTABLE_LOAD_PERCENT, BURST | ROUGH);
+    minimise(plan, &plan->batch, shortest_batch, COMFORTABLE_LOAD_PERCENT,
+             BURST | ROUGH | READ_OUT);
     return true;
 }
 

@@ -26,7 +26,6 @@ enum {
     /* A parabola magnifies noise by the square of its reach, and lives only a few samples. */
     PARABOLA_MAX_BATCH = 2,
     PARABOLA_MIN_TICKS = 512,
-    PARABOLA_MAX_LIFE = 7,
     LINE_MAX_LIFE = 127,
     GRACE_TICKS = 4096, /* for the interrupt's slow paths */
     /* From here on, a batch of 1 renews a parabola so early that trims would only add jitter. */
@@ -151,13 +150,13 @@ static enum shape shape_for(const struct plan *plan) {
     }
     bool sparse = plan->batch <= PARABOLA_MAX_BATCH &&
                   plan->tracker.period_ticks >= PARABOLA_MIN_TICKS &&
-                  (!build_has(BUILD_HAS_PORT_BIT) || life_for(plan) <= PARABOLA_MAX_LIFE);
+                  (!build_has(BUILD_HAS_PORT_BIT) || life_for(plan) <= OUTPUTS_PARABOLA_LIFE);
     return sparse && plan->fault_delay == 0 ? PARABOLA : LINE;
 }
 
 static uint32_t curve_mode(enum shape wanted, const struct plan *plan) {
     uint32_t life = life_for(plan);
-    uint32_t longest = wanted == LINE ? LINE_MAX_LIFE : PARABOLA_MAX_LIFE;
+    uint32_t longest = wanted == LINE ? LINE_MAX_LIFE : OUTPUTS_PARABOLA_LIFE;
     bool trimmed = plan->batch > 1 || plan->tracker.period_ticks < UNTRIMMED_TICKS ||
                    wanted == LINE || build_has(BUILD_HAS_PORT_BIT);
     return (life < longest ? life : longest) << CURVE_LIFE_LSB |

@@ -6,7 +6,8 @@
 #include "sw/firmware/realtime/plan.h"
 #include "sw/lib/protocol/settings.h"
 
-#define OUTPUTS_MAX_BATCH 40 /* so that the gateware need not extrapolate too far */
+#define OUTPUTS_PARABOLA_LIFE 7 /* samples, at most */
+#define OUTPUTS_MAX_BATCH 40    /* so that the gateware need not extrapolate too far */
 
 /* For the main loop. */
 bool outputs_are_on(const struct settings *settings);

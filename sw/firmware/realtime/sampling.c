@@ -35,6 +35,10 @@ static uint32_t stride;
 static uint32_t shortest_rest;
 static uint32_t longest_batch; /* a backlog must not hold up the outputs' next curve */
 
+/* With no more than these waiting, batches stay as planned: a curve for each can still be in time.
+ */
+static uint32_t few_waiting;
+
 /* The interrupt comes when more than `threshold` samples wait. */
 static volatile uint32_t threshold;
 static uint32_t planned_threshold;
@@ -60,12 +64,7 @@ static void set_threshold(uint32_t value) {
 
 RARE static void take_planned_batches(void) {
     set_threshold(planned_threshold);
-    longest_batch = planned_threshold + 1;
-    /* Longer batches shrink a backlog. But without a fault delay, a curve for each sample is
-     * short-lived. */
-    if (!feeds_outputs || stride != 1 || watches_outputs) {
-        longest_batch = least(longest_batch + CATCH_UP, PLAN_MAX_BATCH);
-    }
+    longest_batch = least(planned_threshold + 1 + CATCH_UP, PLAN_MAX_BATCH);
     most_waiting = BACKLOG;
     gives_way = false;
 }
@@ -254,7 +253,8 @@ HOT void sampling_interrupt(void) {
     }
     reg_write(REG_FIFO_THRESHOLD, threshold);
 
-    const uint32_t count = least(least(waiting, event_at - first), longest_batch);
+    const uint32_t count = least(least(waiting, event_at - first),
+                                 waiting <= few_waiting ? planned_threshold + 1 : longest_batch);
     gauge_begin_batch(first, count);
     const uint32_t flags = track_batch(count);
     if (!USUALLY(!burst_is_listening)) {
@@ -336,6 +336,7 @@ RARE void sampling_pace(const struct plan *plan, uint32_t row_stride) {
     feeds_outputs = plan->feeds_outputs;
     watches_outputs = feeds_outputs && plan->fault_delay != 0;
     stride = row_stride;
+    few_waiting = feeds_outputs && stride == 1 && !watches_outputs ? OUTPUTS_PARABOLA_LIFE : 0;
     shortest_rest = plan->batch % stride == 0 ? stride : 1;
     take_planned_batches();
     row_at = axis.tracked + 1;

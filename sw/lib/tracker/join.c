@@ -6,7 +6,6 @@ enum {
     LONGEST_BASELINE = HISTORY_SAMPLES / 3,
     LONGEST_GAP = 1 << 13, /* speeds are whole steps a sample, which over this is 1/8 period */
     RIPPLE_BASELINE = 4,   /* the shortest with room for a point between two others */
-    EDGES = 3,             /* from the points beside a gap to its first and last sample */
     FINE_SAMPLES = 256,    /* squared, the unit of max_acceleration */
 };
 
@@ -21,13 +20,16 @@ static uint64_t proven_error(const struct join *join, uint32_t gap) {
 
 void join_init(struct join *join, struct sample_rate rate, uint64_t max_acceleration) {
     uint64_t fine = gain_over(rate, gain_over(rate, max_acceleration, FINE_SAMPLES), FINE_SAMPLES);
+    const uint32_t reach = 1 + samples_in(rate, COVERED_US, 0, MOST_OUTLIERS - 1);
+    const uint32_t edges = 2 * reach + 1; /* from the points beside a gap to its two ends */
     *join = (struct join){
+        .reach = (uint8_t)reach,
         .baseline = samples_in(rate, BASELINE_US, BASELINE_SAMPLES, LONGEST_BASELINE),
-        .longest_gap = samples_in(rate, LONGEST_GAP_US, LONGEST_GAP_SAMPLES, LONGEST_GAP) + EDGES,
+        .longest_gap = samples_in(rate, LONGEST_GAP_US, LONGEST_GAP_SAMPLES, LONGEST_GAP) + edges,
         .longest_burst = samples_in(rate, LONGEST_BURST_US, 0, LONGEST_BURST_SAMPLES),
         .max_acceleration = fine < UINT32_MAX ? (uint32_t)fine : UINT32_MAX,
     };
-    join->stretch = 2 * join->baseline + 2;
+    join->stretch = 2 * (join->baseline + reach);
     for (uint32_t bit = LONGEST_GAP / 2; bit != 0 && fine != 0; bit /= 2) {
         if (proven_error(join, join->longest_proof + bit) < PERIOD - JOIN_SLACK) {
             join->longest_proof += bit;
@@ -43,16 +45,20 @@ void join_reset(struct join *join, const struct history *history) {
     }
 }
 
+/* What a point's neighbours should be, if it is no spike. */
+struct neighbours {
+    uint32_t reach, distance, curvature;
+};
+
 /* The median of a sample and what its neighbours make of it, so that a spike does no harm. */
-static uint32_t point(const struct history *history, uint32_t back, uint32_t speed,
-                      uint32_t curvature) {
+static uint32_t point(const struct history *history, uint32_t back, const struct neighbours *near) {
     uint32_t own = history_at(history, back);
-    int32_t later = (int32_t)(history_at(history, back - 1) - speed - own);
-    int32_t earlier = (int32_t)(history_at(history, back + 1) + speed - own);
+    int32_t later = (int32_t)(history_at(history, back - near->reach) - near->distance - own);
+    int32_t earlier = (int32_t)(history_at(history, back + near->reach) + near->distance - own);
     int32_t low = later < earlier ? later : earlier;
     int32_t high = later < earlier ? earlier : later;
     uint32_t median = (uint32_t)(low > 0 ? low : high < 0 ? high : 0);
-    return is_within(median, curvature) ? own : own + median;
+    return is_within(median, near->curvature) ? own : own + median;
 }
 
 /* The mean speed over a distance that may have wrapped, given a rough one. */
@@ -68,20 +74,22 @@ static struct side measure_side(const struct join *join, const struct history *h
     uint32_t last = history_at(history, back);
     uint32_t speed = mean_speed(last - history_at(history, back + join->stretch), join->stretch,
                                 last - history_at(history, back + 1));
-    uint32_t newest = point(history, back + 1, speed, curvature);
-    uint32_t middle = point(history, back + 1 + join->baseline, speed, curvature);
-    uint32_t oldest = point(history, back + 1 + 2 * join->baseline, speed, curvature);
+    const struct neighbours neighbours = {join->reach, speed * join->reach,
+                                          curvature * join->reach * join->reach};
+    back += join->reach;
+    uint32_t newest = point(history, back, &neighbours);
+    uint32_t middle = point(history, back + join->baseline, &neighbours);
+    uint32_t oldest = point(history, back + 2 * join->baseline, &neighbours);
     uint32_t ripple = 0;
     for (uint32_t half = 0; half < 2 && join->baseline >= RIPPLE_BASELINE; half++) {
         uint32_t near = join->baseline / 2;
         uint32_t end = half ? middle : newest;
         uint32_t chord = mean_speed(end - (half ? oldest : middle), join->baseline, speed);
         uint32_t expected = end - chord * near - shifted(newest - 2 * middle + oldest, 3);
-        ripple = greatest(ripple, size_of(point(history, back + 1 + half * join->baseline + near,
-                                                speed, curvature) -
-                                          expected));
+        uint32_t between = point(history, back + (half ? join->baseline : 0) + near, &neighbours);
+        ripple = greatest(ripple, size_of(between - expected));
     }
-    return (struct side){history->clock - back - 1 - (ends_at_gap ? 0 : 2 * join->baseline),
+    return (struct side){history->clock - back - (ends_at_gap ? 0 : 2 * join->baseline),
                          ends_at_gap ? newest : oldest, ripple,
                          mean_speed(newest - oldest, 2 * join->baseline, speed),
                          newest - 2 * middle + oldest};

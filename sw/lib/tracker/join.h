@@ -20,6 +20,7 @@ struct join {
     uint32_t baseline, stretch; /* in samples; `stretch` is what a side needs */
     uint32_t longest_gap, longest_burst, longest_proof;
     uint32_t max_acceleration; /* in 65536ths of a step a sample squared */
+    uint8_t reach;             /* from a point to the neighbours that check it */
     bool is_open;              /* a gap has begun, and is not decided */
     enum {
         NO_SIDE,

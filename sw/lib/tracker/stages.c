@@ -443,7 +443,7 @@ uint32_t stages_take_slowly(struct stages *self, struct reading *reading, struct
     } else if (self->history.clock == self->due_at) {
         decide_what_is_due(self, reading);
     }
-    bool needs_more = self->stage != STAGE_STEADY || self->witnesses.failed ||
+    bool needs_more = self->stage != STAGE_STEADY || run->verdict >= VERDICT_DISAGREES ||
                       (run->verdict == VERDICT_HEARD && self->witnesses.listening);
     if (self->stage < STAGE_STARTING && needs_more && !budget_allows(&self->budget, 0)) {
         open_gap(self, reading, 0, true);

@@ -82,6 +82,9 @@ enum {
      * magnify the signal's errors, and farther ones the motion's. */
     BASELINE_US = 100,
     BASELINE_SAMPLES = 1,
+    /* Each point is checked against neighbours so far off, and a sample more, that a spike cannot
+     * cover it and one of them. */
+    COVERED_US = 4,
     /* 10 g at a pitch of 20 um puts a point so far off the chord of two baselines, and some more.
      */
     CURVATURE = PERIOD / 32,
