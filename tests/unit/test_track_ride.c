@@ -203,6 +203,20 @@ static void at_a_high_rate_so_may_a_small_one_of_4_us(void **state) {
     }
 }
 
+/* Over sides of 24 us, the error looks like a hard acceleration at some speeds. */
+static void at_a_high_rate_a_periodic_error_spoils_no_join(void **state) {
+    (void)state;
+    for (unsigned trial = 0; trial < 300; trial++) {
+        struct axis axis = {.phase = feed_random(),
+                            .speed = 0.03 * feed_random(),
+                            .noise = 0.0003,
+                            .distortion = 0.005};
+        struct feed feed = at_rate(0, 800e3, axis, (struct subnyq_timing){0});
+        drop_out(&feed, samples_in(&feed, 120e-6));
+        recover(&feed, 120);
+    }
+}
+
 static void dropouts_may_follow_each_other_closely(void **state) {
     (void)state;
     for (unsigned apart = 1; apart < 40; apart++) {
@@ -476,6 +490,7 @@ int main(void) {
         cmocka_unit_test(a_dropout_of_300_us_is_bridged_and_a_long_one_lost),
         cmocka_unit_test(a_spike_beside_a_dropout_does_no_harm),
         cmocka_unit_test(at_a_high_rate_so_may_a_small_one_of_4_us),
+        cmocka_unit_test(at_a_high_rate_a_periodic_error_spoils_no_join),
         cmocka_unit_test(dropouts_may_follow_each_other_closely),
         cmocka_unit_test(a_dropout_that_leaves_a_phase_is_bridged_and_a_dim_signal_counted),
         cmocka_unit_test(without_a_timing_the_magnitude_is_not_read),

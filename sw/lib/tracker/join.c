@@ -140,7 +140,10 @@ static bool is_likely(const struct join *join, const struct side *after, uint32_
     uint32_t stray = greatest(size_of(before->bend - mean), size_of(after->bend - mean));
     uint32_t gearing = lever(join, gap) / square + 1;
     uint64_t error = (uint64_t)(stray + size_of(mean) / 2 + 2 * ripple) * gearing / 4;
-    *miss -= shifted((before->bend - after->bend) * gearing * 3, 5);
+    /* Sides that the history cuts short are bent by the signal's errors more than by the motion. */
+    if (join->baseline < LONGEST_BASELINE) {
+        *miss -= shifted((before->bend - after->bend) * gearing * 3, 5);
+    }
     /* Sides too short to show their ripple have erred unseen. */
     uint32_t slack = JOIN_SLACK + (join->baseline < RIPPLE_BASELINE ? (uint32_t)error / 4 : 0);
     return error < LIKELY_ERROR && (uint64_t)ripple * gearing <= GEARED_RIPPLE &&

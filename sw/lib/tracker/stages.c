@@ -39,7 +39,8 @@ static uint32_t rest_in_gap(const struct stages *self) {
         return 0;
     }
     return least((budget->debt + REJOIN_CYCLES - budget->reserve) / (budget->spare + COAST_SAVING),
-                 (join_deadline(&self->join) - self->history.clock) * 3 / 8);
+                 least((join_deadline(&self->join) - self->history.clock) * 3 / 8,
+                       self->join.baseline * 5 / 2));
 }
 
 /* Coasts on the filter's course, and passes over so many samples whatever they hold. */
@@ -173,7 +174,7 @@ static void take_alias(struct stages *self, struct reading *reading, const struc
 static void find_speed(struct stages *self, struct reading *reading) {
     struct witnesses *witnesses = &self->witnesses;
     if (self->join.is_open || self->stage == STAGE_BRIDGING ||
-        !budget_allows(&self->budget, 2 * SEARCH_CYCLES)) {
+        !budget_allows(&self->budget, SEARCH_CYCLES)) {
         if (witnesses->listening) {
             witnesses_doubt(witnesses, true);
         }
