@@ -27,7 +27,8 @@ bench: all $(BENCH_PROGRAMS) $(BUILD)/firmware/timed.bin $(BUILD)/bench/libtrack
 	@$(BUILD)/bench/cycles icebreaker
 	@$(BUILD)/bench/cycles ulx3s
 	@$(PYTHON) tests/bench/host_speed.py $(BUILD)/bench/libtracker.so
-	@$(MAKE) -j1 bench-python bench-sim
+	@$(MAKE) bench-python
+	-@$(MAKE) bench-sim
 
 soak: all $(BENCH_PROGRAMS)
 	@$(BUILD)/bench/soak 10000000

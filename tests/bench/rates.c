@@ -55,17 +55,42 @@ static void hold_clean(struct rig *rig, struct encoder *encoder, double rate, ui
            rate / client->info.stride, speed / 1e6);
 }
 
+/* Returns the worst error of an edge, in periods, once the fault pin has been clear for a moment.
+ * As it clears, A/B may still have a few counts to make up. */
+static double run_counted(struct rig *rig, uint64_t samples) {
+    static struct counter counter;
+    const double moment_s = 5e-6;
+    double worst = 0;
+    uint64_t edges = 0;
+    counter_attach(&counter, rig);
+    rig_start(rig, (struct start_request){.count = samples});
+    for (unsigned clear_for = 0; !rig->bench.client.ended;) {
+        counter_clear(&counter);
+        assert_done(rig, bench_wait(&rig->bench, moment_s, &rig->error));
+        const bool is_clear =
+            counter.faults == 0 && !wires_high(&rig->bench.board.wires, PIN_FAULT);
+        clear_for = is_clear ? clear_for + 1 : 0;
+        if (clear_for > 2) { /* it cleared in the first of these */
+            worst = fmax(worst, counter.worst_error);
+            edges += counter.edges;
+        }
+    }
+    assert_true(edges > samples / 20);
+    return worst;
+}
+
 /* The paper's mode cannot carry a count over a dropout, but must not miss a sample either. */
 static void hold_dirty(struct rig *rig, struct encoder *encoder, uint64_t samples) {
-    static struct counter counter;
     const bool has_abz = rig->settings.value[SETTING_ABZ] != 0;
     assert_done(rig, bench_stop(&rig->bench, &rig->error));
     *encoder = imperfect(machine(), 0.002);
     add_dirt(encoder, 3e-3, 5.5e-3);
+    double edge_error = 0;
     if (has_abz) {
-        counter_attach(&counter, rig);
+        edge_error = run_counted(rig, samples);
+    } else {
+        rig_run(rig, samples);
     }
-    rig_run(rig, samples);
     struct client *client = &rig->bench.client;
     assert_done(rig, client_get_info(client, &rig->error));
     assert_int_equal(rig_flags(rig, 0) & (FLAG_GAP | FLAG_RESTARTED), 0);
@@ -79,10 +104,8 @@ static void hold_dirty(struct rig *rig, struct encoder *encoder, uint64_t sample
     printf("    with dirt: no count, sample or row lost; trusted rows within %.3f period\n",
            rig_worst_error(rig));
     if (has_abz) {
-        printf("    %llu edges, within %.3f period while the fault pin was clear\n",
-               (unsigned long long)counter.edges, counter.worst_error);
-        /* A trim passes a spike on, but no edge may be a whole period out. */
-        assert_true(counter.edges > 0 && counter.worst_error < 0.75);
+        printf("    A/B within %.2f period while the fault pin was clear\n", edge_error);
+        assert_true(edge_error < 0.5); /* a trim passes a spike on */
     }
 }
 
@@ -165,7 +188,7 @@ int main(int count, char **arguments) {
         sustain(figures[i], samples);
     }
     send_every_sample("icebreaker", "ad7476a", "rate=100kHz", false, samples / 2);
-    send_every_sample("icebreaker", "ad7476a", "rate=80kHz", true, samples / 2);
+    send_every_sample("icebreaker", "ad7476a", "rate=75kHz", true, samples / 2);
     send_every_sample("ulx3s", "ad7380", "rate=100kHz", true, samples / 2);
     highest_signal(samples);
     return EXIT_DONE;

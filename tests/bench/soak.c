@@ -19,7 +19,7 @@ static double random_part(uint64_t stream, uint64_t index) {
     return (double)(noise_bits(SEED + stream, index) >> 11) / (double)(1ull << 52) - 1;
 }
 
-/* From rest, the speed wanders to some periods a sample either way. The acceleration reaches 20 g
+/* From rest, the speed wanders to some periods a sample either way. The acceleration reaches 40 g
  * at a pitch of 20 um; at much more, no count can be carried over a dropout. */
 static struct motion random_motion(uint64_t samples, double rate) {
     size_t count = samples / SAMPLES_PER_KNOT + 4;
