@@ -76,8 +76,12 @@ static double rms_deg(struct errors errors) {
     return 360 * sqrt(errors.squares / errors.count - pow(errors.sum / errors.count, 2));
 }
 
+/* A busy board sends its rows late, so this waits for enough of them. */
 static double rows_deg(size_t first) {
     struct errors errors = {0};
+    for (int i = 0; i < 5 && rig->row_count < first + 200; i++) {
+        rig_run_to(rig, bench_time(&rig->bench) + 0.01);
+    }
     for (size_t i = first; i < rig->row_count; i++) {
         add(&errors, rig_error(rig, &rig->rows[i]));
     }

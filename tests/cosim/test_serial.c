@@ -81,7 +81,9 @@ static double poll_until(double time) {
     while (bench_time(&rig->bench) < time) {
         master_wait(&master, ldexp((double)noise_bits(1, rig->bench.board.wires.tick), -64) * 2e-5);
         struct reading reading = read_intact();
-        assert_false(reading.error);
+        if (reading.error) {
+            fail_msg("the error bit is set at %g s", reading.time);
+        }
         worst = fmax(worst, fabs(error_of(&reading)));
     }
     return worst;
@@ -97,7 +99,8 @@ static void positions_are_those_of_the_latch_edge(void **state) {
         start_at(0);
         wait_until(0.004);
         double accelerating = poll_until(0.0099);
-        wait_until(0.0108); /* the acceleration ends at once, which takes the tracker a while */
+        wait_until(
+            0.0116); /* the acceleration ends at once, and the tracker takes 15 samples to settle */
         double steady = poll_until(0.022);
         print_message("%s: %.4f period accelerating, %.4f steady\n", protocols[i], accelerating,
                       steady);

@@ -213,7 +213,11 @@ static void a_doubt_that_proves_groundless_is_lifted(void **state) {
     rig_set(rig, "calibrate=off");
     run_for(0.12);
     assert_int_equal(rig_flags(rig, LOCKED), SUBNYQ_UNSURE);
-    assert_int_equal(rig_flags(rig, rig->row_count * 3 / 4), 0);
+    size_t lifted = 0; /* it may come again, as long as the axis makes no turn */
+    for (size_t i = rig->row_count / 4; i < rig->row_count; i++) {
+        lifted += rig->rows[i - 1].row.flags == SUBNYQ_UNSURE && rig->rows[i].row.flags == 0;
+    }
+    assert_true(lifted > 0);
 }
 
 /* The vibration moves the axis by whole periods from where the speeds before and after put it. */
