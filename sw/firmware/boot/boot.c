@@ -5,7 +5,7 @@
 
 enum {
     IMAGE_MAGIC = 0x31514E53, /* "SNQ1" */
-    WAKE_TICKS = 8192, /* 100 us at 80 MHz */
+    WAKE_TICKS = 8192,        /* 100 us at 80 MHz */
     BLINK_TICKS = 1 << (WATCHDOG_LOG2_TICKS - 1),
 };
 
