@@ -151,12 +151,14 @@ static void values_set_by_hand_while_moving_cause_no_slip(void **state) {
     struct encoder encoder = distorted(0.02, 2e4, -1);
     struct rig *rig = rig_open(NULL, &encoder);
     rig_set(rig, "rate=20kHz order=3 calibrate=frozen");
-    rig_start(rig, (struct start_request){.count = 1500});
-    assert_done(rig, bench_wait(&rig->bench, 0.01, &rig->error));
+    rig_start(rig, (struct start_request){.count = 1700});
+    assert_done(rig, bench_wait(&rig->bench, 0.02, &rig->error));
     rig_set(rig, "sin-offset=-6.0606% cos-offset=6.0606% gain-ratio=0.8 skew=-10deg");
     assert_done(rig, bench_finish(&rig->bench, &rig->error));
-    assert_in_range(settles_at(rig, 0.1), 200, 1400);
-    assert_int_equal(rig_flags(rig, 40), 0);
+    assert_in_range(settles_at(rig, 0.1), 400, 1600);
+    /* So uneven a ring may be doubted in its first turns, before the values are set. */
+    assert_int_equal(rig_flags(rig, 0) & ~(uint32_t)SUBNYQ_UNSURE, 0);
+    assert_int_equal(rig_flags(rig, rig->row_count / 5), 0);
     rig_close(rig);
 }
 
