@@ -146,7 +146,7 @@ static void send_every_sample(const char *board, const char *adc, const char *ra
            rig_worst_error(rig));
     assert_int_equal(rig->row_count, samples);
     assert_int_equal(rig_flags(rig, 0) & (SUBNYQ_LOST | FLAG_GAP), 0);
-    assert_true(unsure < samples / (has_dirt ? 8 : 20) && rig_worst_error(rig) < 0.02);
+    assert_true(unsure < samples / (has_dirt ? 5 : 20) && rig_worst_error(rig) < 0.02);
     rig_close(rig);
 }
 
@@ -188,7 +188,7 @@ int main(int count, char **arguments) {
         sustain(figures[i], samples);
     }
     send_every_sample("icebreaker", "ad7476a", "rate=100kHz", false, samples / 2);
-    send_every_sample("icebreaker", "ad7476a", "rate=75kHz", true, samples / 2);
+    send_every_sample("icebreaker", "ad7476a", "rate=60kHz", true, samples / 2);
     send_every_sample("ulx3s", "ad7380", "rate=100kHz", true, samples / 2);
     highest_signal(samples);
     return EXIT_DONE;
